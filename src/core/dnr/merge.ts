@@ -1,0 +1,97 @@
+import { ensure, groupBy } from '../collections.js';
+import { HTTP } from '../engine/url.js';
+import { selfAndParents } from '../host.js';
+import { anyHost, labelCount, leniently } from './conditions.js';
+import type { Draft, Match } from './lower.js';
+import { escapeRe2, fitsChrome } from './re2.js';
+import { type DnrCondition, type DnrRule, EVERY_HTTP_TYPE, hookRule } from './rule.js';
+import type { Mask } from './variants.js';
+
+export interface Merged {
+  rule: DnrRule;
+  mask: Mask;
+  drafts: Draft[];
+}
+
+/** A condition, and the hosts or domains whose drafts it serves. */
+type Part = [condition: DnrCondition, names: string[]];
+
+/** Regexes are scarcer than rules, so up to this many whole hosts get a rule each. */
+const FEW_HOSTS = 8;
+const WWW = 'www.';
+
+const nameOf = (match: Match): string => ('host' in match ? match.host : (match.domain ?? ''));
+const isIPv6 = (host: string): boolean => host.startsWith('[');
+
+function withoutSubdomains(domains: string[]): string[] {
+  const all = new Set(domains);
+  return domains.filter((domain) => !selfAndParents(domain).some((parent, i) => i > 0 && all.has(parent)));
+}
+
+function wholeHosts(hosts: string[], lenient: boolean): Part[] {
+  const single = (host: string): Part => {
+    const regexFilter = leniently(escapeRe2(host));
+    return [lenient && fitsChrome(regexFilter) ? { regexFilter } : { urlFilter: `|${HTTP}${host}/` }, [host]];
+  };
+  return [...groupBy(hosts, (host) => (isIPv6(host) ? 0 : labelCount(host)))].flatMap(([count, group]): Part[] => {
+    if (count === 0 || (!lenient && group.length <= FEW_HOSTS)) return group.map(single);
+    const regexFilter = lenient ? leniently(anyHost(count)) : `^${HTTP}${anyHost(count)}/`;
+    return fitsChrome(regexFilter) ? [[{ regexFilter, requestDomains: group }, group]] : group.map(single);
+  });
+}
+
+/** One regex for all hosts with the same number of labels, and for their `www.` twins. */
+function hostsWithPath(hosts: string[], path: string): Part[] {
+  const all = new Set(hosts);
+  const single = (host: string): Part => [{ regexFilter: `^${HTTP}${escapeRe2(host)}${path}` }, [host]];
+  const isTwin = (host: string): boolean => host.startsWith(WWW) && all.has(host.slice(WWW.length)) && !host.startsWith(WWW + WWW);
+  const hasTwin = (host: string): boolean => all.has(WWW + host) && isTwin(WWW + host);
+  const groups = groupBy(hosts.filter((host) => !isTwin(host)), (host) => `${isIPv6(host)} ${hasTwin(host)} ${labelCount(host)}`);
+  return [...groups.values()].flatMap((group): Part[] => {
+    const twins = hasTwin(group[0]!);
+    const served = twins ? group.flatMap((host) => [host, WWW + host]) : group;
+    const regexFilter = `^${HTTP}${twins ? '(?:www\\.)?' : ''}${anyHost(labelCount(group[0]!))}${path}`;
+    const shared = served.length > 1 && !isIPv6(group[0]!) && fitsChrome(regexFilter);
+    return shared ? [[{ regexFilter, requestDomains: group }, served]] : served.map(single);
+  });
+}
+
+function partsFor(match: Match, names: string[]): Part[] {
+  if (match.kind === 'host') return wholeHosts(names, match.lenient);
+  if (match.kind === 'path') return hostsWithPath(names, match.text);
+  const condition = match.kind === 'filter' ? { urlFilter: match.text } : { regexFilter: match.text };
+  return [[match.domain === undefined ? condition : { ...condition, requestDomains: withoutSubdomains(names) }, names]];
+}
+
+function toRule({ priority, action }: Draft, condition: DnrCondition, band: number): DnrRule {
+  if (action !== 'hook') {
+    // DNR ignores case unless told; a canonical host has no capitals to tell apart.
+    return { priority: band + priority, action, condition: { ...condition, isUrlFilterCaseSensitive: true, ...EVERY_HTTP_TYPE } };
+  }
+  // A redirect can pass the URL on only through a regex.
+  const host = condition.urlFilter?.slice(1 + HTTP.length, -1);
+  return hookRule(band + priority, host === undefined ? condition : { regexFilter: `^${HTTP}`, requestDomains: [host] });
+}
+
+function keyOf({ match, priority, action }: Draft): string {
+  const form = match.kind === 'host' ? match.lenient : `${'domain' in match} ${match.text}`;
+  return `${priority} ${action === 'hook' ? action : 'redirect' in action ? JSON.stringify(action.redirect) : action.type} ${match.kind} ${form}`;
+}
+
+/** Joins drafts that differ only in their host into rules with lists of domains. */
+export function merge(drafts: Iterable<Draft>, band: number): Merged[] {
+  const groups = new Map<string, Map<string, Draft[]>>();
+  for (const draft of drafts) ensure(ensure(groups, keyOf(draft), () => new Map()), nameOf(draft.match), () => []).push(draft);
+
+  return [...groups.values()].flatMap((byName) => {
+    const byMask = groupBy(byName.keys(), (name) => byName.get(name)!.reduce((mask, draft) => mask | draft.mask, 0));
+    return [...byMask].flatMap(([mask, names]) => {
+      const sample = byName.get(names[0]!)![0]!;
+      return partsFor(sample.match, names).map(([condition, served]) => ({
+        rule: toRule(sample, condition, band),
+        mask,
+        drafts: served.flatMap((name) => byName.get(name)!),
+      }));
+    });
+  });
+}

@@ -1,0 +1,33 @@
+/** How many ranks one cell's ordered entries may take. The top one is its hook's. */
+export const RANKS = 1000;
+const MAX_LABELS = 128;
+
+/** Within one band of compiled rules, from lowest to highest. Each level has RANKS priorities. */
+export const LEVEL = {
+  /** `*.example.org`; each label of the suffix adds one level. */
+  leftWildcard: 0,
+  rightWildcard: MAX_LABELS,
+  complexWildcard: MAX_LABELS + 1,
+  /** Keeps URLs with a port, credentials or a trailing dot from rules that did not foresee them. */
+  unusualUrl: MAX_LABELS + 2,
+  exactHost: MAX_LABELS + 3,
+  doubledSlash: MAX_LABELS + 4,
+} as const;
+
+const BAND = (LEVEL.doubledSlash + 1) * RANKS;
+
+/** Every priority that Upshift uses, from lowest to highest. */
+export const PRIORITY = {
+  listHook: 1,
+  httpsOnly: 2,
+  localHost: 3,
+  /** The band of the packaged rules. */
+  packaged: BAND,
+  /** The band of hosts that users' rules, channels or switches change. It replaces the packaged band for them. */
+  override: 2 * BAND,
+  /** Lets through one URL that the hook has cleared. */
+  pass: 3 * BAND,
+  portalProbe: 3 * BAND + 1,
+  excludedSite: 3 * BAND + 2,
+  off: 3 * BAND + 3,
+} as const;

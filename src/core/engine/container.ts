@@ -1,0 +1,69 @@
+import { wordsOf } from '../bytes.js';
+import { UpshiftError } from '../errors.js';
+import { requireFormat } from '../schema.js';
+
+/*
+ * Little-endian 32-bit words, then the sections, each padded to a whole word:
+ *
+ *   magic | format version | file length | checksum of all that follows | section count | section lengths…
+ */
+const MAGIC = Uint8Array.of(0x89, 0x55, 0x50, 0x53); // "\x89UPS": no text file starts so
+export const FORMAT_VERSION = 1;
+const HEADER_WORDS = 5;
+const CHECKED_FROM = 4;
+
+const padded = (length: number): number => Math.ceil(length / 4) * 4;
+const hex = (word: number): string => (word >>> 0).toString(16).padStart(8, '0');
+
+/** Each step is reversible, so a change to any one word changes the sum. */
+export function checksum(words: Int32Array): number {
+  let sum = 1;
+  for (let i = CHECKED_FROM; i < words.length; i++) sum = Math.imul(((sum << 13) | (sum >>> 19)) ^ words[i]!, 0x2c1b3c6d);
+  return sum;
+}
+
+export function isEncoded(bytes: Uint8Array): boolean {
+  return bytes.length > 0 && MAGIC.every((byte, i) => i >= bytes.length || bytes[i] === byte);
+}
+
+export function writeSections(sections: readonly Uint8Array[]): Uint8Array {
+  let offset = 4 * (HEADER_WORDS + sections.length);
+  const bytes = new Uint8Array(sections.reduce((sum, section) => sum + padded(section.length), offset));
+  const words = wordsOf(bytes);
+  bytes.set(MAGIC);
+  words.set([FORMAT_VERSION, bytes.length, 0, sections.length, ...sections.map((section) => section.length)], 1);
+  for (const section of sections) {
+    bytes.set(section, offset);
+    offset += padded(section.length);
+  }
+  words[3] = checksum(words);
+  return bytes;
+}
+
+export function damaged(detail: string): UpshiftError {
+  return new UpshiftError(`the encoded rules are damaged: ${detail}`);
+}
+
+/** Checks the frame and returns views of its `count` sections. */
+export function readSections(bytes: Uint8Array, count: number): Uint8Array[] {
+  if (!isEncoded(bytes)) throw new UpshiftError('these are not encoded Upshift rules: the magic number is wrong');
+  const words = wordsOf(bytes);
+  if (words.length < HEADER_WORDS) throw new UpshiftError(`the encoded rules are cut short: only ${bytes.length} bytes`);
+  requireFormat(words[1]!, FORMAT_VERSION, 'the encoded file');
+  if (bytes.length !== words[2]) {
+    const fault = bytes.length < words[2]! ? 'cut short' : 'damaged';
+    throw new UpshiftError(`the encoded rules are ${fault}: expected ${words[2]} bytes, found ${bytes.length}`);
+  }
+  const sum = checksum(words);
+  if (sum !== words[3]) throw damaged(`expected checksum ${hex(words[3]!)}, found ${hex(sum)}`);
+  if (words[4] !== count) throw damaged(`expected ${count} sections, found ${words[4]}`);
+
+  let offset = 4 * (HEADER_WORDS + count);
+  return Array.from({ length: count }, (_, i) => {
+    const length = words[HEADER_WORDS + i] ?? -1;
+    if (length < 0 || offset + length > words.byteLength) throw damaged('a section lies outside the file');
+    const section = new Uint8Array(words.buffer, words.byteOffset + offset, length);
+    offset += padded(length);
+    return section;
+  });
+}

@@ -1,0 +1,64 @@
+import { quote, UpshiftError } from '../errors.js';
+import { hostOf } from '../host.js';
+import { LIMITS, tooLarge } from '../limits.js';
+
+export const HTTP = 'http://';
+
+/** An `http:` URL in the form that rules are matched against. */
+export interface HttpUrl {
+  /** Canonical, without credentials and without trailing dots on the host. */
+  href: string;
+  host: string;
+  /** `user:password@`, or empty. */
+  credentials: string;
+}
+
+export function parseUrl(text: string): URL {
+  if (text.length > LIMITS.urlLength) throw tooLarge('the URL', LIMITS.urlLength);
+  try {
+    return new URL(text);
+  } catch {
+    throw new UpshiftError(`${quote(text)} is not a valid URL`);
+  }
+}
+
+export function toHttpUrl(url: URL): HttpUrl | undefined {
+  if (url.protocol !== 'http:') return undefined;
+  const { href, port } = url;
+  const host = hostOf(url);
+  const path = href.indexOf('/', HTTP.length);
+  const credentials = href.slice(HTTP.length, href.lastIndexOf('@', path) + 1);
+  return { href: `${HTTP}${host}${port && `:${port}`}${href.slice(path)}`, host, credentials };
+}
+
+/** The characters that every runtime's `URL` leaves alone in a path, a query and a fragment. */
+const PLAIN_PATH_CHAR = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w!#$%&()*+,./:;=?@~-]/.test(String.fromCharCode(code))));
+
+/** True only if `URL` would keep the text from `start`, a slash, as it is. */
+export function hasCanonicalPath(url: string, start: number): boolean {
+  let previous = 0;
+  for (let i = start; i < url.length; i++) {
+    const code = url.charCodeAt(i);
+    if (code > 127 || PLAIN_PATH_CHAR[code] === 0) return false;
+    // `/.` and `/%2e` may begin a dot segment.
+    if (code === 0x2e ? previous === 0x2f : code === 0x25 && url.charCodeAt(i + 1) === 0x32 && (url.charCodeAt(i + 2) | 0x20) === 0x65) return false;
+    previous = code;
+  }
+  return true;
+}
+
+const SURELY_HTTPS = /^https:\/\/(?![^/]*--)(?:[\w-]+\.)*[a-z][a-z0-9]*\//;
+
+/** Whether a rule's result may be used: a valid `https:` URL, or `http:` on an onion service. */
+export function isAcceptableAnswer(answer: string): boolean {
+  if (SURELY_HTTPS.test(answer)) return true;
+  if (!URL.canParse(answer)) return false;
+  const url = new URL(answer);
+  return url.protocol === 'https:' || (url.protocol === 'http:' && hostOf(url).endsWith('.onion'));
+}
+
+export function withCredentials(answer: string, credentials: string): string {
+  if (!credentials) return answer;
+  const withScheme = /^https?:\/\/(?![/\\])/.test(answer) ? answer : new URL(answer).href;
+  return withScheme.replace(/\/\/(?:[^/\\?#]*@)?/, () => `//${credentials}`);
+}

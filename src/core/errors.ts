@@ -1,0 +1,60 @@
+/** Where in its input a problem lies. */
+export interface Place {
+  file?: string | undefined;
+  line?: number | undefined;
+}
+
+/** Bad input. The message reads `file:line: cause` and is fit to show to a user. */
+export class UpshiftError extends Error {
+  override name = 'UpshiftError';
+  /** The cause alone, without the place. */
+  readonly reason: string;
+  readonly file: string | undefined;
+  readonly line: number | undefined;
+
+  constructor(reason: string, { file, line }: Place = {}) {
+    const lineText = line === undefined ? '' : file === undefined ? `line ${line}` : `:${line}`;
+    const place = (file ?? '') + lineText;
+    super(place ? `${place}: ${reason}` : reason);
+    this.reason = reason;
+    this.file = file;
+    this.line = line;
+  }
+}
+
+/** Runs `work` and gives any `UpshiftError` of it the parts of `place` that it lacks. */
+export function at<T>(place: Place, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof UpshiftError)) throw error;
+    throw new UpshiftError(error.reason, { file: error.file ?? place.file, line: error.line ?? place.line });
+  }
+}
+
+export type ProblemHandler = (problem: UpshiftError) => void;
+
+/** Runs `work`; bad input goes to `onProblem` instead of being thrown. */
+export function reporting<T>(onProblem: ProblemHandler, work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof UpshiftError)) throw error;
+    onProblem(error);
+    return undefined;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Makes untrusted text safe to print: a terminal would obey its control characters. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
+/** Untrusted text for use in a message: quoted, short and on one line. */
+export function quote(text: string): string {
+  return `"${printable(text.length > 80 ? `${text.slice(0, 77)}...` : text)}"`;
+}

@@ -1,0 +1,69 @@
+import { quote, UpshiftError } from './errors.js';
+import { LIMITS } from './limits.js';
+
+const CANONICAL = /^(?:[a-z0-9_-]+\.)*[a-z][a-z0-9_-]*$/;
+const VALID = /^(?:[a-z0-9_-]+(?:\.[a-z0-9_-]+)*|\[[0-9a-f:]+\])$/;
+// Browsers disagree on `*` in a host, so this label stands in while `URL` does its work.
+const STAR = 'wildcard--label';
+
+export function withoutTrailingDots(host: string): string {
+  let end = host.length;
+  while (end > 0 && host[end - 1] === '.') end--;
+  return host.slice(0, end);
+}
+
+/** The one key for a host everywhere: lower case, punycode, no port, no trailing dot. */
+export function hostOf(url: URL): string {
+  return withoutTrailingDots(url.hostname);
+}
+
+function canonicalHost(text: string): string | undefined {
+  if (CANONICAL.test(text) && !text.includes('xn--')) return text;
+  const address = `http://${text}/`;
+  if (/[\s/\\?#@]|:[^\]]*$/.test(text) || !URL.canParse(address)) return undefined;
+  return hostOf(new URL(address));
+}
+
+/** Normalises a ruleset's target: a host in which whole labels may be `*`. */
+export function normaliseTarget(text: string): string {
+  const trimmed = text.trim();
+  const masked = trimmed.replace(/(?<=^|\.)\*(?=\.|$)/g, STAR);
+  const host = trimmed.length <= 4 * LIMITS.hostLength ? canonicalHost(masked) : undefined;
+  if (host === undefined || !VALID.test(host)) {
+    const hint = masked.includes('*') ? '; a * must stand for a whole label' : '';
+    throw new UpshiftError(`${quote(trimmed)} is not a valid host name${hint}`);
+  }
+  const target = masked === trimmed ? host : host.replaceAll(STAR, '*');
+  if (target.length > LIMITS.hostLength) {
+    throw new UpshiftError(`${quote(target)} is longer than the limit of ${LIMITS.hostLength} characters`);
+  }
+  return target;
+}
+
+/** The target in what a person typed or pasted: a host, with or without scheme, credentials, port and path. */
+export function targetFromInput(text: string): string {
+  const authority = text.trim().replace(/^(?:(?:https?|wss?):)?\/\//i, '');
+  if (/^[a-z]+:\/\//i.test(authority)) throw new UpshiftError(`${quote(text.trim())} is not a web address`);
+  const host = authority.split(/[/?#]/, 1)[0]!;
+  // Without a scheme, `name@host` is far more likely a mail address than credentials.
+  const bare = authority === text.trim() ? host : host.slice(host.lastIndexOf('@') + 1);
+  return normaliseTarget(bare.replace(/:\d{1,5}$/, ''));
+}
+
+/** The key of a site exclusion. It covers subdomains anyway, so a leading `*.` is dropped. */
+export function siteFromInput(text: string): string {
+  const site = targetFromInput(text).replace(/^\*\./, '');
+  if (site.includes('*')) throw new UpshiftError(`${quote(text.trim())} is not a valid host name`);
+  return site;
+}
+
+/** `a.b.c`, `b.c`, `c`. */
+export function selfAndParents(host: string): string[] {
+  const names = [host];
+  for (let dot = host.indexOf('.'); dot >= 0; dot = host.indexOf('.', dot + 1)) names.push(host.slice(dot + 1));
+  return names;
+}
+
+export function isWithin(host: string, domain: string): boolean {
+  return host === domain || host.endsWith(`.${domain}`);
+}

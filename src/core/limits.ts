@@ -1,0 +1,21 @@
+import { UpshiftError } from './errors.js';
+
+const MIB = 1024 * 1024;
+
+/** Bounds on untrusted input. docs/rules.md lists them beside the largest real values. */
+export const LIMITS = {
+  fileBytes: 64 * MIB,
+  gunzippedBytes: 128 * MIB,
+  archiveBytes: 512 * MIB,
+  xmlDepth: 32,
+  patternLength: 16_384,
+  patternDepth: 50,
+  hostLength: 253,
+  urlLength: 2 * MIB,
+  matchSteps: 500_000,
+} as const;
+
+export function tooLarge(what: string, limit: number): UpshiftError {
+  const amount = limit >= MIB ? `${limit / MIB} MiB` : `${limit} bytes`;
+  return new UpshiftError(`${what} is larger than the limit of ${amount}`);
+}

@@ -1,0 +1,48 @@
+import { isWithin } from '../host.js';
+
+/** Captive-portal probes must reach the network as plain HTTP. These hosts, with their subdomains, do nothing else. */
+export const PROBE_DOMAINS = [
+  'captive.apple.com',
+  'connectivitycheck.android.com',
+  'connectivitycheck.gstatic.com',
+  'detectportal.firefox.com',
+  'msftconnecttest.com',
+  'msftncsi.com',
+  'neverssl.com',
+  'nmcheck.gnome.org',
+];
+
+/** Probes on hosts that serve other things too. */
+export const PROBE_PREFIXES = [
+  'http://clients1.google.com/generate_204',
+  'http://clients3.google.com/generate_204',
+  'http://edge-http.microsoft.com/captiveportal/generate_204',
+  'http://play.googleapis.com/generate_204',
+  'http://www.apple.com/library/test/success.html',
+  'http://www.google.com/gen_204',
+  'http://www.google.com/generate_204',
+  'http://www.gstatic.com/generate_204',
+];
+
+export function isPortalProbe(href: string, host: string): boolean {
+  return PROBE_DOMAINS.some((domain) => isWithin(host, domain)) || PROBE_PREFIXES.some((prefix) => href.startsWith(prefix));
+}
+
+/** Names for which no public certificate exists, or none is needed. */
+export const LOCAL_DOMAINS = ['localhost', 'local', 'home.arpa', 'internal', 'onion'];
+
+/** Patterns for the other local hosts, each small enough for Chrome and valid in its syntax too. */
+export const LOCAL_HOST_PATTERNS = [
+  String.raw`[^./:@\[]+`,
+  String.raw`(?:0|10|127)\.\d+\.\d+\.\d+`,
+  String.raw`(?:192\.168|169\.254|172\.(?:1[6-9]|2\d|3[01]))\.\d+\.\d+`,
+  String.raw`100\.(?:6[4-9]|[7-9]\d|1[01]\d|12[0-7])\.\d+\.\d+`,
+  String.raw`\[(?:::1?|f(?:[cd][\da-f]|e[89ab])[\da-f]:[\da-f:]*)\]`,
+];
+
+const LOCAL_HOST = new RegExp(`^(?:${LOCAL_HOST_PATTERNS.join('|')})$`);
+
+/** Whether HTTPS-only mode leaves the host alone. */
+export function isLocalHost(host: string): boolean {
+  return LOCAL_HOST.test(host) || LOCAL_DOMAINS.some((domain) => isWithin(host, domain));
+}

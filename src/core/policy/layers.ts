@@ -1,0 +1,34 @@
+import type { RuleLookup } from '../engine/lookup.js';
+import { offReason, type RulesetLabel } from '../rulesets/ruleset.js';
+
+export const USER_LAYER = 'user';
+export const PACKAGED_LAYER = 'packaged';
+
+/** One source of rulesets. Layers are tried in order: the user's, each channel's, the packaged ones. */
+export interface Layer {
+  id: string;
+  lookup: RuleLookup;
+  /** A pattern; the layer has no say on a URL that it does not match. */
+  scope?: string | undefined;
+}
+
+/** A channel's Bloom list. */
+export interface HostList {
+  id: string;
+  has(host: string): boolean;
+  scope?: string | undefined;
+}
+
+/** The user's choices for single rulesets, by `switchKey`. */
+export type Switches = Readonly<Record<string, boolean>>;
+
+export function switchKey(layer: string, name: string): string {
+  return `${layer}/${name}`;
+}
+
+/** Why a ruleset is off for this user; undefined if it is on. */
+export function whyOff(layer: string, ruleset: RulesetLabel, switches: Switches, mixedContent: boolean): string | undefined {
+  const choice = switches[switchKey(layer, ruleset.name)];
+  if (choice === undefined) return offReason(ruleset, mixedContent);
+  return choice ? undefined : 'switched off';
+}

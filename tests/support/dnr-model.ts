@@ -1,0 +1,53 @@
+/** A model of how Chromium applies declarativeNetRequest rules. A browser test checks it against the real thing. */
+const ACTION_ORDER = ['redirect', 'upgradeScheme', 'block', 'allowAllRequests', 'allow'];
+
+function filterToRegex(filter) {
+  const body = filter.replace(/^\|/, '').replace(/\|$/, '');
+  const source = body.replace(/[^\w]/g, (char) => (char === '*' ? '.*' : char === '^' ? '(?:[^\\w.%-]|$)' : `\\${char}`));
+  return `${filter.startsWith('|') ? '^' : ''}${source}${filter.length > 1 && filter.endsWith('|') ? '$' : ''}`;
+}
+
+function perform({ rule: { action }, pattern }, url) {
+  if (action.type === 'upgradeScheme') return url.href.replace(/^http:/, 'https:');
+  if (action.type === 'block') return 'blocked';
+  if (action.type !== 'redirect') return url.href;
+  const { transform, regexSubstitution } = action.redirect;
+  if (action.redirect.url) return action.redirect.url;
+  if (transform) {
+    const credentials = /^\w+:\/\/([^/]*@)/.exec(url.href)?.[1] ?? '';
+    const port = transform.port ?? url.port;
+    return `${transform.scheme}://${credentials}${transform.host}${port && `:${port}`}${url.href.slice(url.href.indexOf('/', 8))}`;
+  }
+  if (regexSubstitution.startsWith('{hook}')) return 'hook';
+  return url.href.replace(pattern, (...groups) => regexSubstitution.replace(/\\(.)/g, (_, char) => (char === '\\' ? char : groups[char])));
+}
+
+/** Returns a function from a URL to where it goes: a URL, `hook` or `blocked`. */
+export function dnrModel(rules) {
+  const byDomain = new Map();
+  for (const rule of rules) {
+    const { urlFilter, regexFilter, requestDomains, isUrlFilterCaseSensitive } = rule.condition;
+    const item = { rule, pattern: new RegExp(regexFilter ?? filterToRegex(urlFilter ?? ''), isUrlFilterCaseSensitive ? '' : 'i') };
+    // Only an index: a rule that starts with a literal host can match nothing else.
+    const literalHost = /^\|http:\/\/([\w.-]+)\//.exec(urlFilter) ?? /^\^http:\/\/((?:[\w-]|\\\.)+)\/(?![*?{])/.exec(regexFilter);
+    for (const key of requestDomains ?? [literalHost?.[1].replaceAll('\\', '') ?? '']) {
+      if (!byDomain.has(key)) byDomain.set(key, []);
+      byDomain.get(key).push(item);
+    }
+  }
+
+  return (address, type = 'image') => {
+    const url = new URL(address);
+    const labels = url.hostname.replace(/\.$/, '').split('.');
+    const applies = ({ rule: { condition }, pattern }) =>
+      (condition.resourceTypes?.includes(type) ?? !(condition.excludedResourceTypes ?? ['main_frame']).includes(type)) && pattern.test(url.href);
+    const rank = ({ rule }) => rule.priority * 8 + ACTION_ORDER.indexOf(rule.action.type);
+    const keys = new Set(['', ...labels.map((_, i) => labels.slice(i).join('.'))]);
+    const matches = [...keys].flatMap((key) => byDomain.get(key) ?? []).filter(applies);
+    if (matches.length === 0) return url.href;
+    const best = Math.max(...matches.map(rank));
+    const results = new Set(matches.filter((item) => rank(item) === best).map((item) => perform(item, url)));
+    if (results.size > 1) throw new Error(`rules of equal priority disagree on ${address}: ${[...results]}`);
+    return [...results][0];
+  };
+}
