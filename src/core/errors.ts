@@ -22,13 +22,25 @@ export class UpshiftError extends Error {
   }
 }
 
+function placed(error: unknown, place: Place): unknown {
+  if (!(error instanceof UpshiftError)) return error;
+  return new UpshiftError(error.reason, { file: error.file ?? place.file, line: error.line ?? place.line });
+}
+
 /** Runs `work` and gives any `UpshiftError` of it the parts of `place` that it lacks. */
 export function at<T>(place: Place, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof UpshiftError)) throw error;
-    throw new UpshiftError(error.reason, { file: error.file ?? place.file, line: error.line ?? place.line });
+    throw placed(error, place);
+  }
+}
+
+export async function atAsync<T>(place: Place, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    throw placed(error, place);
   }
 }
 

@@ -18,12 +18,15 @@ export interface PolicySettings {
   exclusions: readonly string[];
 }
 
-export type RuleSource = { kind: 'ruleset'; layer: string; name: string } | { kind: 'list'; layer: string } | { kind: 'https-only' };
+export type RuleSource =
+  { kind: 'ruleset'; layer: string; name: string } | { kind: 'list'; layer: string } | { kind: 'https-only' };
 
-export type LeaveReason = 'off' | 'not-http' | 'excluded-site' | 'portal-probe' | 'no-rule' | 'cross-site' | 'custom-port';
+export type LeaveReason =
+  'off' | 'not-http' | 'excluded-site' | 'portal-probe' | 'no-rule' | 'cross-site' | 'custom-port';
 
 /** What to do with one request. An `upgrade` changes only the scheme. */
-export type Decision = { kind: 'leave'; reason: LeaveReason } | { kind: 'upgrade' | 'redirect'; url: string; source: RuleSource };
+export type Decision =
+  { kind: 'leave'; reason: LeaveReason } | { kind: 'upgrade' | 'redirect'; url: string; source: RuleSource };
 
 export type LayerStep = Step & { layer: string };
 
@@ -70,7 +73,8 @@ export class Policy {
     const steps: LayerStep[] = [];
     for (const layer of this.layers) {
       if (!this.inScope(layer, url)) continue;
-      for (const step of trace(layer.lookup, url, (label) => this.whyOff(layer.id, label))) steps.push({ ...step, layer: layer.id });
+      for (const step of trace(layer.lookup, url, (label) => this.whyOff(layer.id, label)))
+        steps.push({ ...step, layer: layer.id });
       if (steps.at(-1)?.kind === 'rewritten') break;
     }
     return steps;
@@ -83,14 +87,17 @@ export class Policy {
       return this.vet(request, url, last.answer, { kind: 'ruleset', layer: last.layer, name: last.ruleset });
     }
     // A ruleset knows its host better than a list does, even where it chose to leave a URL.
-    const list = steps.every((step) => step.kind === 'off') && this.lists.find((one) => one.has(url.host) && this.inScope(one, url));
+    const list =
+      steps.every((step) => step.kind === 'off') &&
+      this.lists.find((one) => one.has(url.host) && this.inScope(one, url));
     return list ? this.vet(request, url, upgraded(url), { kind: 'list', layer: list.id }) : leave('no-rule');
   }
 
   private vet(request: URL, url: HttpUrl, answer: string, source: RuleSource & { layer: string }): Decision {
     const target = new URL(answer);
     if (keepsCustomPort(request, target)) return leave('custom-port');
-    if (!this.settings.crossSite && source.layer !== USER_LAYER && isCrossSite(url.host, target)) return leave('cross-site');
+    if (!this.settings.crossSite && source.layer !== USER_LAYER && isCrossSite(url.host, target))
+      return leave('cross-site');
     return { kind: answer === upgraded(url) && !request.port ? 'upgrade' : 'redirect', url: answer, source };
   }
 

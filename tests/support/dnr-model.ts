@@ -3,7 +3,9 @@ const ACTION_ORDER = ['redirect', 'upgradeScheme', 'block', 'allowAllRequests', 
 
 function filterToRegex(filter) {
   const body = filter.replace(/^\|/, '').replace(/\|$/, '');
-  const source = body.replace(/[^\w]/g, (char) => (char === '*' ? '.*' : char === '^' ? '(?:[^\\w.%-]|$)' : `\\${char}`));
+  const source = body.replace(/[^\w]/g, (char) =>
+    char === '*' ? '.*' : char === '^' ? '(?:[^\\w.%-]|$)' : `\\${char}`,
+  );
   return `${filter.startsWith('|') ? '^' : ''}${source}${filter.length > 1 && filter.endsWith('|') ? '$' : ''}`;
 }
 
@@ -19,7 +21,9 @@ function perform({ rule: { action }, pattern }, url) {
     return `${transform.scheme}://${credentials}${transform.host}${port && `:${port}`}${url.href.slice(url.href.indexOf('/', 8))}`;
   }
   if (regexSubstitution.startsWith('{hook}')) return 'hook';
-  return url.href.replace(pattern, (...groups) => regexSubstitution.replace(/\\(.)/g, (_, char) => (char === '\\' ? char : groups[char])));
+  return url.href.replace(pattern, (...groups) =>
+    regexSubstitution.replace(/\\(.)/g, (_, char) => (char === '\\' ? char : groups[char])),
+  );
 }
 
 /** Returns a function from a URL to where it goes: a URL, `hook` or `blocked`. */
@@ -27,9 +31,13 @@ export function dnrModel(rules) {
   const byDomain = new Map();
   for (const rule of rules) {
     const { urlFilter, regexFilter, requestDomains, isUrlFilterCaseSensitive } = rule.condition;
-    const item = { rule, pattern: new RegExp(regexFilter ?? filterToRegex(urlFilter ?? ''), isUrlFilterCaseSensitive ? '' : 'i') };
+    const item = {
+      rule,
+      pattern: new RegExp(regexFilter ?? filterToRegex(urlFilter ?? ''), isUrlFilterCaseSensitive ? '' : 'i'),
+    };
     // Only an index: a rule that starts with a literal host can match nothing else.
-    const literalHost = /^\|http:\/\/([\w.-]+)\//.exec(urlFilter) ?? /^\^http:\/\/((?:[\w-]|\\\.)+)\/(?![*?{])/.exec(regexFilter);
+    const literalHost =
+      /^\|http:\/\/([\w.-]+)\//.exec(urlFilter) ?? /^\^http:\/\/((?:[\w-]|\\\.)+)\/(?![*?{])/.exec(regexFilter);
     for (const key of requestDomains ?? [literalHost?.[1].replaceAll('\\', '') ?? '']) {
       if (!byDomain.has(key)) byDomain.set(key, []);
       byDomain.get(key).push(item);
@@ -40,7 +48,9 @@ export function dnrModel(rules) {
     const url = new URL(address);
     const labels = url.hostname.replace(/\.$/, '').split('.');
     const applies = ({ rule: { condition }, pattern }) =>
-      (condition.resourceTypes?.includes(type) ?? !(condition.excludedResourceTypes ?? ['main_frame']).includes(type)) && pattern.test(url.href);
+      (condition.resourceTypes?.includes(type) ??
+        !(condition.excludedResourceTypes ?? ['main_frame']).includes(type)) &&
+      pattern.test(url.href);
     const rank = ({ rule }) => rule.priority * 8 + ACTION_ORDER.indexOf(rule.action.type);
     const keys = new Set(['', ...labels.map((_, i) => labels.slice(i).join('.'))]);
     const matches = [...keys].flatMap((key) => byDomain.get(key) ?? []).filter(applies);

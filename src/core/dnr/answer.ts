@@ -19,13 +19,17 @@ function siteOfHosts(host: string): string | undefined {
 
 /** Moves a dot that ends the holes before it out into the text: `⟨(?:\w+\.)+⟩a.org` ends as `.a.org` does. */
 export function withDotsShown(host: string, { holes }: Shape): string {
-  return host.replace(new RegExp(`(^|[./])?(${HOLE.source})(?=[\\w-])`, 'g'), (all, before: string | undefined, mark: string, at: number) => {
-    const { node } = holes[holeIndex(mark)]!;
-    if (node.kind !== 'repeat' || (node.min === 0 && before === undefined && at > 0)) return all;
-    let last = node.body;
-    while (last.kind === 'capture' || (last.kind === 'sequence' && last.items.length > 0)) last = last.kind === 'capture' ? last.body : last.items.at(-1)!;
-    return last.kind === 'text' && last.text.endsWith('.') ? `${all}.` : all;
-  });
+  return host.replace(
+    new RegExp(`(^|[./])?(${HOLE.source})(?=[\\w-])`, 'g'),
+    (all, before: string | undefined, mark: string, at: number) => {
+      const { node } = holes[holeIndex(mark)]!;
+      if (node.kind !== 'repeat' || (node.min === 0 && before === undefined && at > 0)) return all;
+      let last = node.body;
+      while (last.kind === 'capture' || (last.kind === 'sequence' && last.items.length > 0))
+        last = last.kind === 'capture' ? last.body : last.items.at(-1)!;
+      return last.kind === 'text' && last.text.endsWith('.') ? `${all}.` : all;
+    },
+  );
 }
 
 /** The new URL with the shape's holes in it, or undefined if the template needs what a hole hides. */
@@ -41,14 +45,25 @@ function expand({ shape, position, spans, lost }: Thread, pattern: Prepared, tem
 /** Whether a match that stops at the end of `text` has read the whole URL. */
 function readsAll(shape: Shape): boolean {
   const last = shape.holes.at(-1);
-  return shape.ended || (last !== undefined && isRest(last.node) && shape.text.endsWith(holeMark(shape.holes.length - 1)));
+  return (
+    shape.ended || (last !== undefined && isRest(last.node) && shape.text.endsWith(holeMark(shape.holes.length - 1)))
+  );
 }
 
-function cheapestRedirect(shape: Shape, answer: string, origin: URL | undefined, common: Pick<Redirect, 'by' | 'crossSite'>): Redirect {
+function cheapestRedirect(
+  shape: Shape,
+  answer: string,
+  origin: URL | undefined,
+  common: Pick<Redirect, 'by' | 'crossSite'>,
+): Redirect {
   const path = pathStart(shape);
   const newPath = answer.slice(answer.indexOf('/', 'https://'.length));
   if (origin && !origin.username && !origin.password && path >= 0 && shape.text.slice(path) === newPath) {
-    const to = { scheme: origin.protocol.slice(0, -1), host: origin.hostname, ...(origin.port && { port: origin.port }) };
+    const to = {
+      scheme: origin.protocol.slice(0, -1),
+      host: origin.hostname,
+      ...(origin.port && { port: origin.port }),
+    };
     return { ...common, kind: 'transform', to };
   }
   if (readsAll(shape) && !HOLE.test(answer)) return { ...common, kind: 'fixed', to: new URL(answer).href };
@@ -77,7 +92,14 @@ export interface RuleMatch {
 }
 
 /** What a matched rule does to all URLs of the thread's shape; or why the core would go on. */
-export function actionFor({ thread, pattern, template, by, site, trusted }: RuleMatch): Action | 'unchanged' | 'invalid' {
+export function actionFor({
+  thread,
+  pattern,
+  template,
+  by,
+  site,
+  trusted,
+}: RuleMatch): Action | 'unchanged' | 'invalid' {
   const { shape } = thread;
   const answer = expand(thread, pattern, template);
   if (answer === undefined) return hook(by, 'its replacement uses a part of the URL that cannot be captured');
@@ -88,7 +110,9 @@ export function actionFor({ thread, pattern, template, by, site, trusted }: Rule
   const whole = readsAll(shape) && !HOLE.test(answer);
   if (whole && !isAcceptableAnswer(answer)) return 'invalid';
   if (!scheme || !host || !(slash || whole)) return hook(by, 'the host of its answer depends on the rest of the URL');
-  if (HOLE.test(host) ? scheme === HTTP || !holdsOnlyHostParts(host, shape) : scheme === HTTP && shape.holes.length > 0) {
+  if (
+    HOLE.test(host) ? scheme === HTTP || !holdsOnlyHostParts(host, shape) : scheme === HTTP && shape.holes.length > 0
+  ) {
     return hook(by, 'the host of its answer depends on the rest of the URL');
   }
   if (!HOLE.test(host) && !isAcceptableAnswer(`${scheme}${host}/`)) return 'invalid';
@@ -98,12 +122,16 @@ export function actionFor({ thread, pattern, template, by, site, trusted }: Rule
   const from = site() ?? (oldHost ? siteOfHosts(withDotsShown(oldHost, shape)) : undefined);
   const to = origin ? siteOf(hostOf(origin)) : siteOfHosts(withDotsShown(host, shape));
   const sameSite = trusted || host === oldHost || (from !== undefined && from === to);
-  if (!sameSite && (from === undefined || to === undefined)) return hook(by, 'whether it leads to another site depends on the host');
+  if (!sameSite && (from === undefined || to === undefined))
+    return hook(by, 'whether it leads to another site depends on the host');
   return cheapestRedirect(shape, answer, origin, { by, crossSite: !sameSite });
 }
 
 /** Whether the holes in a new host come from the old one, so that it is valid and ends where it seems to. */
 function holdsOnlyHostParts(host: string, shape: Shape): boolean {
   const path = pathStart(shape);
-  return /^[\w.\ue000-\uf8ff-]+\.[a-z]+$/.test(host) && [...host].every((char) => !HOLE.test(char) || shape.text.indexOf(char) < path);
+  return (
+    /^[\w.\ue000-\uf8ff-]+\.[a-z]+$/.test(host) &&
+    [...host].every((char) => !HOLE.test(char) || shape.text.indexOf(char) < path)
+  );
 }

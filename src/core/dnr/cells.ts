@@ -52,7 +52,8 @@ function indexLayer({ id, rulesets, scope }: RulesetLayer, switches: Switches): 
     const on = whyOff(id, ruleset, switches, false) === undefined;
     const onIfMixed = whyOff(id, ruleset, switches, true) === undefined;
     const changed = id !== PACKAGED_LAYER || switchKey(id, ruleset.name) in switches;
-    if (onIfMixed || (changed && id === PACKAGED_LAYER)) map.add(ruleset.targets, { ruleset, layer: id, scope, on, onIfMixed, changed });
+    if (onIfMixed || (changed && id === PACKAGED_LAYER))
+      map.add(ruleset.targets, { ruleset, layer: id, scope, on, onIfMixed, changed });
   }
   return map;
 }
@@ -64,14 +65,17 @@ function crossings(targets: readonly string[]): string[] {
   return targets.flatMap((target) => {
     if (targetKind(target) !== 'right') return [];
     const head = target.slice(0, -1);
-    const met = selfAndParents(head).slice(1, -1).flatMap((middle) => byMiddle.get(middle) ?? []);
+    const met = selfAndParents(head)
+      .slice(1, -1)
+      .flatMap((middle) => byMiddle.get(middle) ?? []);
     return [...met, ...LOCAL_DOMAINS].map((name) => head + name.slice(name.lastIndexOf('.') + 1));
   });
 }
 
 function candidatesFor(target: string, maps: readonly TargetMap<Candidate>[]): Candidate[] {
   const kind = targetKind(target);
-  const simple = kind === 'exact' ? simpleTargetsFor(target) : kind === 'left' ? simpleTargetsFor(target).slice(2) : [target];
+  const simple =
+    kind === 'exact' ? simpleTargetsFor(target) : kind === 'left' ? simpleTargetsFor(target).slice(2) : [target];
   const host = kind === 'exact' ? target : kind === 'complex' ? sampleHost(target) : undefined;
   return maps.length === 1 ? maps[0]!.find(host, simple) : maps.flatMap((map) => map.find(host, simple));
 }
@@ -112,7 +116,10 @@ export function planCells(layers: readonly RulesetLayer[], { switches, mask, ove
 
   const visit = (target: string): void => {
     const all = candidatesFor(target, maps);
-    const wanted = all.some(({ changed }) => changed || !override) || underWildcard.has(target) || (all.length > 0 && targetKind(target) === 'complex');
+    const wanted =
+      all.some(({ changed }) => changed || !override) ||
+      underWildcard.has(target) ||
+      (all.length > 0 && targetKind(target) === 'complex');
     if (!wanted) return;
     const on = all.filter((candidate) => candidate.on);
     const onIfMixed = all.filter((candidate) => candidate.onIfMixed);

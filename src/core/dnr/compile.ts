@@ -28,16 +28,29 @@ function allOnTheHook(cells: Cell[], mask: Mask, band: number): Compiled {
     { rule: { priority: band, action: { type: 'allow' }, condition }, mask: mask & ~HTTPS_ONLY },
     { rule: { priority: band, action: { type: 'upgradeScheme' }, condition }, mask: mask & HTTPS_ONLY },
   ];
-  const gaps = cells.map(({ by, target }) => ({ ruleset: by, target, mask, reason: 'the budget is too small for any rule' }));
+  const gaps = cells.map(({ by, target }) => ({
+    ruleset: by,
+    target,
+    mask,
+    reason: 'the budget is too small for any rule',
+  }));
   return { rules: rules.filter((rule) => rule.mask !== 0), cells, gaps };
 }
 
 function lowerAll(cells: Cell[], budget: Budget, mask: Mask, band: number): Compiled {
   if (cells.length === 0) return { rules: [], cells, gaps: [] };
-  const fitted = fit(cells, { rules: budget.rules - 1, regexes: budget.regexes - 1, redirects: budget.redirects - 1 }, band);
+  const fitted = fit(
+    cells,
+    { rules: budget.rules - 1, regexes: budget.regexes - 1, redirects: budget.redirects - 1 },
+    band,
+  );
   if (!fitted) return allOnTheHook(cells, mask, band);
   const lastResort = { rule: hookRule(band + LEVEL.doubledSlash * RANKS, { regexFilter: VERY_UNUSUAL_URL }), mask };
-  return { rules: [...fitted.rules.map(({ rule, mask: on }) => ({ rule, mask: on })), lastResort], cells, gaps: fitted.gaps };
+  return {
+    rules: [...fitted.rules.map(({ rule, mask: on }) => ({ rule, mask: on })), lastResort],
+    cells,
+    gaps: fitted.gaps,
+  };
 }
 
 /** The packaged rules, for every variant. In each, the rules and the hook's rules together fit the budget. */
@@ -47,7 +60,16 @@ export function compilePackaged(layer: RulesetLayer, budget: Budget): Compiled {
 }
 
 /** Rules that take the place of the packaged ones on each host that another layer or a switch concerns. */
-export function compileOverrides(layers: readonly RulesetLayer[], settings: Variant & { switches: Switches }, budget: Budget): Compiled {
+export function compileOverrides(
+  layers: readonly RulesetLayer[],
+  settings: Variant & { switches: Switches },
+  budget: Budget,
+): Compiled {
   const mask = maskOf(settings);
-  return lowerAll(planCells(layers, { switches: settings.switches, mask, override: true }), budget, mask, PRIORITY.override);
+  return lowerAll(
+    planCells(layers, { switches: settings.switches, mask, override: true }),
+    budget,
+    mask,
+    PRIORITY.override,
+  );
 }

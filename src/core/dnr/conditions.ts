@@ -44,7 +44,8 @@ export function patternHost(target: string): string {
 
 /** The shape as a `urlFilter`, which is cheaper than a regex, if it has no special characters and only `.*` holes. */
 export function toUrlFilter({ text, holes, ended }: Shape): string | undefined {
-  const isGap = ({ node }: Shape['holes'][0]): boolean => node.kind === 'repeat' && node.min === 0 && isRest({ ...node, greedy: true });
+  const isGap = ({ node }: Shape['holes'][0]): boolean =>
+    node.kind === 'repeat' && node.min === 0 && isRest({ ...node, greedy: true });
   if (/[*^|]/.test(text) || !holes.every(isGap)) return undefined;
   return `|${text.replace(HOLES, '*')}${ended ? '|' : ''}`;
 }
@@ -65,7 +66,9 @@ export function toRegexForm({ shape, action }: Entry): RegexForm | undefined {
   // The shape may say more about the URL than the rule replaces; that part is put back.
   const kept = regexText(shape.text.slice(changed), shape.holes);
   if (captured.length > 8) return undefined;
-  const replacement = action.to.replaceAll('\\', '\\\\').replace(HOLES, (mark) => `\\${captured.indexOf(holeIndex(mark)) + 1}`);
+  const replacement = action.to
+    .replaceAll('\\', '\\\\')
+    .replace(HOLES, (mark) => `\\${captured.indexOf(holeIndex(mark)) + 1}`);
   return {
     from: (start) => regexText(shape.text.slice(start, changed), shape.holes, captured) + (kept && `(${kept})`) + end,
     substitution: replacement + (kept && `\\${captured.length + 1}`),
@@ -76,7 +79,12 @@ export function toRegexForm({ shape, action }: Entry): RegexForm | undefined {
 export function wildcardRegex({ shape }: Entry, form: RegexForm, suffix: string): string {
   const path = pathStart(shape);
   const head = shape.text.slice(0, Math.max(0, path));
-  if (form.substitution !== undefined || !HOLE.test(head) || !head.endsWith(suffix) || !withDotsShown(head, shape).endsWith(`.${suffix}`)) {
+  if (
+    form.substitution !== undefined ||
+    !HOLE.test(head) ||
+    !head.endsWith(suffix) ||
+    !withDotsShown(head, shape).endsWith(`.${suffix}`)
+  ) {
     return `^${form.from(0)}`;
   }
   return `^${regexText(head.slice(0, -suffix.length), shape.holes)}${anyHost(labelCount(suffix), '[^./]+')}${form.from(path)}`;
@@ -86,12 +94,24 @@ export function wildcardRegex({ shape }: Entry, form: RegexForm, suffix: string)
  * `ski.a.org/` → `a.org/ski/` and `golf.a.org/` → `a.org/golf/` are one rule, if it captures the
  * label. Gives that form where the new path holds a subdomain label of `host`.
  */
-export function withLabelCaptured(host: string, form: RegexForm, path: number): { regex: string; substitution: string } | undefined {
+export function withLabelCaptured(
+  host: string,
+  form: RegexForm,
+  path: number,
+): { regex: string; substitution: string } | undefined {
   const [, origin, newPath] = /^(https:\/\/[^/]*)(\/[^\\]*)$/.exec(form.substitution ?? '') ?? [];
   const labels = host.split('.');
   const at = labels.slice(0, -2).findIndex((label) => label !== 'www' && newPath?.split('/').includes(label));
   const rest = form.from(path);
   if (at < 0 || rest.includes('(')) return undefined;
   const regex = `^${HTTP}${labels.map((_, i) => (i === at ? `(${LABEL})` : LABEL)).join('\\.')}${rest}`;
-  return { regex, substitution: origin! + newPath!.split('/').map((segment) => (segment === labels[at] ? '\\1' : segment)).join('/') };
+  return {
+    regex,
+    substitution:
+      origin! +
+      newPath!
+        .split('/')
+        .map((segment) => (segment === labels[at] ? '\\1' : segment))
+        .join('/'),
+  };
 }

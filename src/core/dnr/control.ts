@@ -11,7 +11,11 @@ const NO_TAB = -1;
 
 /** These must not hold for `https:`, where an `allow` has nothing to do. */
 function allowPlaintext(priority: number, condition: DnrCondition): DnrRule[] {
-  return [EVERY_HTTP_TYPE, WEBSOCKET].map((types) => ({ priority, action: { type: 'allow' }, condition: { ...condition, ...types } }));
+  return [EVERY_HTTP_TYPE, WEBSOCKET].map((types) => ({
+    priority,
+    action: { type: 'allow' },
+    condition: { ...condition, ...types },
+  }));
 }
 
 export function probeRules(): DnrRule[] {
@@ -29,10 +33,16 @@ export function offRules(): DnrRule[] {
 export function httpsOnlyRules(): DnrRule[] {
   const local = (host: string): DnrCondition => ({ regexFilter: `^(?:http|ws)://(?:[^/]*@)?${host}\\.?(?::\\d+)?/` });
   return [
-    { priority: PRIORITY.httpsOnly, action: { type: 'upgradeScheme' }, condition: { urlFilter: `|${HTTP}`, ...EVERY_HTTP_TYPE } },
+    {
+      priority: PRIORITY.httpsOnly,
+      action: { type: 'upgradeScheme' },
+      condition: { urlFilter: `|${HTTP}`, ...EVERY_HTTP_TYPE },
+    },
     // Chrome can neither upgrade nor redirect a WebSocket.
     { priority: PRIORITY.httpsOnly, action: { type: 'block' }, condition: { urlFilter: '|ws://', ...WEBSOCKET } },
-    ...[{ requestDomains: LOCAL_DOMAINS }, ...LOCAL_HOST_PATTERNS.map(local)].flatMap((condition) => allowPlaintext(PRIORITY.localHost, condition)),
+    ...[{ requestDomains: LOCAL_DOMAINS }, ...LOCAL_HOST_PATTERNS.map(local)].flatMap((condition) =>
+      allowPlaintext(PRIORITY.localHost, condition),
+    ),
   ];
 }
 
@@ -50,12 +60,19 @@ export function exclusionRules(sites: readonly string[], tabIds?: number[]): Dnr
 
 /** Exempts what the service workers of these sites fetch. Only a session rule can say "in no tab". */
 export function workerExclusionRules(sites: readonly string[]): DnrRule[] {
-  return sites.length === 0 ? [] : allowPlaintext(PRIORITY.excludedSite, { initiatorDomains: [...sites], tabIds: [NO_TAB] });
+  return sites.length === 0
+    ? []
+    : allowPlaintext(PRIORITY.excludedSite, { initiatorDomains: [...sites], tabIds: [NO_TAB] });
 }
 
 /** Lets just this URL past the hook. A `urlFilter` has no way to escape `*`, `^` or `|`. */
 export function passRule(url: string): DnrRule {
   const match = /[*^|]/.test(url) ? { regexFilter: `^${escapeRe2(url)}$` } : { urlFilter: `|${url}|` };
-  const condition = { ...match, isUrlFilterCaseSensitive: true, resourceTypes: ['main_frame', 'sub_frame'], requestMethods: ['get'] };
+  const condition = {
+    ...match,
+    isUrlFilterCaseSensitive: true,
+    resourceTypes: ['main_frame', 'sub_frame'],
+    requestMethods: ['get'],
+  };
   return { priority: PRIORITY.pass, action: { type: 'allow' }, condition };
 }

@@ -34,7 +34,12 @@ export function entry(shape: Shape, action: Action): Entry {
 function sameAction(a: Action, b: Action): boolean {
   if (a.kind !== b.kind) return false;
   if (!('to' in a && 'to' in b)) return true;
-  if (a.kind === 'substitute' && b.kind === 'substitute' && !(extendsShape(a.from, b.from) && extendsShape(b.from, a.from) && isSettled(a.from))) return false;
+  if (
+    a.kind === 'substitute' &&
+    b.kind === 'substitute' &&
+    !(extendsShape(a.from, b.from) && extendsShape(b.from, a.from) && isSettled(a.from))
+  )
+    return false;
   return a.crossSite === b.crossSite && JSON.stringify(a.to) === JSON.stringify(b.to);
 }
 
@@ -49,7 +54,9 @@ export function simplify(plan: Plan): Plan {
   const reached: Entry[] = [];
   for (const next of plan) if (!reached.some((earlier) => covers(earlier.shape, next.shape))) reached.push(next);
   return reached.reduceRight<Entry[]>((later, current) => {
-    const stand = later.findIndex((other) => sameAction(current.action, other.action) && covers(other.shape, current.shape));
+    const stand = later.findIndex(
+      (other) => sameAction(current.action, other.action) && covers(other.shape, current.shape),
+    );
     return stand >= 0 && !later.slice(0, stand).some((other) => conflict(current, other)) ? later : [current, ...later];
   }, []);
 }

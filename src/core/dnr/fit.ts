@@ -48,7 +48,10 @@ function leastUsefulFirst(rules: Merged[]): Merged[] {
 export function fit(cells: readonly Cell[], budget: Budget, band: number): Fitted | undefined {
   // Plain hosts are most of the cells and are never cut, so they are merged only once.
   const isFixed = ({ uniform, target }: Cell): boolean => uniform && !target.includes('*');
-  const fixed = merge(cells.filter(isFixed).flatMap((cell) => lowerCell(cell).drafts), band);
+  const fixed = merge(
+    cells.filter(isFixed).flatMap((cell) => lowerCell(cell).drafts),
+    band,
+  );
   const lowered = new Map(cells.filter((cell) => !isFixed(cell)).map((cell) => [cell, lowerCell(cell)]));
   const cutShapes = new Map<Cell, Set<Shape>>();
   const cutCells = new Set<Cell>();
@@ -57,8 +60,13 @@ export function fit(cells: readonly Cell[], budget: Budget, band: number): Fitte
   const cutRegexes = (rules: Merged[], amount: number): Cell[] => {
     const isCuttable = ({ rule, drafts }: Merged): boolean =>
       rule.condition.regexFilter !== undefined &&
-      drafts.every(({ shape, cell, match }) => shape && match.kind !== 'host' && !cutCells.has(cell) && !cutShapes.get(cell)?.has(shape));
-    const victims = leastUsefulFirst(rules.filter(isCuttable)).slice(0, amount).flatMap(({ drafts }) => drafts);
+      drafts.every(
+        ({ shape, cell, match }) =>
+          shape && match.kind !== 'host' && !cutCells.has(cell) && !cutShapes.get(cell)?.has(shape),
+      );
+    const victims = leastUsefulFirst(rules.filter(isCuttable))
+      .slice(0, amount)
+      .flatMap(({ drafts }) => drafts);
     for (const { cell, shape } of victims) ensure(cutShapes, cell, () => new Set()).add(shape!);
     return victims.map(({ cell }) => cell);
   };
@@ -67,24 +75,34 @@ export function fit(cells: readonly Cell[], budget: Budget, band: number): Fitte
     for (const { rule, drafts } of rules) {
       if (usageOf([rule])[resource] === 0) continue;
       for (const { cell, action } of drafts) {
-        if (action !== 'hook' && !cell.uniform && !cutCells.has(cell)) costs.set(cell, (costs.get(cell) ?? 0) + 1 / drafts.length);
+        if (action !== 'hook' && !cell.uniform && !cutCells.has(cell))
+          costs.set(cell, (costs.get(cell) ?? 0) + 1 / drafts.length);
       }
     }
     let left = amount;
-    const victims = [...costs].sort((a, b) => b[1] - a[1]).filter(([, cost]) => left > 0 && Number.isFinite((left -= cost)));
+    const victims = [...costs]
+      .sort((a, b) => b[1] - a[1])
+      .filter(([, cost]) => left > 0 && Number.isFinite((left -= cost)));
     for (const [cell] of victims) cutCells.add(cell);
     return victims.map(([cell]) => cell);
   };
 
   for (;;) {
     const all = [...lowered.values()];
-    const rules = [...fixed, ...merge(all.flatMap(({ drafts }) => drafts), band)];
+    const rules = [
+      ...fixed,
+      ...merge(
+        all.flatMap(({ drafts }) => drafts),
+        band,
+      ),
+    ];
     const excess = findExcess(rules, budget);
     if (!excess) return { rules, gaps: all.flatMap(({ gaps }) => gaps) };
     const inVariant = rules.filter(({ mask }) => mask & excess.variant);
     let changed = excess.resource === 'regexes' ? cutRegexes(inVariant, excess.amount + 2) : [];
     if (changed.length === 0) changed = cutWholeCells(inVariant, excess);
     if (changed.length === 0) return undefined;
-    for (const cell of new Set(changed)) lowered.set(cell, lowerCell(cell, cutCells.has(cell) ? 'all' : cutShapes.get(cell)));
+    for (const cell of new Set(changed))
+      lowered.set(cell, lowerCell(cell, cutCells.has(cell) ? 'all' : cutShapes.get(cell)));
   }
 }

@@ -58,7 +58,7 @@ function dnrAction(action: Action, substitution: string | undefined): DnrAction 
 
 /** Each entry outranks the later ones that it conflicts with, and no more: equal ranks let rules merge. */
 function ranksOf(plan: Plan): number[] {
-  const ranks = plan.map((_, i) => (i === plan.length - 1 ? 0 : 1));
+  const ranks = plan.map((_, i): number => (i === plan.length - 1 ? 0 : 1));
   for (let i = plan.length - 3; i >= 0; i--) {
     for (let later = i + 1; later < plan.length; later++) {
       if (ranks[later]! >= ranks[i]! && conflict(plan[i]!, plan[later]!)) ranks[i] = ranks[later]! + 1;
@@ -90,7 +90,10 @@ class Lowering {
 
   lower(full: Plan, mask: Mask): void {
     if (mask === 0) return;
-    const plan = this.expressible(this.cuts === 'all' ? [entry(this.base, hook(this.cell.by, OVER_BUDGET))] : full, mask);
+    const plan = this.expressible(
+      this.cuts === 'all' ? [entry(this.base, hook(this.cell.by, OVER_BUDGET))] : full,
+      mask,
+    );
     const ranks = ranksOf(plan);
     plan.forEach((one, i) => {
       if (i === plan.length - 1 && one.action.kind === 'leave' && !this.cell.shadows) return;
@@ -111,14 +114,21 @@ class Lowering {
       return entry(shape, LEAVE);
     };
     const passive = full.map((one) => {
-      const reason = one.action.kind === 'hook' ? one.action.reason : one.action.kind === 'leave' ? undefined : unfit(one);
+      const reason =
+        one.action.kind === 'hook' ? one.action.reason : one.action.kind === 'leave' ? undefined : unfit(one);
       return reason === undefined ? one : giveUp(one, reason);
     });
     // What is still unfit shields later entries from some URLs. A wider shield is safe.
     const widened = simplify(passive).map((one) => {
       const reason = this.isBase(one.shape) ? undefined : unfit(one);
       if (reason === undefined) return one;
-      return giveUp(entry(prefix(beforeHole(one.shape, 0).text.split(/[*^|]/, 1)[0]!), hook(one.shape.holes.at(-1)?.by ?? this.cell.by, reason)), reason);
+      return giveUp(
+        entry(
+          prefix(beforeHole(one.shape, 0).text.split(/[*^|]/, 1)[0]!),
+          hook(one.shape.holes.at(-1)?.by ?? this.cell.by, reason),
+        ),
+        reason,
+      );
     });
     return simplify(widened);
   }
@@ -127,7 +137,7 @@ class Lowering {
     return text === this.base.text && !ended;
   }
 
-  private form(one: Entry): Pick<Draft, 'match'> & { action: DnrAction } | undefined {
+  private form(one: Entry): (Pick<Draft, 'match'> & { action: DnrAction }) | undefined {
     const { shape } = one;
     const { domain } = this;
     const action = dnrAction(one.action, undefined);
@@ -143,8 +153,14 @@ class Lowering {
     const redirect = dnrAction(one.action, form.substitution);
     if (this.kind === 'exact') {
       const shared = forms.withLabelCaptured(domain, form, pathStart(this.base));
-      if (shared && fitsChrome(shared.regex)) return { match: { kind: 'regex', text: shared.regex, domain }, action: dnrAction(one.action, shared.substitution) };
-      return fitsChrome(`^${form.from(0)}`) ? { match: { kind: 'path', host: domain, text: form.from(pathStart(this.base)) }, action: redirect } : undefined;
+      if (shared && fitsChrome(shared.regex))
+        return {
+          match: { kind: 'regex', text: shared.regex, domain },
+          action: dnrAction(one.action, shared.substitution),
+        };
+      return fitsChrome(`^${form.from(0)}`)
+        ? { match: { kind: 'path', host: domain, text: form.from(pathStart(this.base)) }, action: redirect }
+        : undefined;
     }
     const text = [forms.wildcardRegex(one, form, domain), `^${form.from(0)}`].find(fitsChrome);
     return text === undefined ? undefined : { match: { kind: 'regex', text, domain }, action: redirect };
@@ -161,27 +177,55 @@ class Lowering {
 
   /** All URLs of a wildcard cell and perhaps more, without a regex. Only "leave" may be that wide. */
   private aroundCell(): Match {
-    return this.kind === 'left' ? { kind: 'filter', text: `|${HTTP}`, domain: this.domain } : { kind: 'filter', text: `|${HTTP}*${this.domain}` };
+    return this.kind === 'left'
+      ? { kind: 'filter', text: `|${HTTP}`, domain: this.domain }
+      : { kind: 'filter', text: `|${HTTP}*${this.domain}` };
   }
 
   private hook(shape: Shape, ruleset: string, reason: string, mask: Mask): void {
     const { domain, kind } = this;
     const doubled = hasDoubledSlash(shape);
-    this.gaps.push({ ruleset, reason: doubled ? `${reason} (only paths that start with //)` : reason, target: this.cell.target, mask });
+    this.gaps.push({
+      ruleset,
+      reason: doubled ? `${reason} (only paths that start with //)` : reason,
+      target: this.cell.target,
+      mask,
+    });
     const everything: Match = { kind: 'regex', text: `^${HTTP}`, ...(kind === 'left' && { domain }) };
-    const match: Match = doubled ? { kind: 'regex', text: forms.DOUBLED_SLASH, domain } : (kind !== 'left' && this.wholeCell(true)) || everything;
-    this.add(match, ((doubled ? LEVEL.doubledSlash : this.level) + 1) * RANKS - 1, 'hook', mask, match === everything || kind === 'exact' || doubled ? undefined : this.base);
+    const match: Match = doubled
+      ? { kind: 'regex', text: forms.DOUBLED_SLASH, domain }
+      : (kind !== 'left' && this.wholeCell(true)) || everything;
+    this.add(
+      match,
+      ((doubled ? LEVEL.doubledSlash : this.level) + 1) * RANKS - 1,
+      'hook',
+      mask,
+      match === everything || kind === 'exact' || doubled ? undefined : this.base,
+    );
   }
 
   private guardUnusualUrls(mask: Mask): void {
     const { domain, kind } = this;
     const priority = LEVEL.unusualUrl * RANKS;
-    const match: Match = { kind: 'regex', text: forms.UNUSUAL_URL, ...((kind === 'exact' || kind === 'left') && { domain }) };
+    const match: Match = {
+      kind: 'regex',
+      text: forms.UNUSUAL_URL,
+      ...((kind === 'exact' || kind === 'left') && { domain }),
+    };
     // The guard holds for subdomains too. For a host like `org`, that would be half the web.
     const needsAllow = kind === 'left' || (kind === 'exact' && this.cell.shadows && domain.includes('.'));
     if (needsAllow) this.add(match, priority, ALLOW, mask);
     if (kind !== 'right') this.add(match, priority + 1, 'hook', mask);
-    else this.add({ kind: 'regex', text: `^${HTTP}(?:[^/]*@)?${escapeRe2(domain.split('.', 1)[0]!.slice(0, 40).replace('*', ''))}[^/]*:` }, priority + 1, 'hook', mask);
+    else
+      this.add(
+        {
+          kind: 'regex',
+          text: `^${HTTP}(?:[^/]*@)?${escapeRe2(domain.split('.', 1)[0]!.slice(0, 40).replace('*', ''))}[^/]*:`,
+        },
+        priority + 1,
+        'hook',
+        mask,
+      );
   }
 
   private add(match: Match, priority: number, action: Draft['action'], mask: Mask, shape?: Shape): void {
@@ -203,7 +247,10 @@ export function lowerCell(cell: Cell, cuts?: Cuts): Lowered {
   const isCrossSite = ({ action }: Entry): boolean => 'crossSite' in action && action.crossSite;
   if (cell.plan.some(isCrossSite)) {
     lowering.lower(cell.plan, cell.mask & CROSS_SITE);
-    lowering.lower(simplify(cell.plan.map((one) => (isCrossSite(one) ? entry(one.shape, LEAVE) : one))), cell.mask & ~CROSS_SITE);
+    lowering.lower(
+      simplify(cell.plan.map((one) => (isCrossSite(one) ? entry(one.shape, LEAVE) : one))),
+      cell.mask & ~CROSS_SITE,
+    );
   } else {
     lowering.lower(cell.plan, cell.mask);
   }

@@ -44,9 +44,13 @@ function wholeHosts(hosts: string[], lenient: boolean): Part[] {
 function hostsWithPath(hosts: string[], path: string): Part[] {
   const all = new Set(hosts);
   const single = (host: string): Part => [{ regexFilter: `^${HTTP}${escapeRe2(host)}${path}` }, [host]];
-  const isTwin = (host: string): boolean => host.startsWith(WWW) && all.has(host.slice(WWW.length)) && !host.startsWith(WWW + WWW);
+  const isTwin = (host: string): boolean =>
+    host.startsWith(WWW) && all.has(host.slice(WWW.length)) && !host.startsWith(WWW + WWW);
   const hasTwin = (host: string): boolean => all.has(WWW + host) && isTwin(WWW + host);
-  const groups = groupBy(hosts.filter((host) => !isTwin(host)), (host) => `${isIPv6(host)} ${hasTwin(host)} ${labelCount(host)}`);
+  const groups = groupBy(
+    hosts.filter((host) => !isTwin(host)),
+    (host) => `${isIPv6(host)} ${hasTwin(host)} ${labelCount(host)}`,
+  );
   return [...groups.values()].flatMap((group): Part[] => {
     const twins = hasTwin(group[0]!);
     const served = twins ? group.flatMap((host) => [host, WWW + host]) : group;
@@ -66,11 +70,18 @@ function partsFor(match: Match, names: string[]): Part[] {
 function toRule({ priority, action }: Draft, condition: DnrCondition, band: number): DnrRule {
   if (action !== 'hook') {
     // DNR ignores case unless told; a canonical host has no capitals to tell apart.
-    return { priority: band + priority, action, condition: { ...condition, isUrlFilterCaseSensitive: true, ...EVERY_HTTP_TYPE } };
+    return {
+      priority: band + priority,
+      action,
+      condition: { ...condition, isUrlFilterCaseSensitive: true, ...EVERY_HTTP_TYPE },
+    };
   }
   // A redirect can pass the URL on only through a regex.
   const host = condition.urlFilter?.slice(1 + HTTP.length, -1);
-  return hookRule(band + priority, host === undefined ? condition : { regexFilter: `^${HTTP}`, requestDomains: [host] });
+  return hookRule(
+    band + priority,
+    host === undefined ? condition : { regexFilter: `^${HTTP}`, requestDomains: [host] },
+  );
 }
 
 function keyOf({ match, priority, action }: Draft): string {
@@ -81,7 +92,12 @@ function keyOf({ match, priority, action }: Draft): string {
 /** Joins drafts that differ only in their host into rules with lists of domains. */
 export function merge(drafts: Iterable<Draft>, band: number): Merged[] {
   const groups = new Map<string, Map<string, Draft[]>>();
-  for (const draft of drafts) ensure(ensure(groups, keyOf(draft), () => new Map()), nameOf(draft.match), () => []).push(draft);
+  for (const draft of drafts)
+    ensure(
+      ensure(groups, keyOf(draft), () => new Map()),
+      nameOf(draft.match),
+      () => [],
+    ).push(draft);
 
   return [...groups.values()].flatMap((byName) => {
     const byMask = groupBy(byName.keys(), (name) => byName.get(name)!.reduce((mask, draft) => mask | draft.mask, 0));

@@ -28,17 +28,25 @@ const FILE_CHARS = 4_500_000;
 
 function inFiles(rules: DnrRule[]): DnrRule[][] {
   let chars = 0;
-  return [...groupBy(rules, (rule) => Math.floor((chars += JSON.stringify(rule).length + 12) / (FILE_CHARS / 2))).values()];
+  return [
+    ...groupBy(rules, (rule) => Math.floor((chars += JSON.stringify(rule).length + 12) / (FILE_CHARS / 2))).values(),
+  ];
 }
 
 /** Rules that are on in the same variants share a static ruleset, so a setting only enables and disables files. */
 export function packageRules(rulesets: readonly Ruleset[], budget: Budget = STATIC_LIMITS): DnrPackage {
   const probes = probeRules().map((rule) => ({ rule, mask: ALL_VARIANTS }));
-  const compiled = compilePackaged({ id: PACKAGED_LAYER, rulesets }, { ...budget, rules: budget.rules - probes.length });
+  const compiled = compilePackaged(
+    { id: PACKAGED_LAYER, rulesets },
+    { ...budget, rules: budget.rules - probes.length },
+  );
   const all = [...probes, ...compiled.rules];
   const index: DnrIndex = { formatVersion: 1, rulesets: [], hooks: all.filter(({ rule }) => isHookRule(rule)) };
   const files = new Map<string, NumberedRule[]>();
-  for (const [mask, group] of groupBy(all.filter(({ rule }) => !isHookRule(rule)), (masked) => masked.mask)) {
+  for (const [mask, group] of groupBy(
+    all.filter(({ rule }) => !isHookRule(rule)),
+    (masked) => masked.mask,
+  )) {
     inFiles(group.map(({ rule }) => rule)).forEach((rules, part) => {
       const id = `rules-${mask.toString(16).padStart(2, '0')}-${part + 1}`;
       index.rulesets.push({ id, mask });

@@ -76,7 +76,11 @@ class Run implements Context {
   /** Plans a shape from candidate `index` on. `step` counts its scope, exclusions and rules. */
   from(index: number, step: number): Continue {
     return (shape) =>
-      resume(shape, 0, (known) => ensure(this.memo, `${index} ${step} ${known.ended} ${known.text}`, () => this.bounded(this.planStep(index, step, known))));
+      resume(shape, 0, (known) =>
+        ensure(this.memo, `${index} ${step} ${known.ended} ${known.text}`, () =>
+          this.bounded(this.planStep(index, step, known)),
+        ),
+      );
   }
 
   private bounded(plan: Plan): Plan {
@@ -94,7 +98,11 @@ class Run implements Context {
     const nextStep = this.from(index, step + 1);
     const nextRuleset = this.from(index + 1, 0);
     const ask = (source: string, yes: Continue, no: Continue): Plan =>
-      specialise(shape, { pattern: this.pattern(source, true), question: true, by, onMatch: (thread) => yes(thread.shape), onFail: no }, this);
+      specialise(
+        shape,
+        { pattern: this.pattern(source, true), question: true, by, onMatch: (thread) => yes(thread.shape), onFail: no },
+        this,
+      );
 
     if (step === 0) return scope ? ask(scope, nextStep, nextRuleset) : nextStep(shape);
     const exclusion = ruleset.exclusions[step - 1];
@@ -103,10 +111,22 @@ class Run implements Context {
     if (!rule) return nextRuleset(shape);
 
     const pattern = this.pattern(rule.from, false);
-    if (!pattern.anchored) return ask(rule.from, (found) => [entry(found, hook(by, 'has a rule that does not start with ^'))], nextStep);
+    if (!pattern.anchored)
+      return ask(rule.from, (found) => [entry(found, hook(by, 'has a rule that does not start with ^'))], nextStep);
     const onMatch: Parameters<typeof specialise>[1]['onMatch'] = (thread) => {
-      const action = actionFor({ thread, pattern, template: rule.to, by, site: () => this.site(), trusted: layer === USER_LAYER });
-      return action === 'unchanged' ? nextStep(thread.shape) : action === 'invalid' ? nextRuleset(thread.shape) : [entry(thread.shape, action)];
+      const action = actionFor({
+        thread,
+        pattern,
+        template: rule.to,
+        by,
+        site: () => this.site(),
+        trusted: layer === USER_LAYER,
+      });
+      return action === 'unchanged'
+        ? nextStep(thread.shape)
+        : action === 'invalid'
+          ? nextRuleset(thread.shape)
+          : [entry(thread.shape, action)];
     };
     return specialise(shape, { pattern, question: false, by, onMatch, onFail: nextStep }, this);
   }
@@ -131,7 +151,9 @@ export class Planner {
     if (upgradesAll(candidates)) return only(UPGRADE);
     if (kind === 'right') return only(hook(first.ruleset.name, 'has patterns on a target that ends in *'));
 
-    const run = new Run(target, candidates, (source, question) => ensure(this.patterns, `${question} ${source}`, () => prepare(source, question)));
+    const run = new Run(target, candidates, (source, question) =>
+      ensure(this.patterns, `${question} ${source}`, () => prepare(source, question)),
+    );
     try {
       return { plan: run.from(0, 0)(shape), namedHosts: [...run.namedHosts] };
     } catch (error) {

@@ -1,4 +1,12 @@
-import { capturesIn, isAnchored, matchesEmpty, type Node, type NodeOf, parsePattern, URL_CHARS } from '../patterns/tree.js';
+import {
+  capturesIn,
+  isAnchored,
+  matchesEmpty,
+  type Node,
+  type NodeOf,
+  parsePattern,
+  URL_CHARS,
+} from '../patterns/tree.js';
 
 /** A pattern in the form that the specialiser reads. */
 export interface Prepared {
@@ -23,7 +31,13 @@ export function asQuestion(node: Node): Node {
 export function prepare(source: string, question: boolean): Prepared {
   const parsed = parsePattern(source);
   const anchored = isAnchored(parsed);
-  const anywhere: Node = { kind: 'repeat', body: { kind: 'set', chars: URL_CHARS }, min: 0, max: Infinity, greedy: false };
+  const anywhere: Node = {
+    kind: 'repeat',
+    body: { kind: 'set', chars: URL_CHARS },
+    min: 0,
+    max: Infinity,
+    greedy: false,
+  };
   const tree = anchored ? parsed : ({ kind: 'sequence', items: [anywhere, parsed] } satisfies Node);
   return { tree: question ? asQuestion(tree) : tree, groups: capturesIn(parsed), anchored };
 }

@@ -18,7 +18,8 @@ function rangesOf(chars: string): string[] {
 function renderSet(chars: string): string {
   if (chars.length === 1) return escapeRe2(chars);
   const escape = (char: string): string => char.replace(/[\\^[\]-]/, '\\$&');
-  const render = (range: string): string => (range.length > 1 ? `${escape(range[0]!)}-${escape(range.at(-1)!)}` : escape(range));
+  const render = (range: string): string =>
+    range.length > 1 ? `${escape(range[0]!)}-${escape(range.at(-1)!)}` : escape(range);
   return `[${rangesOf(chars).map(render).join('')}]`;
 }
 

@@ -45,7 +45,10 @@ function build(shape: Shape): State {
     return entry;
   };
   const last = shape.ended ? state([ACCEPT], END) : ACCEPT;
-  return [...shape.text].reduceRight((next, char) => (HOLE.test(char) ? add(shape.holes[holeIndex(char)]!.node, next) : state([next], char)), last);
+  return [...shape.text].reduceRight(
+    (next, char) => (HOLE.test(char) ? add(shape.holes[holeIndex(char)]!.node, next) : state([next], char)),
+    last,
+  );
 }
 
 const automata = new WeakMap<Shape, State>();
@@ -96,23 +99,32 @@ const startsDiffer = (a: string, b: string): boolean => !a.startsWith(b) && !b.s
 
 function differInText(a: Shape, b: Shape): boolean {
   if (startsDiffer(literalStart(a), literalStart(b))) return true;
-  if (a.holes.length + b.holes.length === 0) return (a.ended && b.text.length > a.text.length) || (b.ended && a.text.length > b.text.length);
+  if (a.holes.length + b.holes.length === 0)
+    return (a.ended && b.text.length > a.text.length) || (b.ended && a.text.length > b.text.length);
   const [pathA, pathB] = [pathStart(a), pathStart(b)];
   if (pathA < 0 || pathB < 0) return false;
   const literalPath = (shape: Shape, path: number): string => shape.text.slice(path).split(HOLE, 1)[0]!;
-  return endsDiffer(afterHoles(a.text.slice(0, pathA)), afterHoles(b.text.slice(0, pathB))) || startsDiffer(literalPath(a, pathA), literalPath(b, pathB));
+  return (
+    endsDiffer(afterHoles(a.text.slice(0, pathA)), afterHoles(b.text.slice(0, pathB))) ||
+    startsDiffer(literalPath(a, pathA), literalPath(b, pathB))
+  );
 }
 
 /** True only if every URL of `inner` is one of `outer`. */
 export function covers(outer: Shape, inner: Shape): boolean {
   if (extendsShape(inner, outer)) return true;
-  if (outer.holes.length === 0 || !literalStart(inner).startsWith(literalStart(outer)) || differInText(outer, inner)) return false;
-  return !findWitness(inner, outer, (state, others) => (others.includes(ACCEPT) ? false : state === ACCEPT || others.length === 0 || undefined));
+  if (outer.holes.length === 0 || !literalStart(inner).startsWith(literalStart(outer)) || differInText(outer, inner))
+    return false;
+  return !findWitness(inner, outer, (state, others) =>
+    others.includes(ACCEPT) ? false : state === ACCEPT || others.length === 0 || undefined,
+  );
 }
 
 /** True only if no URL is in both shapes. */
 export function areDisjoint(a: Shape, b: Shape): boolean {
   if (differInText(a, b)) return true;
   if (a.holes.length + b.holes.length === 0 || extendsShape(a, b) || extendsShape(b, a)) return false;
-  return !findWitness(a, b, (state, others) => (others.length === 0 ? false : state === ACCEPT || others.includes(ACCEPT) || undefined));
+  return !findWitness(a, b, (state, others) =>
+    others.length === 0 ? false : state === ACCEPT || others.includes(ACCEPT) || undefined,
+  );
 }

@@ -25,7 +25,8 @@ export interface DnrReport {
 
 function stepOf({ target, plan }: Cell, hooked: ReadonlySet<string>): HostStep {
   if (hooked.has(target)) return 'hook';
-  if (plan.every(({ action }) => action.kind === 'leave' || ('crossSite' in action && action.crossSite))) return 'unchanged';
+  if (plan.every(({ action }) => action.kind === 'leave' || ('crossSite' in action && action.crossSite)))
+    return 'unchanged';
   const only = plan.length === 1 ? plan[0]!.action.kind : undefined;
   if (only === 'upgrade') return 'plain';
   if (target.includes('*')) return 'wildcardPattern';
@@ -50,7 +51,12 @@ export function reportOn({ rules, cells, gaps }: Compiled, limits: Budget): DnrR
     const bit = maskOf(variant);
     const on = rules.filter(({ mask }) => mask & bit).map(({ rule }) => rule);
     const names = unique(gaps.filter(({ mask }) => mask & bit).map((gap) => gap.ruleset));
-    return { ...variant, static: usageOf(on.filter((rule) => !isHookRule(rule))), hookRules: on.filter(isHookRule).length, hookedRulesets: names.length };
+    return {
+      ...variant,
+      static: usageOf(on.filter((rule) => !isHookRule(rule))),
+      hookRules: on.filter(isHookRule).length,
+      hookedRulesets: names.length,
+    };
   });
   return { hosts, limits, usage, hooked: hookedRulesets(gaps) };
 }

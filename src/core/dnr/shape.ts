@@ -37,11 +37,17 @@ export function withHole(shape: Shape, hole: Hole): Shape {
 /** The wider shape that stops where hole number `count` starts. */
 export function beforeHole(shape: Shape, count: number): Shape {
   if (shape.holes.length <= count) return shape;
-  return { text: shape.text.slice(0, shape.text.indexOf(holeMark(count))), holes: shape.holes.slice(0, count), ended: false };
+  return {
+    text: shape.text.slice(0, shape.text.indexOf(holeMark(count))),
+    holes: shape.holes.slice(0, count),
+    ended: false,
+  };
 }
 
 export function makeHole(node: Node, source: string, by: string): Hole {
-  const mayHoldSlash = descendants(node).some((inner) => ('chars' in inner ? inner.chars : 'text' in inner ? inner.text : '').includes('/'));
+  const mayHoldSlash = descendants(node).some((inner) =>
+    ('chars' in inner ? inner.chars : 'text' in inner ? inner.text : '').includes('/'),
+  );
   return { node, source, by, mayHoldSlash };
 }
 
@@ -58,7 +64,13 @@ export function isSettled(shape: Shape): boolean {
 
 /** Whether the node is a greedy run of any characters. */
 export function isRest(node: Node): boolean {
-  return node.kind === 'repeat' && node.greedy && node.max === Infinity && node.body.kind === 'set' && node.body.chars === URL_CHARS;
+  return (
+    node.kind === 'repeat' &&
+    node.greedy &&
+    node.max === Infinity &&
+    node.body.kind === 'set' &&
+    node.body.chars === URL_CHARS
+  );
 }
 
 /** The same set of URLs without last holes that ask for nothing, or just for some text. */
@@ -67,7 +79,9 @@ export function trimmed(shape: Shape): Shape {
   if (!last || !shape.text.endsWith(holeMark(shape.holes.length - 1)) || (shape.ended && !isRest(last))) return shape;
   const wider = beforeHole(shape, shape.holes.length - 1);
   if (matchesEmpty(last)) return trimmed(wider);
-  return last.kind === 'repeat' && last.body.kind === 'text' ? { ...wider, text: wider.text + last.body.text.repeat(last.min) } : shape;
+  return last.kind === 'repeat' && last.body.kind === 'text'
+    ? { ...wider, text: wider.text + last.body.text.repeat(last.min) }
+    : shape;
 }
 
 /** `text` as a regex. `captured` lists the holes that become groups. */
@@ -86,7 +100,8 @@ export function extendsShape(inner: Shape, outer: Shape): boolean {
 
 export const endsDiffer = (a: string, b: string): boolean => !a.endsWith(b) && !b.endsWith(a);
 
-export const literalStart = ({ text, holes }: Shape): string => (holes.length === 0 ? text : text.slice(0, text.indexOf(holeMark(0))));
+export const literalStart = ({ text, holes }: Shape): string =>
+  holes.length === 0 ? text : text.slice(0, text.indexOf(holeMark(0)));
 
 /** The literal text after the last hole of `text`. */
 export const afterHoles = (text: string): string => text.split(HOLE).at(-1)!;

@@ -34,7 +34,10 @@ export interface Context {
 
 export class TooIntricate extends Error {}
 
-const totally = (fail: Fail): Fail => (shape) => fail(shape, true);
+const totally =
+  (fail: Fail): Fail =>
+  (shape) =>
+    fail(shape, true);
 
 const MAX_LISTED_IN_HOST = 10;
 const MAX_LISTED_IN_PATH = 4;
@@ -62,13 +65,23 @@ class Specialiser {
         return shape.ended ? next(thread, fail) : this.split(thread, { ...shape, ended: true }, next, fail);
       case 'sequence': {
         const from = (i: number, at: Thread, otherwise: Fail): Plan =>
-          i === node.items.length ? next(at, otherwise) : this.match(node.items[i]!, at, question, (after, f) => from(i + 1, after, f), otherwise);
+          i === node.items.length
+            ? next(at, otherwise)
+            : this.match(node.items[i]!, at, question, (after, f) => from(i + 1, after, f), otherwise);
         return from(0, thread, fail);
       }
       case 'choice': {
         if (!isSettled(shape) && !shape.ended) return this.hole(node, thread, next, fail);
         const from = (i: number, at: Thread, otherwise: Fail): Plan =>
-          i === node.options.length ? otherwise(at.shape) : this.match(node.options[i]!, at, question, next, this.retry(at, otherwise, (again, f) => from(i + 1, again, f)));
+          i === node.options.length
+            ? otherwise(at.shape)
+            : this.match(
+                node.options[i]!,
+                at,
+                question,
+                next,
+                this.retry(at, otherwise, (again, f) => from(i + 1, again, f)),
+              );
         return from(0, thread, fail);
       }
       case 'capture':
@@ -97,13 +110,18 @@ class Specialiser {
   /** A way back to `thread`, with whatever has been learnt about the URL since. */
   private retry(thread: Thread, fail: Fail, go: Next): Fail {
     const holes = thread.shape.holes.length;
-    return (shape, total) => resume(shape, holes, (known) => go({ ...thread, shape: known }, total || shape.holes.length > holes ? totally(fail) : fail));
+    return (shape, total) =>
+      resume(shape, holes, (known) =>
+        go({ ...thread, shape: known }, total || shape.holes.length > holes ? totally(fail) : fail),
+      );
   }
 
   /** Goes on in each of the narrower shapes. The caller puts the plan for failure after these entries. */
   private narrow(thread: Thread, narrower: Shape[], next: Next, fail: Fail): Plan {
     const fallThrough: Fail = (shape, total) => (total ? fail(shape, true) : []);
-    return narrower.flatMap((shape) => (this.context.concerns(shape) ? next({ ...thread, shape, position: shape.text.length }, fallThrough) : []));
+    return narrower.flatMap((shape) =>
+      this.context.concerns(shape) ? next({ ...thread, shape, position: shape.text.length }, fallThrough) : [],
+    );
   }
 
   private split(thread: Thread, narrower: Shape, next: Next, fail: Fail): Plan {
@@ -122,12 +140,19 @@ class Specialiser {
   private set(node: NodeOf<'set'>, thread: Thread, next: Next, fail: Fail): Plan {
     const { shape, position } = thread;
     const char = shape.text[position];
-    if (char !== undefined) return node.chars.includes(char) ? next({ ...thread, position: position + 1 }, fail) : fail(shape);
+    if (char !== undefined)
+      return node.chars.includes(char) ? next({ ...thread, position: position + 1 }, fail) : fail(shape);
     if (shape.ended) return fail(shape);
     // One digit in a host is listed, for hosts are cheap; a second would make hundreds.
     const inHost = pathStart(shape) < 0;
     const most = inHost && !/\d$/.test(shape.text) ? MAX_LISTED_IN_HOST : MAX_LISTED_IN_PATH;
-    const each = (chars: string): Plan => this.narrow(thread, [...chars].map((one) => ({ ...shape, text: shape.text + one })), next, fail);
+    const each = (chars: string): Plan =>
+      this.narrow(
+        thread,
+        [...chars].map((one) => ({ ...shape, text: shape.text + one })),
+        next,
+        fail,
+      );
     if (!isSettled(shape)) return this.hole(node, thread, next, fail);
     // A bare `.` in a host is nearly always a dot that its author did not escape.
     if (inHost && node.chars === URL_CHARS) {
@@ -136,7 +161,9 @@ class Specialiser {
     if (node.chars.length > most) return this.hole(node, thread, next, fail);
     const listed = each(node.chars);
     // If a hole follows anyway, one regex beats one for each character.
-    return inHost && listed.some((one) => one.shape.holes.length > 0) ? this.hole(node, thread, next, fail) : [...listed, ...fail(shape)];
+    return inHost && listed.some((one) => one.shape.holes.length > 0)
+      ? this.hole(node, thread, next, fail)
+      : [...listed, ...fail(shape)];
   }
 
   private hole(node: Node, thread: Thread, next: Next, fail: Fail): Plan {
@@ -153,7 +180,11 @@ class Specialiser {
     const slashes = body.kind === 'text' && body.text === '/';
     if (position === shape.text.length && !shape.ended) {
       // `/+` is read one slash further, which keeps ordinary paths clear of it.
-      const listed = isSettled(shape) && (slashes ? !shape.text.endsWith('//') : max <= MAX_UNROLLED && (body.kind !== 'set' || body.chars.length <= MAX_LISTED_IN_HOST));
+      const listed =
+        isSettled(shape) &&
+        (slashes
+          ? !shape.text.endsWith('//')
+          : max <= MAX_UNROLLED && (body.kind !== 'set' || body.chars.length <= MAX_LISTED_IN_HOST));
       if (!listed && max === 1 && body.kind === 'capture') {
         return this.hole({ ...node, body: body.body }, thread, this.capturing(body.index, position, next), fail);
       }
@@ -165,7 +196,8 @@ class Specialiser {
       const spans = [...from.spans];
       if (body.kind !== 'set') for (const { index } of capturesIn(body)) spans[index] = undefined;
       // As in JavaScript, an optional round that consumes nothing fails.
-      const again: Next = (after, f) => (min === 0 && after.position === position ? f(after.shape) : this.match(rest, after, question, next, f));
+      const again: Next = (after, f) =>
+        min === 0 && after.position === position ? f(after.shape) : this.match(rest, after, question, next, f);
       return this.match(body, { ...from, spans }, question, again, otherwise);
     };
     if (min > 0) return round(thread, fail);

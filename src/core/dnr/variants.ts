@@ -20,7 +20,9 @@ export function maskWhere(holds: (variant: Variant) => boolean): Mask {
 }
 
 export function maskOf({ crossSite, mixedContent, httpsOnly }: Variant): Mask {
-  return maskWhere((other) => other.crossSite === crossSite && other.mixedContent === mixedContent && other.httpsOnly === httpsOnly);
+  return maskWhere(
+    (other) => other.crossSite === crossSite && other.mixedContent === mixedContent && other.httpsOnly === httpsOnly,
+  );
 }
 
 export const DEFAULT_VARIANT: Mask = 1;

@@ -52,7 +52,8 @@ export class Body implements RulesetBody {
     }
     for (let i = 0; i < rules.length; i++) {
       const rule = rules[i]!;
-      if (rule.from === PLAIN_RULE.from && rule.to === PLAIN_RULE.to) return { kind: 'rewritten', rule, answer: upgradeScheme(href) };
+      if (rule.from === PLAIN_RULE.from && rule.to === PLAIN_RULE.to)
+        return { kind: 'rewritten', rule, answer: upgradeScheme(href) };
       const answer = this.pattern(exclusions.length + i, rule.from)[Symbol.replace](href, rule.to);
       if (answer !== href) return { kind: isAcceptableAnswer(answer) ? 'rewritten' : 'invalid-answer', rule, answer };
     }

@@ -18,7 +18,8 @@ const hex = (word: number): string => (word >>> 0).toString(16).padStart(8, '0')
 /** Each step is reversible, so a change to any one word changes the sum. */
 export function checksum(words: Int32Array): number {
   let sum = 1;
-  for (let i = CHECKED_FROM; i < words.length; i++) sum = Math.imul(((sum << 13) | (sum >>> 19)) ^ words[i]!, 0x2c1b3c6d);
+  for (let i = CHECKED_FROM; i < words.length; i++)
+    sum = Math.imul(((sum << 13) | (sum >>> 19)) ^ words[i]!, 0x2c1b3c6d);
   return sum;
 }
 
@@ -48,7 +49,8 @@ export function damaged(detail: string): UpshiftError {
 export function readSections(bytes: Uint8Array, count: number): Uint8Array[] {
   if (!isEncoded(bytes)) throw new UpshiftError('these are not encoded Upshift rules: the magic number is wrong');
   const words = wordsOf(bytes);
-  if (words.length < HEADER_WORDS) throw new UpshiftError(`the encoded rules are cut short: only ${bytes.length} bytes`);
+  if (words.length < HEADER_WORDS)
+    throw new UpshiftError(`the encoded rules are cut short: only ${bytes.length} bytes`);
   requireFormat(words[1]!, FORMAT_VERSION, 'the encoded file');
   if (bytes.length !== words[2]) {
     const fault = bytes.length < words[2]! ? 'cut short' : 'damaged';

@@ -45,7 +45,8 @@ const Meta = v.object({
 
 /** Encodes rulesets that are valid already. Their order breaks ties between equal targets. */
 export function encodeRulesets(rulesets: readonly Ruleset[]): Uint8Array {
-  const total = (count: (ruleset: Ruleset) => number): number => rulesets.reduce((sum, ruleset) => sum + count(ruleset), 0);
+  const total = (count: (ruleset: Ruleset) => number): number =>
+    rulesets.reduce((sum, ruleset) => sum + count(ruleset), 0);
   const targets = TargetTable.write(rulesets.map((ruleset) => ruleset.targets));
   const table = RulesetTable.write(rulesets);
   const meta: v.InferOutput<typeof Meta> = {
@@ -65,21 +66,21 @@ export function encodeRulesets(rulesets: readonly Ruleset[]): Uint8Array {
 /** Answers from encoded bytes where they lie. */
 export class EncodedEngine implements Engine, RuleLookup {
   private readonly counts: v.InferOutput<typeof Meta>['counts'];
-  private readonly targets: TargetTable;
+  private readonly index: TargetTable;
   private readonly table: RulesetTable;
 
   constructor(private readonly bytes: Uint8Array) {
     const [head, ...sections] = readSections(bytes, 1 + TargetTable.SECTIONS + RulesetTable.SECTIONS);
     const meta = readStored(Meta, new TextDecoder().decode(head));
     this.counts = meta.counts;
-    this.targets = new TargetTable(sections.slice(0, TargetTable.SECTIONS), meta.targets);
+    this.index = new TargetTable(sections.slice(0, TargetTable.SECTIONS), meta.targets);
     this.table = new RulesetTable(sections.slice(TargetTable.SECTIONS), meta.rulesets);
   }
 
   tryRewrite(url: string): string {
     // Most URLs are canonical already, and `URL` costs more than the whole lookup.
     const path = url.startsWith(HTTP) && url.length <= LIMITS.urlLength ? url.indexOf('/', HTTP.length) : -1;
-    const ids = path > 0 ? this.targets.find(url, HTTP.length, path, false) : undefined;
+    const ids = path > 0 ? this.index.find(url, HTTP.length, path, false) : undefined;
     if (ids?.length === 0) return url;
     if (ids && hasCanonicalPath(url, path)) return this.firstAnswer(ids, url) ?? url;
 
@@ -110,12 +111,16 @@ export class EncodedEngine implements Engine, RuleLookup {
     const rulesets = Array.from({ length: this.table.length }, (_, id): Ruleset => {
       return { ...this.table.details(id), ...this.table.readBody(id), targets: [], tests: [] };
     });
-    for (const [target, id] of this.targets.entries()) rulesets[id]?.targets.push(target);
+    for (const [target, id] of this.index.entries()) rulesets[id]?.targets.push(target);
     return rulesets;
   }
 
+  targets(): string[] {
+    return Array.from(this.index.entries(), ([target]) => target);
+  }
+
   private idsFor(host: string): readonly number[] {
-    return host ? this.targets.find(host, 0, host.length, true)! : [];
+    return host ? this.index.find(host, 0, host.length, true)! : [];
   }
 
   private firstAnswer(ids: readonly number[], href: string): string | undefined {

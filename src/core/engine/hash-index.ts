@@ -71,7 +71,10 @@ export class HashIndex {
   }
 
   /** `entries` come in ruleset order, which the records of one target keep. */
-  static write(entries: readonly IndexEntry[], targets: readonly string[][]): { sections: Uint8Array[]; symbols: string[] } {
+  static write(
+    entries: readonly IndexEntry[],
+    targets: readonly string[][],
+  ): { sections: Uint8Array[]; symbols: string[] } {
     const stems = targets.map(chooseStem);
     const tags = new Uint8Array(entries.length);
     const texts = entries.map(({ target, hash, ruleset }, i) => {
@@ -133,7 +136,10 @@ export class HashIndex {
     for (let at = 0; at + 1 < records.length; at += headLength + records[at + 1]!) {
       const ruleset = this.rulesetAt(at);
       const text = this.symbols.read(records, at + headLength, at + headLength + records[at + 1]!);
-      yield [withStar(records[at]! & HAS_STEM ? text + this.stems.get(ruleset) : text, records[at]! & KIND_BITS), ruleset];
+      yield [
+        withStar(records[at]! & HAS_STEM ? text + this.stems.get(ruleset) : text, records[at]! & KIND_BITS),
+        ruleset,
+      ];
     }
   }
 

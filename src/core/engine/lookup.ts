@@ -13,6 +13,7 @@ export interface RuleLookup {
   /** In the order in which they are tried, off ones included. */
   candidates(host: string): Candidate[];
   rulesets(): Ruleset[];
+  targets(): string[];
 }
 
 /** What one candidate ruleset did with a URL. */
@@ -31,7 +32,10 @@ export function trace(lookup: RuleLookup, url: HttpUrl, whyOff: (label: RulesetL
     const reason = whyOff(candidate);
     const outcome = reason === undefined ? candidate.body.apply(url.href) : ({ kind: 'off', reason } as const);
     if (outcome.kind === 'rewritten') {
-      return [...steps, { ruleset, ...outcome, rule: { ...outcome.rule }, answer: withCredentials(outcome.answer, url.credentials) }];
+      return [
+        ...steps,
+        { ruleset, ...outcome, rule: { ...outcome.rule }, answer: withCredentials(outcome.answer, url.credentials) },
+      ];
     }
     steps.push({ ruleset, ...outcome });
   }

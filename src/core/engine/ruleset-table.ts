@@ -2,7 +2,14 @@ import * as v from 'valibot';
 import { bytesOf, wordsOf } from '../bytes.js';
 import { ensure } from '../collections.js';
 import { canBacktrackBadly } from '../patterns/ambiguity.js';
-import { type CookieRule, offReason, PLAIN_RULE, type Ruleset, type RulesetBody, type RulesetLabel } from '../rulesets/ruleset.js';
+import {
+  type CookieRule,
+  offReason,
+  PLAIN_RULE,
+  type Ruleset,
+  type RulesetBody,
+  type RulesetLabel,
+} from '../rulesets/ruleset.js';
 import { Body } from './body.js';
 import { damaged } from './container.js';
 import { learnSymbols, SymbolTable } from './symbols.js';
@@ -66,7 +73,8 @@ export class RulesetTable {
     const bodyRows = new Map([[bodyText({ rules: [PLAIN_RULE], exclusions: [] }), ON_AND_PLAIN]]);
     const rows = Int32Array.from(rulesets, (ruleset) => {
       const row = ensure(bodyRows, bodyText(ruleset), () => {
-        const risky = ruleset.exclusions.some(canBacktrackBadly) || ruleset.rules.some(({ from }) => canBacktrackBadly(from));
+        const risky =
+          ruleset.exclusions.some(canBacktrackBadly) || ruleset.rules.some(({ from }) => canBacktrackBadly(from));
         return (bodyRows.size << FLAG_BITS) | (risky ? RISKY : 0);
       });
       return offReason(ruleset) === undefined ? row : row | OFF;
@@ -74,7 +82,10 @@ export class RulesetTable {
     const bodies = [...bodyRows.keys()];
     const details = rulesets.map(detailsText);
     const meta = { bodySymbols: learnSymbols(bodies), labelSymbols: learnSymbols(details) };
-    return { sections: [bytesOf(rows), TextTable.write(bodies, meta.bodySymbols), TextTable.write(details, meta.labelSymbols)], meta };
+    return {
+      sections: [bytesOf(rows), TextTable.write(bodies, meta.bodySymbols), TextTable.write(details, meta.labelSymbols)],
+      meta,
+    };
   }
 
   get length(): number {

@@ -42,7 +42,7 @@ export function packer(symbols: readonly string[]): (text: string) => number[] {
 
   return (text) => {
     const codes: number[] = [];
-    for (let start = 0; start < text.length; ) {
+    for (let start = 0; start < text.length;) {
       let best = 0;
       for (let i = start, node = 0; i < text.length && (node = branches[node * 128 + text.charCodeAt(i)]!); i++) {
         if (codeAt[node]! >= 0) best = codeAt[node]!;

@@ -20,7 +20,9 @@ const STAR = 0x2a;
 const NONE: readonly number[] = [];
 
 /** Characters that `URL` leaves alone in a host. */
-const PLAIN_HOST_CHAR = Uint8Array.from({ length: 128 }, (_, code) => Number(/[a-z0-9_-]/.test(String.fromCharCode(code))));
+const PLAIN_HOST_CHAR = Uint8Array.from({ length: 128 }, (_, code) =>
+  Number(/[a-z0-9_-]/.test(String.fromCharCode(code))),
+);
 
 function buildFilter(hashes: readonly number[]): CuckooFilter {
   for (let capacity = hashes.length; ; capacity = Math.ceil(capacity * 1.05) + 4) {
@@ -61,7 +63,8 @@ export class TargetTable {
     targets.forEach((ofRuleset, ruleset) => {
       for (const target of ofRuleset) {
         const hash = hashText(target);
-        if (targetKind(target) === 'complex' || ensure(owners, hash, () => target) !== target) forward.push([target, ruleset]);
+        if (targetKind(target) === 'complex' || ensure(owners, hash, () => target) !== target)
+          forward.push([target, ruleset]);
         else entries.push({ target, hash, ruleset });
       }
     });

@@ -32,7 +32,9 @@ export function toHttpUrl(url: URL): HttpUrl | undefined {
 }
 
 /** The characters that every runtime's `URL` leaves alone in a path, a query and a fragment. */
-const PLAIN_PATH_CHAR = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w!#$%&()*+,./:;=?@~-]/.test(String.fromCharCode(code))));
+const PLAIN_PATH_CHAR = Uint8Array.from({ length: 128 }, (_, code) =>
+  Number(/[\w!#$%&()*+,./:;=?@~-]/.test(String.fromCharCode(code))),
+);
 
 /** True only if `URL` would keep the text from `start`, a slash, as it is. */
 export function hasCanonicalPath(url: string, start: number): boolean {
@@ -41,7 +43,12 @@ export function hasCanonicalPath(url: string, start: number): boolean {
     const code = url.charCodeAt(i);
     if (code > 127 || PLAIN_PATH_CHAR[code] === 0) return false;
     // `/.` and `/%2e` may begin a dot segment.
-    if (code === 0x2e ? previous === 0x2f : code === 0x25 && url.charCodeAt(i + 1) === 0x32 && (url.charCodeAt(i + 2) | 0x20) === 0x65) return false;
+    if (
+      code === 0x2e
+        ? previous === 0x2f
+        : code === 0x25 && url.charCodeAt(i + 1) === 0x32 && (url.charCodeAt(i + 2) | 0x20) === 0x65
+    )
+      return false;
     previous = code;
   }
   return true;

@@ -45,7 +45,15 @@ class Table {
   slotIn(bucket: number, value: number): number {
     const { slots } = this;
     const i = bucket * SLOTS;
-    return slots[i] === value ? i : slots[i + 1] === value ? i + 1 : slots[i + 2] === value ? i + 2 : slots[i + 3] === value ? i + 3 : -1;
+    return slots[i] === value
+      ? i
+      : slots[i + 1] === value
+        ? i + 1
+        : slots[i + 2] === value
+          ? i + 2
+          : slots[i + 3] === value
+            ? i + 3
+            : -1;
   }
 
   /** The slot of `value` in either bucket of the key, or -1. */
@@ -101,7 +109,8 @@ export class CuckooFilter {
   static decode(bytes: Uint8Array): CuckooFilter {
     const words = wordsOf(bytes);
     const [tableCount = 0, firstBuckets = 0, expansion = 0, maxKicks = 0, size = 0] = words;
-    const valid = tableCount >= 1 && tableCount <= MAX_TABLES && firstBuckets >= 1 && expansion >= Math.min(1, tableCount - 1);
+    const valid =
+      tableCount >= 1 && tableCount <= MAX_TABLES && firstBuckets >= 1 && expansion >= Math.min(1, tableCount - 1);
     const lengths = valid ? Array.from({ length: tableCount }, (_, i) => firstBuckets * SLOTS * expansion ** i) : [];
     if (!valid || lengths.reduce((sum, length) => sum + 2 * length, 4 * HEADER_WORDS) !== bytes.length) {
       throw new UpshiftError('the cuckoo filter is cut short or damaged');
@@ -127,14 +136,16 @@ export class CuckooFilter {
 
   lookup(key: number): boolean {
     const fingerprint = fingerprintOf(key);
-    for (let i = 0; i < this.tables.length; i++) if (this.tables[i]!.slotFor(key, fingerprint, fingerprint) >= 0) return true;
+    for (let i = 0; i < this.tables.length; i++)
+      if (this.tables[i]!.slotFor(key, fingerprint, fingerprint) >= 0) return true;
     return false;
   }
 
   /** False if the filter is full, and then it is as it was. */
   insert(key: number): boolean {
     const last = this.tables.at(-1)!;
-    const inserted = this.tables.some((table) => table.insert(key, table === last ? this.maxKicks : 0)) || this.grow(key);
+    const inserted =
+      this.tables.some((table) => table.insert(key, table === last ? this.maxKicks : 0)) || this.grow(key);
     if (inserted) this.size++;
     return inserted;
   }
@@ -167,7 +178,8 @@ export class CuckooFilter {
     const last = this.tables.at(-1)!;
     // One key repeated fills its two buckets in a table of any size; that must not double the memory each time.
     const slots = this.tables.reduce((sum, table) => sum + table.slots.length, 0);
-    if (this.expansion === 0 || this.tables.length === MAX_TABLES || (slots > 1024 && this.size < slots / 64)) return false;
+    if (this.expansion === 0 || this.tables.length === MAX_TABLES || (slots > 1024 && this.size < slots / 64))
+      return false;
     const table = new Table(new Uint16Array(last.slots.length * this.expansion));
     this.tables.push(table);
     return table.insert(key, 0);

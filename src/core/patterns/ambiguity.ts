@@ -92,8 +92,17 @@ class Automaton {
 
 function explore(tree: Node): void {
   const automaton = new Automaton();
-  const anything: Node = { kind: 'repeat', body: { kind: 'set', chars: URL_CHARS }, min: 0, max: Infinity, greedy: false };
-  const entry = automaton.build(isAnchored(tree) ? tree : { kind: 'sequence', items: [anything, tree] }, automaton.accept);
+  const anything: Node = {
+    kind: 'repeat',
+    body: { kind: 'set', chars: URL_CHARS },
+    min: 0,
+    max: Infinity,
+    greedy: false,
+  };
+  const entry = automaton.build(
+    isAnchored(tree) ? tree : { kind: 'sequence', items: [anything, tree] },
+    automaton.accept,
+  );
   const closures = new Map<State, ReturnType<Automaton['closure']>>();
   const seen = new Set<string>();
   const pending = [new Map([[entry, 1]])];

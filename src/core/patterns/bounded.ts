@@ -50,7 +50,9 @@ class Attempt {
       case 'end':
         return when(position === this.input.length);
       case 'boundary':
-        return when((/\w/.test(this.input.charAt(position - 1)) !== /\w/.test(this.input.charAt(position))) !== node.negate);
+        return when(
+          (/\w/.test(this.input.charAt(position - 1)) !== /\w/.test(this.input.charAt(position))) !== node.negate,
+        );
       case 'backreference': {
         const group = this.groupsIn(this.root).find(({ index, name }) => node.ref === index || node.ref === name);
         const span = spans[group!.index];
@@ -92,7 +94,13 @@ class Attempt {
   }
 
   // A loop rather than recursion, so that `.*` can cross a long URL.
-  private repeatSet(node: NodeOf<'repeat'>, chars: string, position: number, step: number, then: (end: number) => Result): Result {
+  private repeatSet(
+    node: NodeOf<'repeat'>,
+    chars: string,
+    position: number,
+    step: number,
+    then: (end: number) => Result,
+  ): Result {
     let most = 0;
     while (most < node.max && this.reads(chars, position + step * most, step)) most++;
     this.spend(most);
@@ -103,7 +111,14 @@ class Attempt {
     return undefined;
   }
 
-  private repeat(node: NodeOf<'repeat'>, count: number, position: number, spans: Spans, step: number, then: Then): Result {
+  private repeat(
+    node: NodeOf<'repeat'>,
+    count: number,
+    position: number,
+    spans: Spans,
+    step: number,
+    then: Then,
+  ): Result {
     const again = (): Result => {
       if (count >= node.max) return undefined;
       const cleared = [...spans];

@@ -7,7 +7,12 @@ export type Spans = readonly (Span | undefined)[];
 const REFERENCE = /\$(?:[$&`']|\d\d?|<[^>]*>)/g;
 
 /** Replaces a match in `input` by `template`, as `String.replace` would. */
-export function substitute(input: string, spans: Spans, groups: readonly NodeOf<'capture'>[], template: string): string {
+export function substitute(
+  input: string,
+  spans: Spans,
+  groups: readonly NodeOf<'capture'>[],
+  template: string,
+): string {
   const [start, end] = spans[0]!;
   const captured = (index: number): string => (spans[index] ? input.slice(...spans[index]) : '');
   const exists = (index: number): boolean => index >= 1 && index <= groups.length;

@@ -62,7 +62,12 @@ export function parsePattern(source: string): Node {
       case 'Assertion':
         if (node.kind === 'word') return { kind: 'boundary', negate: node.negate };
         if (!('alternatives' in node)) return { kind: node.kind };
-        return { kind: 'look', behind: node.kind === 'lookbehind', negate: node.negate, body: choice(node.alternatives) };
+        return {
+          kind: 'look',
+          behind: node.kind === 'lookbehind',
+          negate: node.negate,
+          body: choice(node.alternatives),
+        };
       default:
         return { kind: 'set', chars: ensure(knownSets, node.raw, membersOf) };
     }

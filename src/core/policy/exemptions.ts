@@ -25,7 +25,9 @@ export const PROBE_PREFIXES = [
 ];
 
 export function isPortalProbe(href: string, host: string): boolean {
-  return PROBE_DOMAINS.some((domain) => isWithin(host, domain)) || PROBE_PREFIXES.some((prefix) => href.startsWith(prefix));
+  return (
+    PROBE_DOMAINS.some((domain) => isWithin(host, domain)) || PROBE_PREFIXES.some((prefix) => href.startsWith(prefix))
+  );
 }
 
 /** Names for which no public certificate exists, or none is needed. */

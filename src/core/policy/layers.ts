@@ -27,7 +27,12 @@ export function switchKey(layer: string, name: string): string {
 }
 
 /** Why a ruleset is off for this user; undefined if it is on. */
-export function whyOff(layer: string, ruleset: RulesetLabel, switches: Switches, mixedContent: boolean): string | undefined {
+export function whyOff(
+  layer: string,
+  ruleset: RulesetLabel,
+  switches: Switches,
+  mixedContent: boolean,
+): string | undefined {
   const choice = switches[switchKey(layer, ruleset.name)];
   if (choice === undefined) return offReason(ruleset, mixedContent);
   return choice ? undefined : 'switched off';

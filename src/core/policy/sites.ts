@@ -24,6 +24,9 @@ function childOf(node: number, label: string): number | undefined {
 /** The site of every subdomain of `domain`, or undefined if a public suffix at or below it lets them differ. */
 export function siteOfSubdomains(domain: string): string | undefined {
   const labels = domain.split('.');
-  const node = labels.reduceRight<number | undefined>((at, label) => (at === undefined ? at : childOf(at, label)), rulesRoot);
+  const node = labels.reduceRight<number | undefined>(
+    (at, label) => (at === undefined ? at : childOf(at, label)),
+    rulesRoot,
+  );
   return labels.length > 1 && node === undefined ? siteOf(domain) : undefined;
 }

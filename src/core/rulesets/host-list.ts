@@ -10,7 +10,10 @@ export function readHostList(text: string, file: string | undefined, onProblem: 
   let problems = 0;
   text.split('\n').forEach((line, i) => {
     // A spreadsheet may save its one column in quotes.
-    const entry = line.split('#', 1)[0]!.trim().replace(/^"(.*)"$/, '$1');
+    const entry = line
+      .split('#', 1)[0]!
+      .trim()
+      .replace(/^"(.*)"$/, '$1');
     if (!entry) return;
     const target = reporting(onProblem, () => at({ file, line: i + 1 }, () => targetFromInput(entry)));
     if (target !== undefined) targets.push(target);
@@ -19,6 +22,11 @@ export function readHostList(text: string, file: string | undefined, onProblem: 
     }
   });
   if (targets.length === 0) return [];
-  const name = file?.split(/[/\\]/).at(-1)?.replace(/(?:\.(?:txt|list|csv))?(?:\.gz)?$/i, '').trim() || 'Host list';
+  const name =
+    file
+      ?.split(/[/\\]/)
+      .at(-1)
+      ?.replace(/(?:\.(?:txt|list|csv))?(?:\.gz)?$/i, '')
+      .trim() || 'Host list';
   return [completed({ ...emptyRuleset(name), targets, rules: [{ ...PLAIN_RULE }], place: { file, line: 1 } })];
 }

@@ -36,7 +36,8 @@ function toRuleset(value: unknown, position: number, file: string | undefined): 
 /** Reads EFF's JSON: a bare array of rulesets, or a channel's payload. */
 export function readJson(value: unknown, file: string | undefined, onProblem: ProblemHandler): Ruleset[] {
   const list = Array.isArray(value) ? value : (value as { rulesets?: unknown } | null)?.rulesets;
-  if (!Array.isArray(list)) throw new UpshiftError('expected an array of rulesets, or an object with a "rulesets" array');
+  if (!Array.isArray(list))
+    throw new UpshiftError('expected an array of rulesets, or an object with a "rulesets" array');
   return list.flatMap((item, i) => reporting(onProblem, () => at({ file }, () => toRuleset(item, i + 1, file))) ?? []);
 }
 

@@ -30,7 +30,8 @@ function decodeLegacy(bytes: Uint8Array): string {
   const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)/i.exec(latin.slice(0, 200))?.[1];
   if (declared && !/^(?:utf-?(?:8|16)|us-ascii)/i.test(declared)) {
     const text = decodeAs(declared, bytes);
-    if (text === undefined) throw new UpshiftError(`cannot be read as its declared encoding ${quote(declared)}; save it as UTF-8`);
+    if (text === undefined)
+      throw new UpshiftError(`cannot be read as its declared encoding ${quote(declared)}; save it as UTF-8`);
     return text;
   }
   // Western text has an accent here and there. Whole words of them mean another code page, or UTF-8 mixed in.
@@ -54,7 +55,10 @@ export function decodeText(input: Uint8Array | string): string {
   const raw = typeof input === 'string' ? input : decodeBytes(input);
   let end = raw.length;
   while (raw[end - 1] === '\x1a' || raw[end - 1] === '\0') end--;
-  const text = raw.slice(0, end).replace(/\r\n?/g, '\n').replace(/^\ufeff+/gm, '');
+  const text = raw
+    .slice(0, end)
+    .replace(/\r\n?/g, '\n')
+    .replace(/^\ufeff+/gm, '');
   if (text.includes('\0')) throw new UpshiftError('this is binary data, not text');
   return text;
 }

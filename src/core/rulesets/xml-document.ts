@@ -30,7 +30,11 @@ const parser = new XMLParser({
 });
 
 function resolveReference(reference: string, name: string): string {
-  const code = /^#x[\da-f]+$/i.test(name) ? parseInt(name.slice(2), 16) : /^#\d+$/.test(name) ? Number(name.slice(1)) : 0;
+  const code = /^#x[\da-f]+$/i.test(name)
+    ? parseInt(name.slice(2), 16)
+    : /^#\d+$/.test(name)
+      ? Number(name.slice(1))
+      : 0;
   const text = code > 0 && code <= 0x10ffff ? String.fromCodePoint(code) : ENTITIES.get(name);
   if (text === undefined) throw new UpshiftError(`${quote(reference)} is not a reference that XML knows`);
   return text;
@@ -87,14 +91,18 @@ export function parseXmlDocument(source: string): XmlElement[] {
   if (verdict !== true) {
     const unclosed = /^Expected closing tag '(.*?)' \(opened in line (\d+).* closing tag '_'/.exec(verdict.err.msg);
     const cause = unclosed ? `<${unclosed[1]}> is never closed` : verdict.err.msg.slice(0, 160);
-    throw new UpshiftError(`not well-formed XML: ${printable(cause)}`, { line: Number(unclosed?.[2] ?? verdict.err.line) });
+    throw new UpshiftError(`not well-formed XML: ${printable(cause)}`, {
+      line: Number(unclosed?.[2] ?? verdict.err.line),
+    });
   }
   let nodes: ParsedNode[];
   try {
     nodes = parser.parse(text) as ParsedNode[];
   } catch (error) {
     const cause = messageOf(error);
-    throw /nested/i.test(cause) ? tooDeep() : new UpshiftError(`not well-formed XML: ${printable(cause.slice(0, 160))}`);
+    throw /nested/i.test(cause)
+      ? tooDeep()
+      : new UpshiftError(`not well-formed XML: ${printable(cause.slice(0, 160))}`);
   }
   return toElements(nodes, lineCounter(text), 0).flatMap((root) => root.children);
 }

@@ -16,7 +16,8 @@ function addPart(ruleset: Ruleset, element: XmlElement): void {
   if (kind === 'target') ruleset.targets.push(normaliseTarget(get('host')));
   else if (kind === 'rule') ruleset.rules.push(validRule({ from: get('from'), to: get('to') }));
   else if (kind === 'exclusion') ruleset.exclusions.push(validExclusion(get('pattern')));
-  else if (kind === 'securecookie') ruleset.secureCookies.push(validCookieRule({ host: get('host'), name: get('name') }));
+  else if (kind === 'securecookie')
+    ruleset.secureCookies.push(validCookieRule({ host: get('host'), name: get('name') }));
   else if (kind === 'test') ruleset.tests.push(get('url').trim());
   else if (kind === 'ruleset') throw new UpshiftError('a <ruleset> cannot hold another');
 }
@@ -42,7 +43,9 @@ function toRuleset(element: XmlElement, file: string | undefined): Ruleset {
 }
 
 function findRulesets(elements: XmlElement[]): XmlElement[] {
-  return elements.flatMap((element) => (element.name.toLowerCase() === 'ruleset' ? element : findRulesets(element.children)));
+  return elements.flatMap((element) =>
+    element.name.toLowerCase() === 'ruleset' ? element : findRulesets(element.children),
+  );
 }
 
 export function readXml(text: string, file: string | undefined, onProblem: ProblemHandler): Ruleset[] {

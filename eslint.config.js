@@ -1,0 +1,54 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+// Standard in every runtime, and free of input and output.
+const PURE = ['URL', 'TextDecoder', 'TextEncoder', 'atob', 'btoa', 'crypto', 'CryptoKey'];
+const impure = Object.keys({ ...globals.browser, ...globals.node, ...globals.webextensions }).filter(
+  (name) => !PURE.includes(name) && !(name in globals.es2023),
+);
+const forbid = (message, ...group) => ({ 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] });
+const PAGES = ['popup', 'options', 'warning', 'pages'];
+const OUTER = [...PAGES, 'background', 'node', 'cli'].map((folder) => `**/${folder}/**`);
+
+export default defineConfig(
+  { ignores: ['dist'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  { files: ['**/*.js'], languageOptions: { globals: globals.node } },
+  {
+    files: ['src/**/*.ts', 'scripts/**/*.ts'],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-floating-promises': 'error',
+      'no-restricted-properties': [
+        'error',
+        ...['innerHTML', 'outerHTML', 'insertAdjacentHTML'].map((property) => ({
+          property,
+          message: 'Untrusted text must stay text.',
+        })),
+      ],
+    },
+  },
+  {
+    files: ['src/core/**'],
+    rules: {
+      'no-restricted-globals': ['error', 'globalThis', ...impure],
+      ...forbid(
+        'The core uses no browser or Node API.',
+        'node:*',
+        'fs',
+        'tar',
+        'webextension-*',
+        '**/download.js',
+        ...OUTER,
+      ),
+    },
+  },
+  {
+    files: PAGES.map((folder) => `src/${folder}/**`),
+    rules: forbid('Pages reach the background by messages only.', '**/background/**', 'node:*'),
+  },
+);

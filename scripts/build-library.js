@@ -1,0 +1,8 @@
+// Builds the library and the command. npm also runs this when it installs from a git address.
+import { spawnSync } from 'node:child_process';
+import { chmodSync, rmSync } from 'node:fs';
+
+rmSync('dist/lib', { recursive: true, force: true });
+const tsc = ['node_modules/typescript/bin/tsc', '--project', 'tsconfig.lib.json'];
+process.exitCode = spawnSync(process.execPath, tsc, { stdio: 'inherit' }).status ?? 1;
+if (process.exitCode === 0) chmodSync('dist/lib/cli/main.js', 0o755);

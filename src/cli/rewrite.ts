@@ -1,0 +1,59 @@
+import { once } from 'node:events';
+import type { Command } from 'commander';
+import type { Engine } from '../core/engine/engine.js';
+import { UpshiftError } from '../core/errors.js';
+import { LIMITS, tooLarge } from '../core/limits.js';
+import { lineBatches } from './lines.js';
+import { print, say } from './output.js';
+import { engineFor, type RulesOptions, withRules } from './rules.js';
+
+function complain(place: string, error: UpshiftError): void {
+  say(`${place}: ${error.reason}`);
+  process.exitCode = 1;
+}
+
+/** An invalid URL is echoed, so that each line of output still belongs to the same line of input. */
+function answer(engine: Engine, url: string, place: () => string): string {
+  try {
+    return engine.tryRewrite(url);
+  } catch (error) {
+    if (!(error instanceof UpshiftError)) throw error;
+    complain(place(), error);
+    return url;
+  }
+}
+
+async function rewriteStream(engine: Engine): Promise<void> {
+  let number = 1;
+  let overlong = false;
+  const place = (): string => `standard input:${number}`;
+  const rewrite = (raw: string): string => {
+    const url = /[\x80-\xff]/.test(raw) ? Buffer.from(raw, 'latin1').toString() : raw;
+    const result = url.trim() ? answer(engine, url, place) : url;
+    return result === url ? raw : Buffer.from(result).toString('latin1');
+  };
+  for await (const lines of lineBatches(process.stdin)) {
+    let output = '';
+    for (const { raw, ended } of lines) {
+      if (!ended && !overlong) complain(place(), tooLarge('the URL', LIMITS.urlLength));
+      output += (overlong || !ended ? raw : rewrite(raw)) + (ended ? '\n' : '');
+      overlong = !ended;
+      if (ended) number++;
+    }
+    if (!process.stdout.write(output, 'latin1')) await once(process.stdout, 'drain');
+  }
+}
+
+export function addRewrite(program: Command): void {
+  withRules(
+    program.command('rewrite').description('print the new URL for each URL, or the same one if no rule applies'),
+  )
+    .argument('[url...]', 'without any, one a line from standard input')
+    .action(async (urls: string[], options: RulesOptions) => {
+      const engine = await engineFor(options);
+      urls.forEach((url, i) => print(answer(engine, url, () => `argument ${i + 1}`)));
+      if (urls.length > 0) return;
+      if (process.stdin.isTTY) say('Type one URL a line; Ctrl+D ends.');
+      await rewriteStream(engine);
+    });
+}

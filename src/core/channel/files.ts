@@ -1,0 +1,13 @@
+/** What a channel can publish. One address may serve both. */
+export const RELEASE_KINDS = ['rulesets', 'bloom'] as const;
+export type ReleaseKind = (typeof RELEASE_KINDS)[number];
+
+/** The file names of HTTPS Everywhere's update protocol. */
+export const FILES = {
+  latest: (kind: ReleaseKind): string => `latest-${kind}-timestamp`,
+  signature: (kind: ReleaseKind, timestamp: number): string => `${kind}-signature.${timestamp}.sha256`,
+  /** The file that the signature covers. */
+  signed: (kind: ReleaseKind, timestamp: number): string =>
+    kind === 'rulesets' ? `default.rulesets.${timestamp}.gz` : `bloom-metadata.${timestamp}.json`,
+  bitmap: (timestamp: number): string => `bloom.${timestamp}.bin`,
+};

@@ -1,0 +1,60 @@
+import { constants, gunzipSync } from 'node:zlib';
+import { Parser, type ReadEntry } from 'tar';
+import { atAsync, messageOf, printable, quote, UpshiftError } from '../core/errors.js';
+import { LIMITS, tooLarge } from '../core/limits.js';
+import { isGzip } from '../core/rulesets/gzip.js';
+import { inByteOrder, isPassedOver, type RuleFile } from './rule-files.js';
+
+/** Where the rules lie in an archive of EFF's whole repository. */
+const EFF_RULE = /^[^/]+\/src\/chrome\/content\/rules\/[^/]+\.xml$/;
+const PIECE = 1 << 16;
+
+export function isArchive(bytes: Uint8Array): boolean {
+  try {
+    const head = isGzip(bytes) ? gunzipSync(bytes.subarray(0, 4096), { finishFlush: constants.Z_SYNC_FLUSH }) : bytes;
+    return Buffer.from(head.subarray(257, 262)).toString() === 'ustar' && head.subarray(0, 257).includes(0);
+  } catch {
+    return false;
+  }
+}
+
+function entriesOf(bytes: Uint8Array): Promise<Map<string, Buffer[]>> {
+  return new Promise((resolve, reject) => {
+    const entries = new Map<string, Buffer[]>();
+    let size = 0;
+    let failed = false;
+    const fail = (error: UpshiftError): void => {
+      failed = true;
+      reject(error);
+    };
+    const onReadEntry = (entry: ReadEntry): void => {
+      const path = entry.path.replace(/^(?:\.\/)+/, '');
+      if (/^(?:[/\\]|[a-z]:)|(?:^|[/\\])\.\.(?:[/\\]|$)/i.test(path))
+        fail(new UpshiftError(`the path ${quote(path)} escapes the archive`));
+      size += entry.size + 512;
+      if (size > LIMITS.archiveBytes) fail(tooLarge('the unpacked archive', LIMITS.archiveBytes));
+      const chunks: Buffer[] = [];
+      if (failed || !entry.type.endsWith('File') || path.split('/').some(isPassedOver)) return void entry.resume();
+      entries.set(path, chunks);
+      entry.on('data', (chunk) => chunks.push(chunk));
+    };
+    const parser = new Parser({ strict: true, onReadEntry });
+    parser.on('error', (error) =>
+      fail(new UpshiftError(`the archive is cut short or damaged (${printable(messageOf(error))})`)),
+    );
+    parser.on('end', () => resolve(entries));
+    // In pieces, so that an archive which swells without end is refused early.
+    for (let i = 0; i < bytes.length && !failed; i += PIECE) parser.write(Buffer.from(bytes.subarray(i, i + PIECE)));
+    if (!failed) parser.end();
+  });
+}
+
+/** The rule files of a tar archive, gzipped or not. It is read in memory; nothing is written to disk. */
+export async function readArchive(bytes: Uint8Array, file: string): Promise<RuleFile[]> {
+  const entries = [...(await atAsync({ file }, () => entriesOf(bytes)))];
+  const ofEff = entries.filter(([path]) => EFF_RULE.test(path));
+  const chosen = ofEff.length > 0 ? ofEff : entries;
+  return inByteOrder(
+    chosen.map(([path, chunks]) => ({ path: `${file}/${printable(path)}`, read: () => Buffer.concat(chunks) })),
+  );
+}

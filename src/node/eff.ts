@@ -1,0 +1,57 @@
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { UpshiftError } from '../core/errors.js';
+import { LIMITS } from '../core/limits.js';
+import { download } from '../download.js';
+import { isArchive, readArchive } from './archive.js';
+import { writeAtomically } from './files.js';
+import type { RuleFile } from './rule-files.js';
+
+/** The release of EFF's rulesets that Upshift fetches. The digest is over the XML files, in byte order of their names. */
+export const EFF = {
+  commit: 'd0b4b0f839f0221854a534d7ea1b84c9c57b77dc',
+  date: '2021-06',
+  digest: '84fa9d5ba21f6cf21c2bf97945d47010cd41a716bb9f0a3fe597a39f16c0069f',
+};
+
+/** This file lies two folders deep in the source, and three in the built library. */
+export const STARTER_RULES = fileURLToPath(
+  new URL(import.meta.url.endsWith('.ts') ? '../../rules' : '../../../rules', import.meta.url),
+);
+
+export function digestOf(files: readonly RuleFile[]): string {
+  return files.reduce((hash, file) => hash.update(file.read()), createHash('sha256')).digest('hex');
+}
+
+function cacheFolder(): string {
+  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  if (XDG_CACHE_HOME) return XDG_CACHE_HOME;
+  if (process.platform === 'win32' && LOCALAPPDATA) return LOCALAPPDATA;
+  return join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
+}
+
+export function cachedRules(): string {
+  return join(cacheFolder(), 'upshift', `eff-rules-${EFF.commit.slice(0, 12)}.tar.gz`);
+}
+
+/** Where rules come from when nobody names a source. */
+export function defaultSource(): string {
+  return process.env.UPSHIFT_RULES || (existsSync(cachedRules()) ? cachedRules() : STARTER_RULES);
+}
+
+/** Downloads EFF's rulesets into the cache, which is left as it was unless their digest is right. */
+export async function fetchRules(onProgress?: (bytes: number) => void): Promise<string> {
+  const file =
+    process.env.UPSHIFT_RULES_URL || `https://codeload.github.com/EFForg/https-everywhere/tar.gz/${EFF.commit}`;
+  const bytes = await download(file, { maxBytes: LIMITS.fileBytes, stallSeconds: 8, onProgress });
+  if (!bytes) throw new UpshiftError('the server has no such file, or refuses it', { file });
+  if (!isArchive(bytes)) throw new UpshiftError('the download is not a .tar.gz archive', { file });
+  const digest = digestOf(await readArchive(bytes, file));
+  if (digest !== EFF.digest)
+    throw new UpshiftError(`the rules have the SHA-256 ${digest}, expected ${EFF.digest}`, { file });
+  await writeAtomically(cachedRules(), bytes);
+  return cachedRules();
+}

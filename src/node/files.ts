@@ -1,0 +1,77 @@
+import { randomUUID } from 'node:crypto';
+import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
+import { mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { UpshiftError } from '../core/errors.js';
+import { tooLarge } from '../core/limits.js';
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'no such file or folder',
+  EACCES: 'permission denied',
+  EPERM: 'permission denied',
+  EISDIR: 'is a folder, not a file',
+  ENOTDIR: 'a part of the path is not a folder',
+  EEXIST: 'a file is in the way',
+  ENOSPC: 'the disk is full',
+  ELOOP: 'is a loop of links',
+};
+
+/** A system error as one that names the file and the cause. Other errors pass through. */
+export function fileError(error: unknown, file: string): unknown {
+  const { code, syscall, message } = error as NodeJS.ErrnoException;
+  return code && syscall ? new UpshiftError(CAUSES[code] ?? message, { file }) : error;
+}
+
+/** A pipe has no size to check beforehand. */
+function readStream(descriptor: number, maxBytes: number): Buffer {
+  const chunks: Buffer[] = [];
+  const buffer = Buffer.alloc(1 << 16);
+  for (let total = 0, length = 1; length > 0 && total <= maxBytes; total += length) {
+    length = readSync(descriptor, buffer);
+    chunks.push(Buffer.from(buffer.subarray(0, length)));
+  }
+  return Buffer.concat(chunks);
+}
+
+/** Synchronous, because a folder of rules is many thousands of small files. */
+export function readLimited(file: string, maxBytes: number): Uint8Array {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(file, 'r');
+    const status = fstatSync(descriptor);
+    const bytes =
+      status.size > maxBytes
+        ? undefined
+        : status.isFile()
+          ? readFileSync(descriptor)
+          : readStream(descriptor, maxBytes);
+    if (bytes && bytes.length <= maxBytes) return bytes;
+    throw new UpshiftError(tooLarge('the file', maxBytes).reason, { file });
+  } catch (error) {
+    throw fileError(error, file);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** Readers see the old content or the new, never a part. A link is followed, and missing folders are made. */
+export async function writeAtomically(file: string, content: Uint8Array | string): Promise<void> {
+  const target = await realpath(file).catch(() => file);
+  const old = await stat(target).catch(() => undefined);
+  if (old && !old.isFile()) throw new UpshiftError('is not a regular file', { file });
+  const temporary = join(dirname(target), `.${basename(target).slice(0, 100)}.${randomUUID()}`);
+  try {
+    await mkdir(dirname(target), { recursive: true });
+    const handle = await open(temporary, 'wx', old?.mode);
+    try {
+      await handle.writeFile(content);
+      await handle.sync();
+    } finally {
+      await handle.close();
+    }
+    await rename(temporary, target);
+  } catch (error) {
+    await rm(temporary, { force: true }).catch(() => undefined);
+    throw fileError(error, file);
+  }
+}
