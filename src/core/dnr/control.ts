@@ -1,7 +1,7 @@
 import { HTTP } from '../engine/url.js';
 import { LOCAL_DOMAINS, LOCAL_HOST_PATTERNS, PROBE_DOMAINS, PROBE_PREFIXES } from '../policy/exemptions.js';
 import { PRIORITY } from './priorities.js';
-import { escapeRe2 } from './re2.js';
+import { escapeRe2, fitsChrome } from './re2.js';
 import { type DnrCondition, type DnrRule, EVERY_HTTP_TYPE, hookRule } from './rule.js';
 
 /** Rules that follow from the policy and the settings rather than from rulesets. */
@@ -65,14 +65,10 @@ export function workerExclusionRules(sites: readonly string[]): DnrRule[] {
     : allowPlaintext(PRIORITY.excludedSite, { initiatorDomains: [...sites], tabIds: [NO_TAB] });
 }
 
-/** Lets just this URL past the hook. A `urlFilter` has no way to escape `*`, `^` or `|`. */
-export function passRule(url: string): DnrRule {
+/** Lets just this URL past the hook. Undefined if no rule can spell it: `urlFilter` cannot escape `*`, `^` or `|`. */
+export function passRule(url: string, type: 'main_frame' | 'sub_frame'): DnrRule | undefined {
   const match = /[*^|]/.test(url) ? { regexFilter: `^${escapeRe2(url)}$` } : { urlFilter: `|${url}|` };
-  const condition = {
-    ...match,
-    isUrlFilterCaseSensitive: true,
-    resourceTypes: ['main_frame', 'sub_frame'],
-    requestMethods: ['get'],
-  };
+  if (match.regexFilter && (url.length > 100 || !fitsChrome(match.regexFilter))) return undefined;
+  const condition = { ...match, isUrlFilterCaseSensitive: true, resourceTypes: [type], requestMethods: ['get'] };
   return { priority: PRIORITY.pass, action: { type: 'allow' }, condition };
 }

@@ -1,4 +1,4 @@
-import sipHash13 from 'siphash/lib/siphash13.js';
+import sipHash13 from '#siphash13';
 import * as v from 'valibot';
 import { UpshiftError } from '../errors.js';
 import { LIMITS, tooLarge } from '../limits.js';

@@ -1,0 +1,85 @@
+import { type BrowserContext, chromium } from 'playwright-core';
+import puppeteer, { type Browser } from 'puppeteer-core';
+import { GECKO_ID } from '../manifests.js';
+import { ensureBrowser } from './find.js';
+
+export interface LaunchOptions {
+  /** The folder of a built extension. Without it, the browser is a control. */
+  extension?: string | undefined;
+  /** Empty for one that is thrown away. */
+  profile?: string;
+  /** The port of a loopback proxy that gets all traffic. Without it, the browser has a window and the real network. */
+  proxy?: number;
+  /** Whether the browser tries HTTPS first by itself. */
+  ownUpgrades?: boolean;
+  /** Whether the proxy's self-signed certificate is refused. */
+  checkCertificates?: boolean;
+}
+
+export const OFFLINE_FLAGS = ['--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
+export const FIREFOX_UUID = '0b6b50a1-5ad1-4a80-8261-c17372d40330';
+
+export function launchChromium({
+  extension,
+  profile = '',
+  proxy,
+  ownUpgrades,
+  checkCertificates,
+}: LaunchOptions): Promise<BrowserContext> {
+  const args = extension ? [`--load-extension=${extension}`] : [];
+  if (proxy) {
+    args.push(...OFFLINE_FLAGS, `--proxy-server=127.0.0.1:${proxy}`, '--proxy-bypass-list=<-loopback>');
+    if (!checkCertificates) args.push('--ignore-certificate-errors');
+    // The last such flag wins, and Playwright's own turns the browser's upgrading off.
+    if (ownUpgrades) args.push('--disable-features=Translate', '--enable-features=HttpsUpgrades');
+  }
+  return chromium.launchPersistentContext(profile, {
+    executablePath: ensureBrowser('chromium'),
+    headless: proxy !== undefined,
+    chromiumSandbox: !proxy && process.getuid?.() !== 0,
+    ignoreDefaultArgs: ['--disable-extensions'],
+    args,
+    ...(!proxy && { viewport: null }),
+  });
+}
+
+function loopbackPrefs(port: number, ownUpgrades: boolean): Record<string, unknown> {
+  return {
+    'network.proxy.type': 1,
+    'network.proxy.http': '127.0.0.1',
+    'network.proxy.http_port': port,
+    'network.proxy.ssl': '127.0.0.1',
+    'network.proxy.ssl_port': port,
+    'network.proxy.allow_hijacking_localhost': true,
+    'network.proxy.failover_direct': false,
+    'network.proxy.allow_bypass': false,
+    'network.dns.disabled': true,
+    'network.trr.mode': 5,
+    'network.dns.upgrade_with_https_rr': false,
+    'network.stricttransportsecurity.preloadlist': false,
+    'dom.security.https_first': ownUpgrades,
+    'dom.security.https_first_pbm': ownUpgrades,
+    'dom.security.https_first_schemeless': ownUpgrades,
+    'extensions.webextensions.uuids': JSON.stringify({ [GECKO_ID]: FIREFOX_UUID }),
+  };
+}
+
+/** Playwright can drive only its own build of Firefox. */
+export async function launchFirefox(
+  options: LaunchOptions & { prefs?: Record<string, unknown>; home?: string },
+): Promise<Browser> {
+  const { extension, profile, proxy, ownUpgrades = false, home } = options;
+  const browser = await puppeteer.launch({
+    browser: 'firefox',
+    executablePath: ensureBrowser('firefox'),
+    headless: proxy !== undefined,
+    acceptInsecureCerts: proxy !== undefined && !options.checkCertificates,
+    args: proxy ? ['--remote-allow-system-access'] : [],
+    extraPrefsFirefox: { ...(proxy && loopbackPrefs(proxy, ownUpgrades)), ...options.prefs },
+    defaultViewport: null,
+    ...(profile && { userDataDir: profile }),
+    ...(home && { env: { ...process.env, HOME: home } }),
+  });
+  if (extension) await browser.installExtension(extension);
+  return browser;
+}

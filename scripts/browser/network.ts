@@ -1,0 +1,104 @@
+import { once } from 'node:events';
+import { createServer, type IncomingHttpHeaders, type IncomingMessage, type ServerResponse } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
+import type { AddressInfo, Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { text } from 'node:stream/consumers';
+import { generate } from 'selfsigned';
+
+export interface Seen {
+  url: string;
+  method: string;
+  headers: IncomingHttpHeaders;
+  body: string;
+}
+
+/** Gives true if it has answered. */
+export type Responder = (request: Seen, response: ServerResponse) => unknown;
+
+/** How a host's HTTPS can be broken. */
+export type Fault = 'refused' | 'not-tls';
+
+export const PLAIN_PAGE =
+  '<!doctype html><link rel="icon" href="data:,"><title>Loopback</title><p id="loaded">Loopback</p>';
+
+/** The whole internet, on loopback: a proxy that answers for every host by itself and logs what it saw. */
+export class Network {
+  readonly seen: Seen[] = [];
+  readonly responders = new Set<Responder>();
+  readonly faults = new Map<string, Fault>();
+  port = 0;
+  private readonly proxy = createServer();
+  private readonly sockets = new Set<Duplex>();
+
+  static async start(): Promise<Network> {
+    const network = new Network();
+    const keys = await generate([{ name: 'commonName', value: 'loopback.test' }], {
+      keyType: 'ec',
+      algorithm: 'sha256',
+    });
+    const secure = createTlsServer({ key: keys.private, cert: keys.cert });
+    for (const [server, s] of [
+      [network.proxy, ''],
+      [secure, 's'],
+    ] as const) {
+      server.on(
+        'request',
+        (request: IncomingMessage, response: ServerResponse) => void network.answer(`http${s}`, request, response),
+      );
+      server.on('upgrade', (request: IncomingMessage, socket: Duplex) => {
+        network.log(`ws${s}`, request, '');
+        socket.end('HTTP/1.1 403 Forbidden\r\n\r\n');
+      });
+    }
+    network.proxy.on('connection', (socket) => {
+      network.sockets.add(socket.on('error', () => undefined).on('close', () => network.sockets.delete(socket)));
+    });
+    network.proxy.on('connect', ({ url }: IncomingMessage, socket: Socket) => {
+      const fault = network.faults.get(url!.replace(/\.?:\d+$/, ''));
+      if (fault === 'refused') return void socket.end('HTTP/1.1 502 Bad Gateway\r\n\r\n');
+      socket.write('HTTP/1.1 200 OK\r\n\r\n');
+      // A tunnel carries TLS, or a plain WebSocket.
+      socket.once('readable', () => {
+        const first = socket.read() as Buffer | null;
+        if (!first || fault) return void socket.end('HTTP/1.1 400 Bad Request\r\n\r\n');
+        if (first[0] === 0x16) {
+          socket.unshift(first);
+          return void secure.emit('connection', socket);
+        }
+        network.seen.push({
+          url: `ws://${url!.replace(/:80$/, '')}${first.toString().split(' ')[1]}`,
+          method: 'GET',
+          headers: { origin: /^origin: (.*)$/im.exec(first.toString())?.[1] },
+          body: '',
+        });
+        socket.end('HTTP/1.1 403 Forbidden\r\n\r\n');
+      });
+    });
+    await once(network.proxy.listen(0, '127.0.0.1'), 'listening');
+    network.port = (network.proxy.address() as AddressInfo).port;
+    return network;
+  }
+
+  close(): void {
+    this.proxy.close();
+    for (const socket of this.sockets) socket.destroy();
+  }
+
+  private log(scheme: string, { url, method, headers }: IncomingMessage, body: string): Seen {
+    const seen = {
+      url: url!.startsWith('/') ? `${scheme}://${headers.host}${url}` : url!,
+      method: method!,
+      headers,
+      body,
+    };
+    this.seen.push(seen);
+    return seen;
+  }
+
+  private async answer(scheme: string, request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const seen = this.log(scheme, request, await text(request).catch(() => ''));
+    response.setHeader('cache-control', 'no-store').setHeader('content-type', 'text/html; charset=utf-8');
+    if (![...this.responders].some((respond) => respond(seen, response))) response.end(PLAIN_PAGE);
+  }
+}

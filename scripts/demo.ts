@@ -1,0 +1,70 @@
+import { print } from '../src/cli/output.js';
+import { EncodedEngine } from '../src/core/engine/engine.js';
+import { UpshiftError } from '../src/core/errors.js';
+import { Policy } from '../src/core/policy.js';
+import { PACKAGED_LAYER } from '../src/core/policy/layers.js';
+import { sampleHost } from '../src/core/rulesets/targets.js';
+import { launchChromium } from './browser/launch.js';
+import { Network } from './browser/network.js';
+
+const SETTINGS = {
+  enabled: true,
+  httpsOnly: false,
+  crossSite: false,
+  mixedContent: false,
+  switches: {},
+  exclusions: [],
+};
+const TRIES = 12;
+
+/** Addresses that these rules upgrade, from all over the rules. */
+function upgradedUrls(bytes: Uint8Array): string[] {
+  const lookup = new EncodedEngine(bytes);
+  const policy = new Policy(SETTINGS, [{ id: PACKAGED_LAYER, lookup }]);
+  const urls = lookup
+    .targets()
+    .slice(0, 2000)
+    .map((target) => `http://${sampleHost(target)}/`);
+  return urls
+    .filter((url) => policy.decide(url).kind !== 'leave')
+    .sort((a, b) => a.length - b.length)
+    .slice(0, TRIES);
+}
+
+/** Shows a headless Chromium's navigation, with Upshift and without, as a loopback server saw it. */
+export async function demonstrate(extension: string, engine: Uint8Array): Promise<void> {
+  const network = await Network.start();
+  const [control, upshift] = [
+    await launchChromium({ proxy: network.port }),
+    await launchChromium({ proxy: network.port, extension }),
+  ];
+  const firstSeen = async (browser: typeof control, url: string): Promise<string | undefined> => {
+    const start = network.seen.length;
+    await browser.pages()[0]!.goto(url);
+    return network.seen.slice(start).find(({ headers }) => headers['upgrade-insecure-requests'])?.url;
+  };
+  try {
+    const worker = upshift.serviceWorkers()[0] ?? (await upshift.waitForEvent('serviceworker'));
+    // The hook's rules are installed at the first start.
+    while (
+      !(await worker.evaluate(
+        'globalThis.chrome?.declarativeNetRequest?.getDynamicRules().then((rules) => rules.length)',
+      ))
+    )
+      continue;
+    for (const url of upgradedUrls(engine)) {
+      // The browser's built-in list upgrades some hosts anyway, and those would prove nothing.
+      if ((await firstSeen(control, url)) !== url) continue;
+      const seen = await firstSeen(upshift, url);
+      print(
+        `\nA headless Chromium opened ${url}. A loopback server saw:\n  without Upshift  ${url}\n  with Upshift     ${seen}`,
+      );
+      if (seen === url) throw new UpshiftError('the request was not upgraded');
+      return;
+    }
+    print('\nThese rules upgrade no front page that Chromium leaves alone, so there is nothing to show.');
+  } finally {
+    await Promise.all([control.close(), upshift.close()]);
+    network.close();
+  }
+}

@@ -1,0 +1,138 @@
+import browser from 'webextension-polyfill';
+import { hostOf } from '../core/host.js';
+import { type Failure, WARNING_PAGE, type WarningQuery } from '../messages.js';
+import { classify } from './failures.js';
+import { Stats } from './stats.js';
+import type { Store } from './store.js';
+import { TabRecords, type Upgrade } from './tabs.js';
+import { isWebUrl, Toolbar } from './toolbar.js';
+
+/** The part of a request's details that both browsers give. */
+export interface RequestFacts {
+  tabId: number;
+  frameId: number;
+  type: string;
+  url: string;
+}
+
+const PAGE_LOADS: browser.WebRequest.RequestFilter = { urls: ['http://*/*', 'https://*/*'], types: ['main_frame'] };
+const LOOP_REPEATS = 5;
+const LOOP_GAP_MS = 5000;
+
+const withoutFragment = (url: string): string => url.split('#', 1)[0]!;
+const hostIn = (url: string): string => hostOf(new URL(url));
+/** Events spell one address with and without credentials, fragment and trailing dot. */
+const keyOf = (url: string): string =>
+  withoutFragment(url)
+    .replace(/\/\/(?:[^/]*@)?([^/]*?)\.*\//, '//$1/')
+    .slice(0, 2000);
+/** A prerendered page is a main frame too, but is not the tab's. */
+const isPageLoad = ({ type, frameId, tabId }: RequestFacts): boolean =>
+  type === 'main_frame' && frameId === 0 && tabId >= 0;
+
+/** Follows upgrades to their end: counts them, and shows the warning page if an upgraded page load fails. */
+export class Activity {
+  readonly stats = new Stats();
+  readonly tabs: TabRecords;
+  readonly toolbar: Toolbar;
+  readonly ready: Promise<unknown>;
+
+  constructor(private readonly store: Store) {
+    this.tabs = new TabRecords(store.platform.servesNormal ? 'tab/' : 'private-tab/');
+    this.toolbar = new Toolbar(store, this.tabs);
+    this.ready = Promise.all([store.loaded, this.tabs.loaded, this.stats.loaded]);
+    browser.webRequest.onBeforeRedirect.addListener(
+      this.inOrder((details) => this.redirected(details, details.redirectUrl)),
+      PAGE_LOADS,
+    );
+    browser.webRequest.onErrorOccurred.addListener(
+      this.inOrder((details) => this.failed(details, details.error)),
+      PAGE_LOADS,
+    );
+    browser.webNavigation.onCommitted.addListener(
+      this.inOrder(({ tabId, frameId, url }) => frameId === 0 && this.committed(tabId, url)),
+    );
+  }
+
+  /** A listener that waits for the start-up. All wait for one promise, so events keep their order. */
+  inOrder<T>(handle: (details: T) => unknown): (details: T) => void {
+    return (details) => void this.ready.then(() => handle(details)).catch(console.error);
+  }
+
+  upgraded(request: RequestFacts, upgrade: Upgrade, isPrivate: boolean): void {
+    const { tabId } = request;
+    if (!isPrivate) this.stats.count(hostIn(upgrade.from));
+    if (isPageLoad(request)) return this.pageUpgraded(tabId, upgrade);
+    if (tabId < 0 || request.type === 'main_frame') return;
+    this.tabs.count(tabId, hostIn(upgrade.from));
+    this.toolbar.refresh(tabId);
+  }
+
+  private pageUpgraded(tabId: number, upgrade: Upgrade): void {
+    const before = this.tabs.get(tabId).repeats;
+    const [url, time] = [keyOf(upgrade.from), Date.now()];
+    const count = before?.url === url && time - before.time < LOOP_GAP_MS ? before.count + 1 : 1;
+    this.tabs.update(tabId, { load: { upgrade, urls: [keyOf(upgrade.to)] }, repeats: { url, count, time } });
+    // A page whose script goes back to HTTP loads without any error, again and again.
+    if (count >= LOOP_REPEATS) this.warn(tabId, upgrade, 'loop', '');
+  }
+
+  private redirected(request: RequestFacts, target: string): void {
+    const { load } = this.tabs.get(request.tabId);
+    if (!isPageLoad(request) || !load?.urls.includes(keyOf(request.url))) return;
+    this.tabs.update(request.tabId, { load: { ...load, urls: [...load.urls.slice(-20), keyOf(target)] } });
+  }
+
+  private failed(request: RequestFacts, error: string): void {
+    const { load } = this.tabs.get(request.tabId);
+    if (!isPageLoad(request) || !load) return;
+    const failure = classify(error, {
+      sameHost: hostIn(request.url) === hostIn(load.upgrade.from),
+      online: navigator.onLine,
+    });
+    const key = keyOf(request.url);
+    // Once the site itself has sent the browser on to plain HTTP, the upgrade has done its part.
+    const isOurs =
+      failure === 'loop'
+        ? key === keyOf(load.upgrade.from) || load.urls.includes(key)
+        : load.urls.includes(key) && (key.startsWith('https:') || key === load.urls[0]);
+    if (failure && isOurs) this.warn(request.tabId, load.upgrade, failure, error);
+  }
+
+  private committed(tabId: number, url: string): void {
+    const record = this.tabs.get(tabId);
+    if (!isWebUrl(url)) {
+      const isWarning = url.startsWith(browser.runtime.getURL(WARNING_PAGE));
+      this.tabs.update(tabId, {
+        count: 0,
+        hosts: [],
+        pageUpgrade: undefined,
+        ...(isWarning && { load: undefined, repeats: undefined }),
+      });
+    } else {
+      const pageUpgrade = record.load?.urls.includes(keyOf(url)) ? record.load.upgrade : undefined;
+      const previous = record.url === url ? record.previous : record.url;
+      this.tabs.update(tabId, { url, previous, pageUpgrade, count: 0, hosts: [], failed: undefined, load: undefined });
+      if (pageUpgrade) this.tabs.count(tabId, hostIn(pageUpgrade.from));
+    }
+    this.toolbar.refresh(tabId);
+  }
+
+  private warn(tabId: number, upgrade: Upgrade, failure: Failure, detail: string): void {
+    const { url, previous } = this.tabs.get(tabId);
+    const { from, to, source } = upgrade;
+    const back = [url, previous].find((page) => page && keyOf(page) !== keyOf(to)) ?? '';
+    const name =
+      source.kind === 'ruleset'
+        ? source.name
+        : source.kind === 'list'
+          ? (this.store.state.channelName(source.layer) ?? '')
+          : '';
+    const query: WarningQuery = { failure, detail, from, to, source: source.kind, name, back };
+    this.tabs.update(tabId, { failed: upgrade });
+    // The tab may be gone.
+    browser.tabs
+      .update(tabId, { url: `${browser.runtime.getURL(WARNING_PAGE)}?${new URLSearchParams({ ...query })}` })
+      .catch(() => undefined);
+  }
+}

@@ -1,0 +1,86 @@
+import browser from 'webextension-polyfill';
+import { ensure } from '../core/collections.js';
+import type { RuleSource } from '../core/policy.js';
+import { batched } from './queue.js';
+
+export interface Upgrade {
+  from: string;
+  to: string;
+  source: RuleSource;
+}
+
+/** What Upshift knows of one tab. It is held in memory only, and goes with the tab. */
+export interface TabRecord {
+  /** The page that the tab shows, and the different one before it. */
+  url?: string | undefined;
+  previous?: string | undefined;
+  /** How that page came to be HTTPS, if by Upshift. */
+  pageUpgrade?: Upgrade | undefined;
+  count: number;
+  hosts: [host: string, count: number][];
+  /** An upgraded page load in progress, with the addresses that it has been sent to. */
+  load?: { upgrade: Upgrade; urls: string[] } | undefined;
+  /** How often the same address was upgraded in quick succession. */
+  repeats?: { url: string; count: number; time: number } | undefined;
+  /** The upgraded load that the warning page is about. */
+  failed?: Upgrade | undefined;
+}
+
+const MAX_HOSTS = 100;
+
+/** The records of all tabs, kept in session storage across the background's sleep. */
+export class TabRecords {
+  readonly loaded: Promise<void>;
+  private readonly records = new Map<number, TabRecord>();
+  private readonly changed = new Set<number>();
+  private readonly saveSoon = batched(250, () => this.save());
+
+  /** Chromium's two workers share session storage, so each has its own `prefix`. */
+  constructor(private readonly prefix: string) {
+    this.loaded = this.load();
+    browser.tabs.onRemoved.addListener((tabId) => void this.loaded.then(() => this.remove(tabId)));
+  }
+
+  get(tabId: number): Readonly<TabRecord> {
+    return this.records.get(tabId) ?? { count: 0, hosts: [] };
+  }
+
+  update(tabId: number, change: Partial<TabRecord>): void {
+    Object.assign(
+      ensure(this.records, tabId, () => ({ count: 0, hosts: [] })),
+      change,
+    );
+    this.changed.add(tabId);
+    this.saveSoon();
+  }
+
+  count(tabId: number, host: string): void {
+    const { count, hosts } = this.get(tabId);
+    const known = hosts.find(([other]) => other === host);
+    if (known) known[1]++;
+    else if (hosts.length < MAX_HOSTS) hosts.push([host, 1]);
+    this.update(tabId, { count: count + 1, hosts });
+  }
+
+  private remove(tabId: number): Promise<void> {
+    this.records.delete(tabId);
+    this.changed.delete(tabId);
+    return browser.storage.session.remove(this.prefix + tabId);
+  }
+
+  private async load(): Promise<void> {
+    const [stored, tabs] = await Promise.all([browser.storage.session.get(), browser.tabs.query({})]);
+    for (const [key, record] of Object.entries(stored)) {
+      if (!key.startsWith(this.prefix)) continue;
+      const tabId = Number(key.slice(this.prefix.length));
+      if (tabs.some(({ id }) => id === tabId)) this.records.set(tabId, record as TabRecord);
+      else await this.remove(tabId);
+    }
+  }
+
+  private save(): Promise<void> {
+    const items = Object.fromEntries([...this.changed].map((tabId) => [this.prefix + tabId, this.records.get(tabId)]));
+    this.changed.clear();
+    return browser.storage.session.set(items);
+  }
+}

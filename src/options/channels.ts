@@ -1,0 +1,59 @@
+import type { ChannelInput, ChannelView, UpdateOutcome } from '../messages.js';
+import { byId, fillList, row, rowButton } from '../pages/dom.js';
+import { send } from '../pages/send.js';
+import { showTime, t } from '../pages/text.js';
+import { onSubmit, type Section } from './section.js';
+
+const STATUS = 'channel-status';
+
+function describe(outcome: UpdateOutcome): string {
+  if (outcome.kind === 'failed') return t('update_failed', outcome.reason);
+  return [t(`update_${outcome.kind}`), outcome.skipped && `${t('updateSkipped')}\n${outcome.skipped}`]
+    .filter(Boolean)
+    .join(' ');
+}
+
+/** Says that it is waiting, then how the update ended. */
+async function awaitOutcome(update: Promise<UpdateOutcome>): Promise<string> {
+  byId(STATUS).classList.remove('error');
+  byId(STATUS).textContent = t('updating');
+  const outcome = await update;
+  if (outcome.kind === 'failed') throw new Error(describe(outcome));
+  return describe(outcome);
+}
+
+function noteOn({ url, scope, managed, rulesets, bloom, outcome }: ChannelView, hasHook: boolean): string {
+  const lines = [
+    url,
+    scope && t('scopeIs', scope),
+    managed && t('exclusion_managed'),
+    rulesets && t('channelRulesets', rulesets.count, showTime(1000 * rulesets.timestamp)),
+    bloom && t('channelBloom', showTime(1000 * bloom.timestamp)),
+    bloom && hasHook && t('bloomNavigationsOnly'),
+    outcome && `${showTime(outcome.time)}: ${describe(outcome)}`,
+  ];
+  return lines.filter(Boolean).join('\n');
+}
+
+export const channels: Section = (act) => {
+  const form = byId<HTMLFormElement>('channel-form');
+  onSubmit(form.id, () =>
+    act(STATUS, () => {
+      const input = Object.fromEntries(new FormData(form)) as unknown as ChannelInput;
+      return awaitOutcome(send('addChannel', input).then((outcome) => (form.reset(), outcome)));
+    }),
+  );
+  return (view) => {
+    const rows = view.channels.map((channel) => {
+      const { id, name } = channel;
+      const update = rowButton(t('updateNow'), name, () =>
+        act(STATUS, () => awaitOutcome(send('updateChannel', { id }))),
+      );
+      const remove = rowButton(t('remove'), name, () =>
+        act(STATUS, () => send('removeChannel', { id }).then(() => t('removed', name))),
+      );
+      return row(name, noteOn(channel, view.hasHook), update, !channel.managed && remove);
+    });
+    fillList(byId('channels'), rows, byId('channel-summary'));
+  };
+};

@@ -1,0 +1,35 @@
+import browser from 'webextension-polyfill';
+import { type Flag, FLAGS } from '../messages.js';
+import { byId, h } from '../pages/dom.js';
+import { send } from '../pages/send.js';
+import { t } from '../pages/text.js';
+import type { Section } from './section.js';
+
+export const COOKIES: browser.Permissions.Permissions = { permissions: ['cookies'] };
+
+async function setFlag(flag: Flag, value: boolean): Promise<void> {
+  // The request must be the first thing that the click does.
+  if (flag === 'secureCookies' && value && !(await browser.permissions.request(COOKIES)))
+    throw new Error(t('errorNoCookies'));
+  await send('setFlag', { flag, value });
+  if (flag === 'secureCookies' && !value) await browser.permissions.remove(COOKIES).catch(() => undefined);
+}
+
+export const flags: Section = (act) => {
+  const rows = FLAGS.map((flag) => {
+    const input = h('input', { id: flag, type: 'checkbox', role: 'switch' });
+    const note = h('small', {});
+    input.onchange = () => act('flags-status', () => setFlag(flag, input.checked));
+    byId('flags').append(
+      h('label', { className: 'row' }, h('span', { className: 'grow' }, t(`flag_${flag}`), note), input),
+    );
+    return { flag, input, note };
+  });
+  return (view) => {
+    for (const { flag, input, note } of rows) {
+      input.checked = view.flags[flag];
+      input.disabled = view.locked.includes(flag);
+      note.textContent = t(input.disabled ? 'exclusion_managed' : `flagHelp_${flag}`);
+    }
+  };
+};

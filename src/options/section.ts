@@ -1,0 +1,18 @@
+import type { OptionsView } from '../messages.js';
+import { byId } from '../pages/dom.js';
+
+/** Runs a change, redraws the page, and shows the outcome in the element with the id `status`. */
+export type Act = (status: string, work: () => Promise<string | void>) => void;
+
+/** Wires one part of the page, and gives the function that draws it. */
+export type Section = (act: Act) => (view: OptionsView) => void;
+
+/** Lists show this many rows; searching finds the rest. */
+export const MAX_ROWS = 100;
+
+export function onSubmit(formId: string, handle: () => void): void {
+  byId(formId).onsubmit = (event) => {
+    event.preventDefault();
+    handle();
+  };
+}

@@ -1,0 +1,38 @@
+import type { Decision, LayerStep } from '../core/policy.js';
+import { byId, h } from '../pages/dom.js';
+import { send } from '../pages/send.js';
+import { t } from '../pages/text.js';
+import { onSubmit, type Section } from './section.js';
+
+/** Message names cannot hold a hyphen. */
+const named = (prefix: string, kind: string): string => `${prefix}_${kind.replaceAll('-', '_')}`;
+
+function describeStep(step: LayerStep): string {
+  const details =
+    'rule' in step
+      ? [step.rule.from, step.rule.to]
+      : 'pattern' in step
+        ? [step.pattern]
+        : 'reason' in step
+          ? [step.reason]
+          : [];
+  return t(named('step', step.kind), step.ruleset, ...details);
+}
+
+function describeDecision(decision: Decision): string {
+  return decision.kind === 'leave'
+    ? t(named('leave', decision.reason))
+    : t(named('becomes', decision.source.kind), decision.url);
+}
+
+export const testUrl: Section = (act) => {
+  onSubmit('test-form', () =>
+    act('test-status', async () => {
+      byId('test-steps').replaceChildren();
+      const { decision, steps } = await send('explain', { url: byId<HTMLInputElement>('test-input').value });
+      byId('test-steps').append(...steps.map((step) => h('li', {}, describeStep(step))));
+      return describeDecision(decision);
+    }),
+  );
+  return () => undefined;
+};

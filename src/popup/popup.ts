@@ -1,0 +1,106 @@
+import browser from 'webextension-polyfill';
+import type { PageView, PopupView, RulesetView } from '../messages.js';
+import { byId, fillList, h, report, row } from '../pages/dom.js';
+import { exclusionRows } from '../pages/exclusions.js';
+import { showNotices } from '../pages/notices.js';
+import { IS_PRIVATE, send } from '../pages/send.js';
+import { showStats } from '../pages/stats.js';
+import { rulesetNote, showHost, showRules, t, translatePage } from '../pages/text.js';
+
+const enabled = byId<HTMLInputElement>('enabled');
+const exclude = byId<HTMLInputElement>('exclude');
+
+/** The active tab, unless the page was opened in a tab of its own with `?tab=`. */
+async function findTab(): Promise<number> {
+  const named = new URLSearchParams(location.search).get('tab');
+  return named ? Number(named) : ((await browser.tabs.query({ active: true, currentWindow: true }))[0]?.id ?? -1);
+}
+
+/** The page is not reloaded unasked, as that could lose what the user has typed. */
+function change(work: () => Promise<unknown>): void {
+  void report(byId('status'), async () => {
+    await work().finally(refresh);
+    byId('reload').hidden = byId('site-row').hidden;
+  });
+}
+
+function rulesetRow(ruleset: RulesetView): HTMLElement {
+  const { layer, name, whyOff } = ruleset;
+  const toggle = h('input', {
+    type: 'checkbox',
+    role: 'switch',
+    ariaLabel: name,
+    checked: whyOff === undefined,
+    disabled: IS_PRIVATE,
+  });
+  toggle.onchange = () => change(() => send('switchRuleset', { layer, name, on: toggle.checked }));
+  return row(name, rulesetNote(ruleset), toggle);
+}
+
+function showPage(page: PageView | undefined, isOn: boolean): void {
+  byId('verdict').className = page?.security ?? '';
+  byId('headline').textContent = t(`verdict_${page?.security ?? 'none'}`);
+  byId('host').textContent = page ? showHost(page.host) : '';
+  byId('site-row').hidden = !page;
+  byId('always').hidden = !page?.canAlwaysUpgrade || IS_PRIVATE;
+  byId('rulesets-section').hidden = !page?.rulesets.length;
+  byId('upgraded-section').hidden = !page?.upgraded.length;
+  if (!page) return;
+
+  const { exclusion, site, host } = page;
+  const lasting =
+    exclusion && exclusion.kind !== 'always'
+      ? t(`exclusion_${exclusion.kind}`)
+      : IS_PRIVATE && !exclusion && t('exclusion_private');
+  byId('site-note').textContent = [showHost(exclusion?.site ?? site), lasting].filter(Boolean).join(' · ');
+  exclude.checked = exclusion !== undefined;
+  exclude.disabled = exclusion?.kind === 'managed' || !isOn;
+  exclude.onchange = () =>
+    change(() =>
+      exclude.checked ? send('exclude', { sites: [site], until: 'always' }) : send('includeHost', { host }),
+    );
+  byId('always').onclick = () => change(() => send('alwaysUpgrade', { host }));
+  byId('reload').onclick = async () => {
+    const tab = await browser.tabs.get(await findTab());
+    await (tab.url === page.requested
+      ? browser.tabs.reload(tab.id)
+      : browser.tabs.update(tab.id, { url: page.requested }));
+    window.close();
+  };
+  fillList(byId('rulesets'), page.rulesets.map(rulesetRow));
+  byId('upgraded-title').textContent = t('upgradedHere', page.upgraded.length);
+  fillList(
+    byId('upgraded'),
+    page.upgraded.map(([name, count]) => row(showHost(name), '', count.toLocaleString())),
+  );
+}
+
+function show(view: PopupView): void {
+  const { flags, locked, exclusions } = view;
+  enabled.checked = flags.enabled;
+  enabled.disabled = locked.includes('enabled');
+  const state = t(!flags.enabled ? 'stateOff' : flags.httpsOnly ? 'stateHttpsOnly' : 'stateOn');
+  byId('state').textContent = enabled.disabled ? `${state} · ${t('exclusion_managed')}` : state;
+  showPage(view.page, flags.enabled);
+  byId('tab-count').textContent = view.tabCount.toLocaleString();
+  showStats(view.stats);
+  byId('exclusions-title').textContent = t('exclusionCount', exclusions.length);
+  const rows = exclusionRows(exclusions, 50, (site) => change(() => send('removeExclusion', { site })));
+  fillList(byId('exclusions'), rows, byId('exclusions-title'));
+  byId('rules').textContent = showRules(view.rules);
+}
+
+async function refresh(): Promise<void> {
+  try {
+    const view = await send('popup', { tabId: await findTab() });
+    await showNotices(view.problems, refresh);
+    show(view);
+  } finally {
+    document.querySelector('main')!.hidden = false;
+  }
+}
+
+translatePage();
+enabled.onchange = () => change(() => send('setFlag', { flag: 'enabled', value: enabled.checked }));
+byId('options').onclick = () => browser.runtime.openOptionsPage().then(() => window.close());
+void report(byId('status'), refresh);

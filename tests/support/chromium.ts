@@ -1,0 +1,57 @@
+import { createHash } from 'node:crypto';
+import { realpathSync } from 'node:fs';
+import { launchChromium } from '../../scripts/browser/launch.js';
+
+/** An unpacked extension's id follows from its folder. */
+export function extensionId(folder) {
+  const digest = createHash('sha256').update(realpathSync(folder)).digest('hex').slice(0, 32);
+  return digest.replace(/./g, (digit) => 'abcdefghijklmnop'[parseInt(digit, 16)]);
+}
+
+/** What the tests need from Chromium beyond pages. */
+export async function startChromium(options) {
+  const context = await launchChromium(options);
+  const id = options.extension && extensionId(options.extension);
+  if (id && context.serviceWorkers().length === 0) await context.waitForEvent('serviceworker');
+
+  async function onExtensionsPage(work, argument) {
+    const page = await context.newPage();
+    await page.goto('chrome://extensions');
+    return page.evaluate(work, argument).finally(() => page.close());
+  }
+  const configure = (change) =>
+    onExtensionsPage((update) => chrome.developerPrivate.updateExtensionConfiguration(update), {
+      extensionId: id,
+      ...change,
+    });
+
+  return {
+    context,
+    origin: `chrome-extension://${id}/`,
+    newPage: () => context.newPage(),
+    pages: async () => context.pages(),
+    close: () => context.close(),
+    info: () => onExtensionsPage((extension) => chrome.developerPrivate.getExtensionInfo(extension), id),
+    revokeHosts: () => configure({ hostAccess: 'ON_CLICK' }),
+
+    async allowPrivate() {
+      // Without developer mode, an unpacked extension stays disabled after the reload that this causes.
+      await onExtensionsPage(() => chrome.developerPrivate.updateProfileConfiguration({ inDeveloperMode: true }));
+      await Promise.all([context.waitForEvent('serviceworker'), configure({ incognitoAccess: true })]);
+    },
+
+    async stopBackground() {
+      const session = await context.newCDPSession(context.pages()[0]);
+      const stopped = new Promise((resolve) => {
+        session.on(
+          'ServiceWorker.workerVersionUpdated',
+          ({ versions }) => versions.some(({ runningStatus }) => runningStatus === 'stopped') && resolve(),
+        );
+      });
+      await session.send('ServiceWorker.enable');
+      await session.send('ServiceWorker.stopAllWorkers');
+      await stopped;
+      await session.detach();
+    },
+  };
+}

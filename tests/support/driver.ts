@@ -1,0 +1,150 @@
+import { join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
+import { Network } from '../../scripts/browser/network.js';
+import { startChromium } from './chromium.js';
+import { startFirefox } from './firefox.js';
+
+export const BROWSERS = ['chromium', 'firefox'];
+
+/** Asks until there is an answer. A page that is between two documents throws. */
+export async function until(what, ask) {
+  let last;
+  for (const end = Date.now() + 30_000; Date.now() < end; await pause(40)) {
+    const answer = await (async () => ask())().catch((error) => void (last = error));
+    if (answer) return answer;
+  }
+  throw new Error(`gave up waiting for ${what}`, { cause: last });
+}
+
+export const textOf = (page, selector) => page.evaluate((css) => document.querySelector(css)?.innerText, selector);
+export const addressOf = (page) => page.evaluate(() => location.href);
+
+/** One real browser whose only network is a loopback server. Without `build` it is a control. */
+export class Driver {
+  static async start(name, { build, ...options } = {}) {
+    const driver = Object.assign(new Driver(), { name, network: await Network.start() });
+    driver.options = {
+      ...options,
+      proxy: driver.network.port,
+      extension: build && join(build, name === 'chromium' ? 'chrome' : name),
+    };
+    await driver.launch();
+    if (build) await driver.connect();
+    return driver;
+  }
+
+  async launch() {
+    this.browser = await (this.name === 'chromium' ? startChromium : startFirefox)(this.options);
+    this.page = await this.browser.newPage();
+  }
+
+  /** Opens the page from which tests send commands, and waits for the first rules to be installed. */
+  async connect() {
+    this.console = await this.open('src/options/index.html');
+    await this.send('removeExclusion', { site: 'none.invalid' });
+  }
+
+  async close() {
+    await this.browser.close();
+    this.network.close();
+  }
+
+  async open(path, page) {
+    page ??= await this.browser.newPage();
+    const url = this.browser.origin + path;
+    // Firefox's driver never reports that an extension's page has loaded.
+    await page.goto(url, { timeout: this.name === 'firefox' ? 150 : 30_000 }).catch(() => undefined);
+    await until(path, () =>
+      page.evaluate((wanted) => location.href === wanted && !document.querySelector('main').hidden, url),
+    );
+    return page;
+  }
+
+  /** Runs `work(chrome, argument)` in one of the extension's pages. */
+  api(work, argument, page = this.console) {
+    return page.evaluate(`(${work})(globalThis.browser ?? chrome, ${JSON.stringify(argument)})`);
+  }
+
+  async send(command, input = {}, page = this.console) {
+    const reply = await this.api(
+      (api, envelope) => api.runtime.sendMessage({ ...envelope, isPrivate: api.extension.inIncognitoContext }),
+      { command, input },
+      page,
+    );
+    if (reply.error) throw new Error(reply.error);
+    return reply.value;
+  }
+
+  async tabId(page = this.page, from = this.console) {
+    const url = await addressOf(page);
+    return this.api(
+      async (api, wanted) => (await api.tabs.query({})).findLast((tab) => tab.url === wanted).id,
+      url,
+      from,
+    );
+  }
+
+  async popup() {
+    return this.open(`src/popup/index.html?tab=${await this.tabId()}`);
+  }
+
+  /** What the server saw while `action` ran, less the browser's own background requests. */
+  async watch(action) {
+    const start = this.network.seen.length;
+    await action();
+    const isOwn = ({ headers }) => !/text\/html/.test(headers.accept) && !headers.referer && !headers.origin;
+    return this.network.seen.slice(start).filter((seen) => !isOwn(seen) && !seen.url.endsWith('/favicon.ico'));
+  }
+
+  /** Loads a page and gives the URLs that the server saw. */
+  async visit(url, page = this.page) {
+    const seen = await this.watch(() => page.goto(url));
+    return seen.map((request) => request.url);
+  }
+
+  /** Starts a load that may never finish. */
+  async begin(url, page = this.page) {
+    await page.evaluate((target) => void setTimeout(() => location.assign(target)), url);
+  }
+
+  /** Fetches from the current page, as a subresource, and gives the URLs that the server saw. */
+  async fetch(url, init = {}, page = this.page) {
+    const seen = await this.watch(() =>
+      page.evaluate(
+        ([target, options]) =>
+          fetch(target, { mode: 'no-cors', ...options }).then(
+            () => 1,
+            () => 0,
+          ),
+        [url, init],
+      ),
+    );
+    return seen.map((request) => request.url);
+  }
+
+  /** Answers one URL with a page or with a function of the response. */
+  serve(url, answer) {
+    this.network.responders.add(
+      (request, response) =>
+        request.url === url && (typeof answer === 'string' ? response.end(answer) : (answer(response, request), true)),
+    );
+  }
+
+  async click(page, selector) {
+    await page.bringToFront();
+    await until(selector, () => page.evaluate((css) => !document.querySelector(css).disabled, selector));
+    await page.click(selector);
+  }
+
+  async reset() {
+    this.network.responders.clear();
+    this.network.faults.clear();
+    for (const page of await this.browser.pages()) if (this.opened?.includes(page) === false) await page.close();
+    this.opened ??= await this.browser.pages();
+    this.defaults ??= await this.send('exportSettings');
+    await this.send('importSettings', { file: 'defaults.json', base64: btoa(this.defaults) });
+    for (const { site } of (await this.send('options')).exclusions) await this.send('removeExclusion', { site });
+    // A new tab has no history of upgrades.
+    this.page = await this.browser.newPage();
+  }
+}

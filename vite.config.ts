@@ -1,0 +1,9 @@
+import { defineConfig } from 'vite';
+import { bundleRules } from './scripts/bundle.js';
+import { extensionConfig } from './scripts/extension.js';
+import { defaultSource } from './src/node/eff.js';
+
+// For `vite build --watch`, with `--mode firefox` for Firefox. `npm run build` compiles the rules once for both.
+export default defineConfig(async ({ mode }) =>
+  extensionConfig(mode === 'firefox' ? 'firefox' : 'chrome', await bundleRules(defaultSource())),
+);
