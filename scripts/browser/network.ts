@@ -80,6 +80,12 @@ export class Network {
     return network;
   }
 
+  /** Open connections are cut, or the browser would go on using them. */
+  breakHttps(host: string, fault: Fault): void {
+    this.faults.set(host, fault);
+    for (const socket of this.sockets) socket.destroy();
+  }
+
   close(): void {
     this.proxy.close();
     for (const socket of this.sockets) socket.destroy();

@@ -18,6 +18,7 @@ export interface RequestFacts {
 const PAGE_LOADS: browser.WebRequest.RequestFilter = { urls: ['http://*/*', 'https://*/*'], types: ['main_frame'] };
 const LOOP_REPEATS = 5;
 const LOOP_GAP_MS = 5000;
+const WARNING_MS = 1500;
 
 const withoutFragment = (url: string): string => url.split('#', 1)[0]!;
 const hostIn = (url: string): string => hostOf(new URL(url));
@@ -83,7 +84,7 @@ export class Activity {
     this.tabs.update(request.tabId, { load: { ...load, urls: [...load.urls.slice(-20), keyOf(target)] } });
   }
 
-  private failed(request: RequestFacts, error: string): void {
+  failed(request: RequestFacts, error: string): void {
     const { load } = this.tabs.get(request.tabId);
     if (!isPageLoad(request) || !load) return;
     const failure = classify(error, {
@@ -107,7 +108,7 @@ export class Activity {
         count: 0,
         hosts: [],
         pageUpgrade: undefined,
-        ...(isWarning && { load: undefined, repeats: undefined }),
+        ...(isWarning && { load: undefined, repeats: undefined, warnedAt: 0 }),
       });
     } else {
       const pageUpgrade = record.load?.urls.includes(keyOf(url)) ? record.load.upgrade : undefined;
@@ -119,7 +120,9 @@ export class Activity {
   }
 
   private warn(tabId: number, upgrade: Upgrade, failure: Failure, detail: string): void {
-    const { url, previous } = this.tabs.get(tabId);
+    const { url, previous, warnedAt = 0 } = this.tabs.get(tabId);
+    // A loop sets off several events while the warning page is on its way.
+    if (Date.now() - warnedAt < WARNING_MS) return;
     const { from, to, source } = upgrade;
     const back = [url, previous].find((page) => page && keyOf(page) !== keyOf(to)) ?? '';
     const name =
@@ -129,7 +132,7 @@ export class Activity {
           ? (this.store.state.channelName(source.layer) ?? '')
           : '';
     const query: WarningQuery = { failure, detail, from, to, source: source.kind, name, back };
-    this.tabs.update(tabId, { failed: upgrade });
+    this.tabs.update(tabId, { failed: upgrade, warnedAt: Date.now() });
     // The tab may be gone.
     browser.tabs
       .update(tabId, { url: `${browser.runtime.getURL(WARNING_PAGE)}?${new URLSearchParams({ ...query })}` })

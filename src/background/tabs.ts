@@ -24,6 +24,7 @@ export interface TabRecord {
   repeats?: { url: string; count: number; time: number } | undefined;
   /** The upgraded load that the warning page is about. */
   failed?: Upgrade | undefined;
+  warnedAt?: number;
 }
 
 const MAX_HOSTS = 100;

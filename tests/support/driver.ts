@@ -6,6 +6,9 @@ import { startFirefox } from './firefox.js';
 
 export const BROWSERS = ['chromium', 'firefox'];
 
+const BROWSERS_OWN =
+  /^\w+:\/\/[^/]*\b(?:google|googleapis|gstatic|gvt1|mozilla|firefox|getpocket|duckduckgo)\.\w+\/|\/favicon\.ico$/;
+
 /** Asks until there is an answer. A page that is between two documents throws. */
 export async function until(what, ask) {
   let last;
@@ -21,16 +24,17 @@ export const addressOf = (page) => page.evaluate(() => location.href);
 
 /** One real browser whose only network is a loopback server. Without `build` it is a control. */
 export class Driver {
-  static async start(name, { build, ...options } = {}) {
-    const driver = Object.assign(new Driver(), { name, network: await Network.start() });
-    driver.options = {
-      ...options,
-      proxy: driver.network.port,
-      extension: build && join(build, name === 'chromium' ? 'chrome' : name),
-    };
-    await driver.launch();
-    if (build) await driver.connect();
-    return driver;
+  constructor(name) {
+    this.name = name;
+  }
+
+  async start({ build, ...options } = {}) {
+    this.network = await Network.start();
+    const extension = build && join(build, this.name === 'chromium' ? 'chrome' : this.name);
+    this.options = { ...options, proxy: this.network.port, extension };
+    await this.launch();
+    if (build) await this.connect();
+    return this;
   }
 
   async launch() {
@@ -92,8 +96,7 @@ export class Driver {
   async watch(action) {
     const start = this.network.seen.length;
     await action();
-    const isOwn = ({ headers }) => !/text\/html/.test(headers.accept) && !headers.referer && !headers.origin;
-    return this.network.seen.slice(start).filter((seen) => !isOwn(seen) && !seen.url.endsWith('/favicon.ico'));
+    return this.network.seen.slice(start).filter(({ url }) => !BROWSERS_OWN.test(url));
   }
 
   /** Loads a page and gives the URLs that the server saw. */
@@ -128,6 +131,41 @@ export class Driver {
       (request, response) =>
         request.url === url && (typeof answer === 'string' ? response.end(answer) : (answer(response, request), true)),
     );
+  }
+
+  async type(page, selector, text) {
+    await page.evaluate(
+      ([css, value]) => {
+        Object.assign(document.querySelector(css), { value }).dispatchEvent(new Event('input'));
+      },
+      [selector, text],
+    );
+  }
+
+  /** Hands a file to a file input, as choosing it would. */
+  async choose(page, selector, name, content) {
+    await page.evaluate(
+      ([css, file, bytes]) => {
+        const transfer = new DataTransfer();
+        transfer.items.add(new File([new Uint8Array(bytes)], file));
+        Object.assign(document.querySelector(css), { files: transfer.files }).dispatchEvent(new Event('change'));
+      },
+      [selector, name, [...Buffer.from(content)]],
+    );
+  }
+
+  /** Opens a private window, and gives its first page, on the options, and a second one. */
+  async privateWindow() {
+    const openPage = async (marker, open, from) => {
+      await this.api(open, `http://none.test/${marker}`, from);
+      return until(marker, async () => {
+        for (const page of await this.browser.pages())
+          if ((await addressOf(page).catch(() => '')).endsWith(marker)) return page;
+      });
+    };
+    const first = await openPage('private-1', (api, url) => api.windows.create({ incognito: true, url }).then(() => 1));
+    await this.open('src/options/index.html', first);
+    return [first, await openPage('private-2', (api, url) => api.tabs.create({ url }).then(() => 1), first)];
   }
 
   async click(page, selector) {

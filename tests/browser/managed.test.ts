@@ -1,0 +1,64 @@
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, it, onTestFinished } from 'vitest';
+import { GECKO_ID } from '../../scripts/manifests.js';
+import { channelFor, testKeys } from '../support/channel.js';
+import { extensionId } from '../support/chromium.js';
+import { BROWSERS, textOf } from '../support/driver.js';
+import { folderWith } from '../support/files.js';
+import { changedBuild, ownBrowser } from '../support/suites.js';
+
+/** Gives the launch options under which the browser finds the policy. */
+function installPolicy(name, build, data) {
+  if (name === 'firefox') {
+    return {
+      home: folderWith({
+        [`.mozilla/managed-storage/${GECKO_ID}.json`]: JSON.stringify({
+          name: GECKO_ID,
+          description: '',
+          type: 'storage',
+          data,
+        }),
+      }),
+    };
+  }
+  // It names only this test's own copy of the extension.
+  const id = extensionId(join(build, 'chrome'));
+  const file = `/etc/chromium/policies/managed/upshift-test-${id}.json`;
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, JSON.stringify({ '3rdparty': { extensions: { [id]: data } } }));
+  onTestFinished(() => rmSync(file));
+  return {};
+}
+
+it.for(BROWSERS)("follows an administrator's settings and shows them as locked, in %s", async (name, { skip }) => {
+  skip(
+    name === 'chromium' && !process.env.UPSHIFT_TEST_SYSTEM_POLICY,
+    'set UPSHIFT_TEST_SYSTEM_POLICY=1 to let it write under /etc',
+  );
+  const build = await changedBuild(() => ({}));
+  const key = readFileSync((await testKeys()).publicFile, 'utf8');
+  const data = {
+    httpsOnly: true,
+    exclusions: ['Plain.test', 'not a host'],
+    channels: [{ name: 'news', url: 'https://news.channel.test/', key }],
+  };
+  const browser = await ownBrowser(name, { build, ...installPolicy(name, build, data) });
+
+  await expect.poll(() => browser.visit('http://none.test/')).toEqual(['https://none.test/']);
+  expect(await browser.visit('http://plain.test/')).toEqual(['http://plain.test/']);
+  await expect(browser.send('setFlag', { flag: 'httpsOnly', value: false })).rejects.toThrow('locked');
+  await expect(browser.send('includeHost', { host: 'www.plain.test' })).rejects.toThrow('locked');
+  expect(await (await browser.popup()).evaluate(() => document.querySelector('#exclude').disabled)).toBe(true);
+
+  const page = await browser.open('src/options/index.html');
+  expect(await page.evaluate(() => document.querySelector('#httpsOnly').disabled)).toBe(true);
+  expect(await textOf(page, '#exclusions')).toMatch(/^plain\.test\s+Locked by your administrator\s*$/);
+  expect(await textOf(page, '#notices')).toContain('"not a host" is not a valid host name');
+  expect(await textOf(page, '#channels')).not.toContain('Remove');
+
+  const channel = await channelFor(browser);
+  await channel.publish('<ruleset name="A"><target host="a.test"/><rule from="^http://" to="https://www."/></ruleset>');
+  await channel.update();
+  expect(await browser.visit('http://a.test/')).toEqual(['https://www.a.test/']);
+});

@@ -1,0 +1,153 @@
+import { readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { textOf, until } from '../support/driver.js';
+import { inBrowsers } from '../support/suites.js';
+
+const rule = (name, host, to) =>
+  `<ruleset name="${name}"><target host="${host}"/>\n<rule from="^http://[^/]+/" to="https://${to}/"/></ruleset>`;
+
+inBrowsers('the options page', (browser) => {
+  const open = () => browser.open('src/options/index.html');
+  const outcome = (page, status) => until(status, () => textOf(page, status));
+  const submit = async (page, field, text, button, status) => {
+    await browser.type(page, field, text);
+    await browser.click(page, button);
+    return outcome(page, status);
+  };
+  const exclude = (page, text) => submit(page, '#exclusion-input', text, '#exclusion-add', '#exclusion-status');
+  const save = (page, text) => submit(page, '#rule-text', text, '#rule-save', '#rule-status');
+
+  it('excludes a site before any visit, however it is typed; searches; removes', async () => {
+    const page = await open();
+    expect(await exclude(page, ' HTTPS://Plain.TEST:8443/a?b,c ')).toBe('Added plain.test.');
+    expect(await exclude(page, 'BÜCHER.test')).toBe('Added bücher.test (xn--bcher-kva.test).');
+    expect(await exclude(page, 'ftp://x.test')).toBe('"ftp://x.test" is not a web address');
+    expect(await browser.visit('http://plain.test/')).toEqual(['http://plain.test/']);
+    await browser.type(page, '#exclusion-search', 'Büch');
+    expect(await textOf(page, '#exclusions')).not.toContain('plain.test');
+    await browser.click(page, '#exclusions button');
+    await expect.poll(() => textOf(page, '#exclusion-status')).toContain('Removed bücher.test');
+    expect(await browser.visit('http://bücher.test/')).toEqual(['https://xn--bcher-kva.test/']);
+  });
+
+  it('is worked by keyboard alone', async () => {
+    const page = await open();
+    await page.bringToFront();
+    for (
+      let presses = 0;
+      presses < 9 && (await page.evaluate(() => document.activeElement.id)) !== 'httpsOnly';
+      presses++
+    )
+      await page.keyboard.press('Tab');
+    await page.keyboard.press(' ');
+    await expect.poll(() => browser.visit('http://none.test/')).toEqual(['https://none.test/']);
+  });
+
+  it('explains a URL, with markup as text', async () => {
+    const page = await open();
+    const test = (url) => submit(page, '#test-input', url, '#test', '#test-status');
+    expect(await test('swap.test/a')).toBe('Becomes https://secure.swap.test/a');
+    expect(await test('http://moved.test/')).toContain('leads to another site');
+    await test('http://off.test/');
+    expect(await textOf(page, '#test-steps')).toBe('“<img src=x id=injected>” is off: <b id=injected>expired</b>');
+    expect(await test('http://<b id=injected>/')).toBe('"http://<b id=injected>/" is not a valid URL');
+  });
+
+  it("adds, edits and deletes a user's rule, which wins over a packaged one at once", async () => {
+    const page = await open();
+    await browser.visit('http://none.test/');
+    expect(await save(page, rule('Mine', 'paths.test', 'mirror.test'))).toBe('Saved.');
+    expect(await browser.fetch('http://paths.test/plain/a')).toEqual(['https://mirror.test/plain/a']);
+    await browser.click(page, '#user-rules button');
+    await until('the editor', () =>
+      page.evaluate(() => document.querySelector('#rule-text').value.includes('mirror.test')),
+    );
+    await save(page, rule('Mine', 'paths.test', 'other.test'));
+    expect(await browser.fetch('http://paths.test/a')).toEqual(['https://other.test/a']);
+    await browser.click(page, '#user-rules button:last-child');
+    await expect.poll(() => textOf(page, '#rule-status')).toBe('Removed Mine.');
+    expect(await browser.fetch('http://paths.test/a')).toEqual(['https://paths.test/a']);
+  });
+
+  it('shows the error in a rule beside it, and keeps the text', async () => {
+    const page = await open();
+    const text = rule('Bad', 'a.test', 'a.test').replace('[^/]+', '(');
+    expect(await save(page, text)).toMatch(/^line 2: <rule from> is not a valid pattern: unterminated/);
+    expect(await page.evaluate(() => document.querySelector('#rule-text').value)).toBe(text);
+  });
+
+  it('imports rules as people save them, and exports them', async () => {
+    const page = await open();
+    await browser.choose(page, '#rule-file', 'Mine.TXT', Buffer.from('\ufeffNone.Test.\r\nnot a host\r\n', 'utf16le'));
+    expect(await outcome(page, '#rule-status')).toMatch(
+      /added: 1\.\s+Broken parts skipped: 1\.\s+Mine\.TXT:2: "not a host"/,
+    );
+    await browser.choose(
+      page,
+      '#rule-file',
+      'a.xml',
+      Buffer.from(`<?xml version="1.0" encoding="ISO-8859-1"?>${rule('Café', 'café.test', 'a.test')}`, 'latin1'),
+    );
+    await expect.poll(() => textOf(page, '#user-rules')).toContain('Café');
+    expect(await browser.visit('http://none.test/')).toEqual(['https://none.test/']);
+    const base64 = Buffer.from(await browser.send('exportRules')).toString('base64');
+    expect(await browser.send('importRules', { file: 'again.xml', base64 })).toEqual({ added: 0, problems: [] });
+  });
+
+  it('goes on browsing past a rule that backtracks exponentially', async () => {
+    await browser.send('saveRules', {
+      text: '<ruleset name="Slow"><target host="plain.test"/><rule from="^http://plain\\.test/(a+)+$" to="https://x.test/"/></ruleset>',
+    });
+    const path = `${'a'.repeat(80)}!`;
+    expect(await browser.visit(`http://plain.test/${path}`)).toEqual([`https://plain.test/${path}`]);
+  });
+
+  it('restores exported settings, and changes nothing on a bad import', async () => {
+    await browser.send('exclude', { sites: ['plain.test'], until: 'always' });
+    await browser.send('alwaysUpgrade', { host: 'none.test' });
+    const backup = await browser.send('exportSettings');
+    await browser.reset();
+    const page = await open();
+    const load = async (content) => {
+      await browser.choose(page, '#backup-file', 'backup.json', content);
+      return outcome(page, '#backup-status');
+    };
+    const changed = (change) => JSON.stringify({ ...JSON.parse(backup), ...change });
+    expect(await load(backup.slice(0, 60))).toMatch(/^backup\.json.*not valid JSON/);
+    expect(await load(changed({ exclusions: ['a.test', 'a b'] }))).toBe('backup.json: "a b" is not a valid host name');
+    expect(await load(changed({ formatVersion: 2 }))).toContain('format version 2, expected 1; update Upshift');
+    expect(await browser.send('exportSettings')).toBe(browser.defaults);
+    expect(await load(`\ufeff${backup}`)).toBe('The settings are imported.');
+    expect(await browser.visit('http://plain.test/')).toEqual(['http://plain.test/']);
+    expect(await browser.visit('http://none.test/')).toEqual(['https://none.test/']);
+  });
+
+  it('resets the statistics', async () => {
+    await browser.visit('http://plain.test/');
+    const page = await open();
+    expect(await textOf(page, '#top-sites')).toContain('plain.test');
+    await browser.click(page, '#reset-stats');
+    await outcome(page, '#stats-status');
+    expect(await Promise.all(['#total', '#sites', '#top-sites'].map((id) => textOf(page, id)))).toEqual(['0', '0', '']);
+  });
+
+  it('has no serious accessibility violation on any page', async () => {
+    await browser.send('exclude', { sites: ['a.test'], until: 'always' });
+    await browser.send('alwaysUpgrade', { host: 'b.test' });
+    await browser.visit('http://plain.test/');
+    const warning = await browser.open('src/warning/index.html?failure=tls&from=http://a.test/&to=https://a.test/');
+    for (const page of [await browser.popup(), await open(), warning]) {
+      await page.bringToFront();
+      await page.evaluate(readFileSync('node_modules/axe-core/axe.min.js', 'utf8') + ';1');
+      await page.evaluate(() => document.querySelectorAll('details').forEach((details) => (details.open = true)));
+      for (const colorScheme of page.emulateMedia ? ['light', 'dark'] : [undefined]) {
+        await page.emulateMedia?.({ colorScheme });
+        const { passes, violations } = JSON.parse(
+          await page.evaluate(async () => JSON.stringify(await axe.run({ preload: false }))),
+        );
+        expect(passes.length).toBeGreaterThan(10);
+        expect(violations.filter(({ impact }) => impact === 'serious' || impact === 'critical')).toEqual([]);
+      }
+    }
+  });
+});

@@ -1,0 +1,126 @@
+import { expect, it } from 'vitest';
+import { addressOf, BROWSERS, textOf, until } from '../support/driver.js';
+import { builtWith, TEST_RULES } from '../support/files.js';
+import { inBrowsers, ownBrowser } from '../support/suites.js';
+
+inBrowsers('the popup', (browser) => {
+  const clickAndWait = async (popup, selector) => {
+    await popup.evaluate(() => (document.querySelector('#reload').hidden = true));
+    await browser.click(popup, selector);
+    await until('the change', () => popup.evaluate(() => !document.querySelector('#reload').hidden));
+  };
+  const toolbar = async () =>
+    browser.api(
+      async (api, tabId) => [await api.action.getTitle({ tabId }), await api.action.getBadgeText({ tabId })],
+      await browser.tabId(),
+    );
+
+  it('says whether the page is secure, and whether Upshift did it', async () => {
+    const verdicts = {
+      'http://plain.test/': 'Secured by Upshift',
+      'http://hooked.test/a/a/': 'Secured by Upshift',
+      'https://plain.test/a': 'Already secure',
+      'http://none.test/': 'Not secure: plain HTTP',
+    };
+    for (const [url, verdict] of Object.entries(verdicts)) {
+      await browser.visit(url);
+      expect(await textOf(await browser.popup(), '#headline')).toBe(verdict);
+    }
+  });
+
+  it('turns all upgrades off and on', async () => {
+    await browser.visit('http://plain.test/');
+    const popup = await browser.popup();
+    await clickAndWait(popup, '#enabled');
+    expect(await browser.visit('http://plain.test/')).toEqual(['http://plain.test/']);
+    expect(await browser.visit('http://hooked.test/a/a/')).toEqual(['http://hooked.test/a/a/']);
+    await expect.poll(toolbar).toEqual(['Upshift is off', '']);
+    await clickAndWait(popup, '#enabled');
+    expect(await browser.visit('http://plain.test/')).toEqual(['https://plain.test/']);
+    await expect.poll(toolbar).toEqual(['Upshift is on', '1']);
+  });
+
+  it('excludes a site, lists it, and takes it back', async () => {
+    await browser.visit('http://www.plain.test/');
+    const popup = await browser.popup();
+    await clickAndWait(popup, '#exclude');
+    expect(await popup.evaluate(() => document.querySelector('#exclusions bdi').textContent)).toBe('plain.test');
+    expect(await browser.visit('http://plain.test/')).toEqual(['http://plain.test/']);
+    await expect.poll(toolbar).toEqual(['Upshift is off for this site', '']);
+    expect(await browser.visit('http://wild.test/')).toEqual(['https://wild.test/']);
+    await browser.visit('http://plain.test/');
+    await clickAndWait(popup, '#exclude');
+    expect(await browser.visit('http://plain.test/')).toEqual(['https://plain.test/']);
+  });
+
+  it('reloads the address that was asked for', async () => {
+    await browser.visit('http://swap.test/page');
+    const popup = await browser.popup();
+    await clickAndWait(popup, '#exclude');
+    await browser.click(popup, '#reload').catch(() => undefined);
+    await expect.poll(() => addressOf(browser.page)).toBe('http://swap.test/page');
+  });
+
+  it('switches one ruleset off', async () => {
+    await browser.visit('http://plain.test/');
+    await clickAndWait(await browser.popup(), '#rulesets input');
+    expect(await browser.visit('http://plain.test/')).toEqual(['http://plain.test/']);
+    expect(await browser.fetch('http://cdn.test/')).toEqual(['http://cdn.test/']);
+    expect(await browser.fetch('http://wild.test/')).toEqual(['https://wild.test/']);
+  });
+
+  it("shows markup in an off ruleset's name and note as text, and switches it on", async () => {
+    await browser.visit('http://off.test/');
+    const popup = await browser.popup();
+    expect(await textOf(popup, '#rulesets')).toMatch(/^<img src=x id=injected>\s+Off: <b id=injected>expired<\/b>/);
+    expect(await textOf(popup, '#injected')).toBeUndefined();
+    await clickAndWait(popup, '#rulesets input');
+    expect(await browser.fetch('http://off.test/')).toEqual(['https://off.test/']);
+  });
+
+  it('always upgrades a site on request', async () => {
+    await browser.visit('http://none.test/');
+    await clickAndWait(await browser.popup(), '#always');
+    expect(await browser.visit('http://none.test/')).toEqual(['https://none.test/']);
+  });
+
+  it('shows an international name in its own script', async () => {
+    await browser.visit('http://bücher.test/');
+    expect(await textOf(await browser.popup(), '#host')).toBe('bücher.test (xn--bcher-kva.test)');
+  });
+
+  it("counts its own upgrades and not the server's, across the background's sleep", async () => {
+    await browser.send('resetStats');
+    browser.serve(
+      'http://none.test/',
+      ['cdn.test/1', 'cdn.test/2', 'a.wild.test/', 'self.test/'].map((url) => `<img src="http://${url}">`).join(''),
+    );
+    browser.serve('http://self.test/', (response) => response.writeHead(301, { location: 'https://self.test/' }).end());
+    await browser.visit('http://none.test/');
+    await expect.poll(toolbar).toEqual(['Upshift is on', '3']);
+    await until('the write', () =>
+      browser.api(async (api) => (await api.storage.local.get('stats')).stats.total === 3),
+    );
+    await browser.browser.stopBackground();
+    const popup = await browser.popup();
+    for (const [id, count] of Object.entries({ 'tab-count': '3', today: '3', total: '3', sites: '2' }))
+      expect(await textOf(popup, `#${id}`)).toBe(count);
+    const { page, stats } = await browser.send('popup', { tabId: await browser.tabId() });
+    expect(Object.fromEntries(page.upgraded)).toEqual({ 'cdn.test': 2, 'a.wild.test': 1 });
+    expect(stats.topSites).toEqual([
+      ['cdn.test', 2],
+      ['wild.test', 1],
+    ]);
+    expect(
+      await browser.api(async (api) => JSON.stringify({ ...(await api.storage.local.get()), engine: 0 })),
+    ).not.toContain('.test');
+  });
+});
+
+it.each(BROWSERS)('shows that host access is missing, with a button that asks for it, in %s', async (name) => {
+  const browser = await ownBrowser(name, { build: await builtWith(TEST_RULES) });
+  expect(await textOf(await browser.open('src/popup/index.html'), '#grant')).toBeUndefined();
+  await browser.browser.revokeHosts();
+  const popup = await browser.open('src/popup/index.html');
+  expect(await textOf(popup, '#grant')).toBe('Allow access');
+});

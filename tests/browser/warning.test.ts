@@ -1,0 +1,188 @@
+import { expect, it } from 'vitest';
+import { addressOf, textOf, until } from '../support/driver.js';
+import { inBrowsers } from '../support/suites.js';
+
+async function warningFor(browser, url) {
+  await browser.begin(url);
+  await until('the warning', () => textOf(browser.page, '#headline'));
+  return textOf(browser.page, 'main');
+}
+
+const arrivesAt = (browser, url) => expect.poll(() => addressOf(browser.page)).toBe(url);
+const plaintextTo = (browser, url) => browser.network.seen.filter((seen) => seen.url === url);
+
+inBrowsers('the warning page', (browser) => {
+  it('explains a site that lost its HTTPS, names the ruleset, and does not fall back', async () => {
+    browser.network.breakHttps('plain.test', 'refused');
+    const text = await warningFor(browser, 'http://plain.test/gone');
+    expect(text).toContain('plain.test did not answer over HTTPS');
+    expect(text).toContain('The ruleset “Plain”');
+    expect(plaintextTo(browser, 'http://plain.test/gone')).toEqual([]);
+  });
+
+  it('explains a TLS error behind the hook, with the background asleep', async () => {
+    browser.network.breakHttps('hooked.test', 'not-tls');
+    await browser.browser.stopBackground();
+    expect(await warningFor(browser, 'http://hooked.test/a/a/')).toMatch(
+      /could not set up a secure connection[^]*“Hooked”/,
+    );
+  });
+
+  it('names HTTPS-only mode where that is the cause', async () => {
+    await browser.send('setFlag', { flag: 'httpsOnly', value: true });
+    browser.network.breakHttps('none.test', 'refused');
+    expect(await warningFor(browser, 'http://none.test/')).toContain('HTTPS-only mode');
+  });
+
+  it("stops a server's loop, and offers HTTP for the session", async () => {
+    browser.serve('https://www.plain.test/loop', (response) =>
+      response.writeHead(302, { location: 'http://www.plain.test/loop' }).end(),
+    );
+    expect(await warningFor(browser, 'http://www.plain.test/loop')).toMatch(/keeps going back to HTTP[^]*“Plain”/);
+    await browser.click(browser.page, '#session');
+    await arrivesAt(browser, 'http://www.plain.test/loop');
+    expect((await browser.send('options')).exclusions).toEqual([{ site: 'plain.test', kind: 'session' }]);
+  });
+
+  it('explains a failed upgrade that a redirect led to', async () => {
+    browser.serve('https://none.test/link', (response) =>
+      response.writeHead(301, { location: 'http://swap.test/' }).end(),
+    );
+    browser.network.breakHttps('secure.swap.test', 'refused');
+    expect(await warningFor(browser, 'https://none.test/link')).toMatch(/swap\.test did not answer[^]*“Swap”/);
+  });
+
+  it("stops a server's loop whose address keeps changing", async () => {
+    browser.network.responders.add(
+      ({ url }, response) =>
+        url.startsWith('https://plain.test/n') &&
+        response.writeHead(302, { location: `${url.replace('https', 'http')}n` }).end(),
+    );
+    expect(await warningFor(browser, 'http://plain.test/n')).toContain('keeps going back to HTTP');
+  });
+
+  it("stops a script's loop, and offers HTTP for good", async () => {
+    browser.serve('https://plain.test/script', '<script>location.replace("http://plain.test/script")</script>');
+    expect(await warningFor(browser, 'http://plain.test/script')).toMatch(/keeps going back to HTTP[^]*“Plain”/);
+    await browser.click(browser.page, '#always');
+    await arrivesAt(browser, 'http://plain.test/script');
+    expect((await browser.send('options')).exclusions).toEqual([{ site: 'plain.test', kind: 'always' }]);
+  });
+
+  it('retries, and goes back', async () => {
+    await browser.visit('http://none.test/before');
+    browser.network.breakHttps('plain.test', 'refused');
+    await warningFor(browser, 'http://plain.test/');
+    await browser.click(browser.page, '#back');
+    await arrivesAt(browser, 'http://none.test/before');
+    await warningFor(browser, 'http://plain.test/');
+    browser.network.faults.clear();
+    await browser.click(browser.page, '#retry');
+    await arrivesAt(browser, 'https://plain.test/');
+  });
+
+  it('stays away from a failure that Upshift did not cause', async () => {
+    browser.network.breakHttps('plain.test', 'refused');
+    await browser.page.goto('https://plain.test/typed').catch(() => undefined);
+    browser.serve('https://wild.test/', (response) => response.writeHead(404).end('<p id="loaded">Not here</p>'));
+    const other = await browser.browser.newPage();
+    await browser.visit('http://wild.test/', other);
+    await browser.send('options');
+    const urls = await browser.api(async (api) => (await api.tabs.query({})).map((tab) => tab.pendingUrl ?? tab.url));
+    expect(urls).toEqual(expect.arrayContaining(['https://plain.test/typed', 'https://wild.test/']));
+  });
+
+  it('opens nothing but http(s) URLs, shows markup as text, and ignores a click by script', async () => {
+    const open = (query) =>
+      browser.open(
+        `src/warning/index.html?${new URLSearchParams({ failure: 'tls', to: 'https://a.test/', ...query })}`,
+      );
+    expect(await textOf(await open({ from: 'javascript:alert(1)' }), 'main')).not.toContain('Try again');
+    const page = await open({
+      from: 'http://a.test/',
+      name: '<b id=injected>',
+      detail: '<i id=injected>',
+      back: 'file:///etc/passwd',
+    });
+    expect(await textOf(page, '#facts')).toMatch(/<b id=injected>[^]*<i id=injected>/);
+    await until('the button', () => page.evaluate(() => !document.querySelector('#always').disabled));
+    await page.evaluate(() => document.querySelector('#always').click());
+    await browser.send('removeExclusion', { site: 'none.invalid' });
+    expect((await browser.send('options')).exclusions).toEqual([]);
+    await browser.click(page, '#back');
+    await expect.poll(() => addressOf(page)).toBe('about:blank');
+  });
+
+  it('cannot be framed or opened by a web page', async () => {
+    const url = `${browser.browser.origin}src/warning/index.html?failure=tls&from=http://a.test/&to=https://a.test/`;
+    await browser.visit('http://none.test/');
+    await browser.page.evaluate(async (target) => {
+      const frame = Object.assign(document.createElement('iframe'), { src: target });
+      await new Promise((done) => {
+        frame.onload = done;
+        setTimeout(done, 1000);
+        document.body.append(frame);
+      });
+    }, url);
+    expect(
+      await browser.page.evaluate(
+        (target) =>
+          fetch(target).then(
+            () => 'read',
+            () => 'refused',
+          ),
+        url,
+      ),
+    ).toBe('refused');
+    const contexts = await browser.api((api) => api.runtime.getContexts({}));
+    expect(contexts.map(({ documentUrl }) => documentUrl).join()).toMatch(/^(?!.*warning).*options/);
+  });
+});
+
+inBrowsers(
+  'an untrusted certificate',
+  (browser) => {
+    it('is explained', async () => {
+      expect(await warningFor(browser, 'http://plain.test/')).toContain('plain.test could not prove who it is');
+    });
+  },
+  { checkCertificates: true },
+);
+
+inBrowsers(
+  "with the browser's own upgrading on",
+  (browser) => {
+    // These browsers do not upgrade the reserved name `.test` by themselves.
+    const addRules = () =>
+      browser.send('saveRules', {
+        text: String.raw`<ruleset name="Mine"><target host="example.org"/><target host="example.net"/>
+          <rule from="^http://example\.org/(\w+)/\1/" to="https://www.example.org/$1/"/>
+          <rule from="^http://example\.net/" to="https://example.net/"/></ruleset>`,
+      });
+
+    it('has that upgrading on, and does not count it', async () => {
+      await browser.send('resetStats');
+      await browser.begin('http://example.com/');
+      await arrivesAt(browser, 'https://example.com/');
+      expect((await browser.send('options')).stats.total).toBe(0);
+    });
+
+    it('warns instead of falling back to plaintext', async () => {
+      await addRules();
+      browser.network.breakHttps('example.net', 'refused');
+      expect(await warningFor(browser, 'http://example.net/down')).toContain('“Mine”');
+      expect(plaintextTo(browser, 'http://example.net/down')).toEqual([]);
+      await browser.click(browser.page, '#session');
+      await arrivesAt(browser, 'http://example.net/down');
+    });
+
+    it('still reaches the core for a host whose HTTPS lives elsewhere', async () => {
+      await addRules();
+      browser.network.breakHttps('example.org', 'refused');
+      await browser.begin('http://example.org/a/a/');
+      await arrivesAt(browser, 'https://www.example.org/a/');
+      expect(plaintextTo(browser, 'http://example.org/a/a/')).toEqual([]);
+    });
+  },
+  { ownUpgrades: true },
+);
