@@ -24,10 +24,11 @@ inBrowsers(
   'the hook',
   (browser) => {
     const openFromPage = async (url) => {
-      await browser.visit('http://none.test/');
+      await browser.visit('http://intranet/');
       const seen = await browser.watch(async () => {
-        await browser.begin(`${browser.browser.origin}hook/${url}`);
-        await until('the navigation', async () => (await addressOf(browser.page)) !== 'http://none.test/');
+        // The address that pages may open changes with each session.
+        await browser.begin((await browser.api((api) => api.runtime.getURL('hook/a'))).slice(0, -1) + url);
+        await until('the navigation', async () => (await addressOf(browser.page)) !== 'http://intranet/');
       });
       return seen.map((request) => request.url);
     };

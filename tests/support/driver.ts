@@ -177,7 +177,8 @@ export class Driver {
   async reset() {
     this.network.responders.clear();
     this.network.faults.clear();
-    for (const page of await this.browser.pages()) if (this.opened?.includes(page) === false) await page.close();
+    for (const page of await this.browser.pages())
+      if (this.opened?.includes(page) === false && page !== this.console) await page.close();
     this.opened ??= await this.browser.pages();
     this.defaults ??= await this.send('exportSettings');
     await this.send('importSettings', { file: 'defaults.json', base64: btoa(this.defaults) });

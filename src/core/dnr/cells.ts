@@ -4,10 +4,10 @@ import { LOCAL_DOMAINS } from '../policy/exemptions.js';
 import { PACKAGED_LAYER, type Switches, switchKey, whyOff } from '../policy/layers.js';
 import type { Ruleset } from '../rulesets/ruleset.js';
 import { sampleHost, simpleTargetsFor, targetKind, TargetMap } from '../rulesets/targets.js';
-import type { Plan } from './entries.js';
-import { type Active, baseShape, Planner, upgradesAll } from './plan.js';
+import type { Entry, Plan } from './entries.js';
+import { type Active, baseShape, isForWholeCell, Planner, upgradesAll } from './plan.js';
 import { areDisjoint } from './relations.js';
-import type { Shape } from './shape.js';
+
 import { type Mask, MIXED_CONTENT } from './variants.js';
 
 export interface RulesetLayer {
@@ -87,9 +87,9 @@ function liesUnderWildcard(target: string, maps: readonly TargetMap<Candidate>[]
   return maps.some((map) => map.find(kind === 'exact' ? target : undefined, wider).length > 0);
 }
 
-/** DNR's domain condition for `*.example.org` also holds for `example.org`. Might this shape too? */
-function mayMatchBareHost(shape: Shape, host: string): boolean {
-  return !areDisjoint(shape, baseShape(host));
+/** DNR's domain condition for `*.example.org` also holds for `example.org`. Might this entry's rule too? */
+function mayMatchBareHost(one: Entry, host: string): boolean {
+  return !isForWholeCell(one, `*.${host}`) && !areDisjoint(one.shape, baseShape(host));
 }
 
 /** Splits all targeted hosts into cells, and plans each. */
@@ -102,11 +102,12 @@ export function planCells(layers: readonly RulesetLayer[], { switches, mask, ove
   const underWildcard = new Set<string>();
 
   const addCell = (target: string, candidates: Candidate[], variants: Mask): void => {
-    if (variants === 0) return;
+    // A complex wildcard outranks others that overlap it, so with all its rulesets off it must say nothing.
+    if (variants === 0 || (candidates.length === 0 && targetKind(target) === 'complex')) return;
     const { plan, namedHosts } = planner.plan(target, candidates);
     if (targetKind(target) === 'left') {
       const bare = target.slice(2);
-      if (plan.slice(0, -1).some(({ shape }) => mayMatchBareHost(shape, bare))) namedHosts.push(bare);
+      if (plan.some((one) => mayMatchBareHost(one, bare))) namedHosts.push(bare);
       for (const host of namedHosts) underWildcard.add(host);
     }
     const uniform = candidates.length === 0 || (upgradesAll(candidates) && targetKind(target) !== 'complex');
@@ -121,6 +122,9 @@ export function planCells(layers: readonly RulesetLayer[], { switches, mask, ove
       underWildcard.has(target) ||
       (all.length > 0 && targetKind(target) === 'complex');
     if (!wanted) return;
+    // Packaged rules for single hosts may rest on a complex wildcard that is now switched off. Its hook replaces them.
+    if (targetKind(target) === 'complex' && override && all.some(({ changed }) => changed))
+      return addCell(target, all, mask);
     const on = all.filter((candidate) => candidate.on);
     const onIfMixed = all.filter((candidate) => candidate.onIfMixed);
     if (on.length === onIfMixed.length) return addCell(target, on, mask);

@@ -31,7 +31,7 @@ export function offRules(): DnrRule[] {
 }
 
 export function httpsOnlyRules(): DnrRule[] {
-  const local = (host: string): DnrCondition => ({ regexFilter: `^(?:http|ws)://(?:[^/]*@)?${host}\\.?(?::\\d+)?/` });
+  const local = (host: string): DnrCondition => ({ regexFilter: `^(?:http|ws)://(?:[^/]*@)?${host}\\.*(?::\\d+)?/` });
   return [
     {
       priority: PRIORITY.httpsOnly,

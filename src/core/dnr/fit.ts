@@ -3,7 +3,7 @@ import type { Cell } from './cells.js';
 import { type Gap, hasDoubledSlash, lowerCell } from './lower.js';
 import { merge, type Merged } from './merge.js';
 import { type Budget, usageOf } from './rule.js';
-import type { Shape } from './shape.js';
+import { shapeKey } from './shape.js';
 import { DEFAULT_VARIANT, type Mask, VARIANTS } from './variants.js';
 
 export interface Fitted {
@@ -53,7 +53,7 @@ export function fit(cells: readonly Cell[], budget: Budget, band: number): Fitte
     band,
   );
   const lowered = new Map(cells.filter((cell) => !isFixed(cell)).map((cell) => [cell, lowerCell(cell)]));
-  const cutShapes = new Map<Cell, Set<Shape>>();
+  const cutShapes = new Map<Cell, Set<string>>();
   const cutCells = new Set<Cell>();
 
   /** Each gives the cells that it has changed. */
@@ -62,12 +62,12 @@ export function fit(cells: readonly Cell[], budget: Budget, band: number): Fitte
       rule.condition.regexFilter !== undefined &&
       drafts.every(
         ({ shape, cell, match }) =>
-          shape && match.kind !== 'host' && !cutCells.has(cell) && !cutShapes.get(cell)?.has(shape),
+          shape && match.kind !== 'host' && !cutCells.has(cell) && !cutShapes.get(cell)?.has(shapeKey(shape)),
       );
     const victims = leastUsefulFirst(rules.filter(isCuttable))
       .slice(0, amount)
       .flatMap(({ drafts }) => drafts);
-    for (const { cell, shape } of victims) ensure(cutShapes, cell, () => new Set()).add(shape!);
+    for (const { cell, shape } of victims) ensure(cutShapes, cell, () => new Set()).add(shapeKey(shape!));
     return victims.map(({ cell }) => cell);
   };
   const cutWholeCells = (rules: Merged[], { resource, amount }: Excess): Cell[] => {

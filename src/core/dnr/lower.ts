@@ -4,11 +4,11 @@ import { sampleHost, targetKind } from '../rulesets/targets.js';
 import type { Cell } from './cells.js';
 import * as forms from './conditions.js';
 import { type Action, conflict, entry, type Entry, hook, LEAVE, type Plan, simplify } from './entries.js';
-import { baseShape } from './plan.js';
+import { baseShape, isForWholeCell } from './plan.js';
 import { LEVEL, RANKS } from './priorities.js';
 import { escapeRe2, fitsChrome } from './re2.js';
 import type { DnrAction } from './rule.js';
-import { beforeHole, pathStart, prefix, type Shape } from './shape.js';
+import { beforeHole, pathStart, prefix, type Shape, shapeKey } from './shape.js';
 import { CROSS_SITE, HTTPS_ONLY, type Mask } from './variants.js';
 
 /** Which URLs a draft rule is for. Drafts that differ only in `host` or `domain` can become one rule. */
@@ -38,8 +38,8 @@ export interface Gap {
   mask: Mask;
 }
 
-/** What the budget has taken from a cell: some shapes, or everything. */
-export type Cuts = ReadonlySet<Shape> | 'all';
+/** What the budget has taken from a cell: some shapes, by `shapeKey`, or everything. */
+export type Cuts = ReadonlySet<string> | 'all';
 
 const ALLOW: DnrAction = { type: 'allow' };
 const UPGRADE_SCHEME: DnrAction = { type: 'upgradeScheme' };
@@ -106,7 +106,7 @@ class Lowering {
   /** The plan with "leave" wherever DNR cannot follow it. The hook makes up for that on navigations. */
   private expressible(full: Plan, mask: Mask): Plan {
     const unfit = (one: Entry): string | undefined => {
-      if (this.cuts !== 'all' && this.cuts?.has(one.shape)) return OVER_BUDGET;
+      if (this.cuts !== 'all' && this.cuts?.has(shapeKey(one.shape))) return OVER_BUDGET;
       return this.form(one) ? undefined : 'needs a regex that is too large for Chrome';
     };
     const giveUp = ({ shape, action }: Entry, reason: string): Entry => {
@@ -141,7 +141,7 @@ class Lowering {
     const { shape } = one;
     const { domain } = this;
     const action = dnrAction(one.action, undefined);
-    if (this.isBase(shape) && !('to' in one.action)) {
+    if (isForWholeCell(one, this.cell.target)) {
       const match = this.wholeCell(this.cell.uniform) ?? (action === ALLOW ? this.aroundCell() : undefined);
       return match && { match, action };
     }

@@ -6,7 +6,7 @@ import { siteOf, siteOfSubdomains } from '../policy/sites.js';
 import { isPlain, type RulesetBody } from '../rulesets/ruleset.js';
 import { targetKind } from '../rulesets/targets.js';
 import { actionFor } from './answer.js';
-import { entry, hook, LEAVE, type Plan, resume, simplify, UPGRADE } from './entries.js';
+import { entry, type Entry, hook, LEAVE, type Plan, resume, simplify, UPGRADE } from './entries.js';
 import { prepare, type Prepared } from './prepare.js';
 import { areDisjoint } from './relations.js';
 import { afterHoles, endsDiffer, HOLE, makeHole, pathStart, prefix, type Shape, withHole } from './shape.js';
@@ -31,6 +31,11 @@ const MAX_ENTRIES = 900;
 /** What all URLs of a target start with. */
 export function baseShape(target: string): Shape {
   return prefix(targetKind(target) === 'exact' ? `${HTTP}${target}/` : HTTP);
+}
+
+/** Whether the entry says one thing of all URLs of a target, which a rule shared with other targets can say too. */
+export function isForWholeCell({ shape, action }: Entry, target: string): boolean {
+  return shape.text === baseShape(target).text && !shape.ended && !('to' in action);
 }
 
 const SUBDOMAIN = '[^/:@]*';

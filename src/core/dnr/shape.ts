@@ -92,6 +92,11 @@ export function regexText(text: string, holes: readonly Hole[], captured: readon
   });
 }
 
+/** Equal for shapes that are spelt the same. */
+export function shapeKey({ text, holes, ended }: Shape): string {
+  return regexText(text, holes) + (ended ? '$' : '');
+}
+
 /** Whether `inner` is spelt as `outer` and then, perhaps, more. */
 export function extendsShape(inner: Shape, outer: Shape): boolean {
   if (outer.ended && !(inner.ended && inner.text === outer.text)) return false;

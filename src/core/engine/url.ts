@@ -26,6 +26,8 @@ export function toHttpUrl(url: URL): HttpUrl | undefined {
   if (url.protocol !== 'http:') return undefined;
   const { href, port } = url;
   const host = hostOf(url);
+  // `a.1..` is a valid host, but `a.1` is not.
+  if (host !== url.hostname && !URL.canParse(HTTP + host)) return undefined;
   const path = href.indexOf('/', HTTP.length);
   const credentials = href.slice(HTTP.length, href.lastIndexOf('@', path) + 1);
   return { href: `${HTTP}${host}${port && `:${port}`}${href.slice(path)}`, host, credentials };

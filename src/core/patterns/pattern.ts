@@ -43,9 +43,9 @@ export function validatePattern(source: string, what: string): void {
 }
 
 /** A pattern that cannot stall: native where that is known to be quick, else with a bound on its steps. */
-export function makePattern(source: string, risky: boolean = canBacktrackBadly(source)): Pattern {
+export function makePattern(source: string, risky?: boolean): Pattern {
   try {
-    return risky ? new BoundedPattern(source) : new RegExp(source);
+    return (risky ?? canBacktrackBadly(source)) ? new BoundedPattern(source) : new RegExp(source);
   } catch (error) {
     throw invalid('a stored rule', error);
   }

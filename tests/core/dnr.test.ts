@@ -1,0 +1,139 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { compileOverrides } from '../../src/core/dnr/compile.js';
+import { packageRules } from '../../src/core/dnr/package.js';
+import { PRIORITY } from '../../src/core/dnr/priorities.js';
+import { DYNAMIC_LIMITS, usageOf } from '../../src/core/dnr/rule.js';
+import { VARIANTS } from '../../src/core/dnr/variants.js';
+import { Policy } from '../../src/core/policy.js';
+import { anyRulesets, anyUrls } from '../support/arbitraries.js';
+import { faultsOf, installedRules } from '../support/dnr-check.js';
+import { dnrModel } from '../support/dnr-model.js';
+import { urlsFromPatterns } from '../support/pattern-urls.js';
+import { forAll, layerOf, policyOf, ruleset, SETTINGS } from '../support/rulesets.js';
+
+const RUNS = 250;
+const anyVariant = fc.constantFrom(...VARIANTS);
+const rulesOf = (rulesets) => installedRules(packageRules(rulesets), SETTINGS);
+const withOwnUrls = (urls, rulesets) => [...urls, ...urlsFromPatterns(rulesets, 2, 1)];
+
+it('keeps its priorities in this order', () => {
+  const names = Object.keys(PRIORITY).sort((a, b) => PRIORITY[a] - PRIORITY[b]);
+  expect(names.join(' < ')).toBe(
+    'listHook < httpsOnly < localHost < packaged < override < pass < portalProbe < excludedSite < off',
+  );
+  expect(new Set(Object.values(PRIORITY)).size).toBe(names.length);
+});
+
+describe('lowering', () => {
+  const own = (rulesets) => rulesOf(rulesets).filter(({ priority }) => priority < PRIORITY.pass);
+
+  it('needs no more rules for a thousand plain hosts than for one', () => {
+    const hosts = Array.from({ length: 1000 }, (_, i) => `h${i}.org`).join(' ');
+    expect(own([ruleset(hosts)]).length).toBeLessThanOrEqual(own([ruleset('a.org')]).length + 2);
+  });
+
+  it('swaps a host without a regex', () => {
+    const rules = own([ruleset('a.org', [['^http://a\\.org/', 'https://www.a.org/']])]);
+    expect(rules.filter(({ action }) => action.redirect?.transform)).toMatchObject([
+      { condition: { urlFilter: '|http://a.org/' }, action: { redirect: { transform: { host: 'www.a.org' } } } },
+    ]);
+  });
+
+  it('serves subresources through a lookahead, an exclusion, a group and a wildcard', () => {
+    const model = dnrModel(
+      own([
+        ruleset('a.org', [['^http://a\\.org/(?!Old|x\\*)', 'https://a.org/']], { exclusions: ['^http://a\\.org/e$'] }),
+        ruleset('*.b.org', [['^http://(\\w+)\\.b\\.org/(\\d+)', 'https://b.org/$1/$2']]),
+      ]),
+    );
+    for (const path of ['old', 'xy', 'e2']) expect(model(`http://a.org/${path}`)).toBe(`https://a.org/${path}`);
+    for (const path of ['Old', 'x*', 'e']) expect(model(`http://a.org/${path}`)).toBe(`http://a.org/${path}`);
+    expect(model('http://w.b.org/12?x')).toBe('https://b.org/w/12?x');
+  });
+
+  it('reports what it leaves to the hook, with the reason', () => {
+    const { report } = packageRules([ruleset('a.*.org'), ruleset('b.org')]);
+    expect(report.hooked).toMatchObject([{ name: 'a.*.org', reasons: ['has a complex wildcard target'] }]);
+    expect(report.hosts).toMatchObject({ plain: 1, hook: 1 });
+  });
+});
+
+describe('soundness where targets meet', () => {
+  it("keeps a wildcard's rewrite off its bare domain", () => {
+    const rules = rulesOf([ruleset('*.a.com', [['^http://[^/]*', 'https://www.a.com']])]);
+    expect(dnrModel(rules)('http://a.com/')).toBe('http://a.com/');
+  });
+
+  it('lets a complex wildcard that is off hide nothing', () => {
+    const rules = rulesOf([ruleset('*.*.a.com', undefined, { platform: 'mixedcontent' }), ruleset('*.a.com')]);
+    const layers = [{ id: 'packaged', rulesets: [ruleset('*.*.a.com', undefined, { platform: 'mixedcontent' })] }];
+    const overrides = compileOverrides(layers, SETTINGS, DYNAMIC_LIMITS).rules.map(({ rule }) => rule);
+    expect(dnrModel([...rules, ...overrides])('http://x.y.a.com/')).toBe('https://x.y.a.com/');
+  });
+});
+
+describe('soundness on random rulesets', () => {
+  it('holds for the packaged rules in every variant', () => {
+    forAll(
+      [anyRulesets, anyUrls, anyVariant],
+      (rulesets, urls, variant) => {
+        const rules = installedRules(packageRules(rulesets), variant);
+        expect(faultsOf(rules, policyOf(rulesets, variant), withOwnUrls(urls, rulesets)).slice(0, 2)).toEqual([]);
+      },
+      RUNS,
+    );
+  });
+
+  it('holds within any budget', () => {
+    const budgets = fc.record({
+      rules: fc.integer({ min: 20, max: 50 }),
+      regexes: fc.integer({ min: 1, max: 20 }),
+      redirects: fc.integer({ min: 1, max: 30 }),
+    });
+    forAll(
+      [anyRulesets, anyUrls, anyVariant, budgets],
+      (rulesets, urls, variant, budget) => {
+        const packaged = packageRules(rulesets, budget);
+        const usage = usageOf(
+          installedRules(packaged, variant).filter(({ priority }) => priority >= PRIORITY.packaged),
+        );
+        for (const name in budget) expect(usage[name]).toBeLessThanOrEqual(budget[name]);
+        const rules = installedRules(packaged, variant);
+        expect(faultsOf(rules, policyOf(rulesets, variant), withOwnUrls(urls, rulesets)).slice(0, 2)).toEqual([]);
+      },
+      RUNS,
+    );
+  });
+
+  it("holds with a user's rules, a channel and switches above the packaged rules", () => {
+    const scopes = fc.constantFrom(undefined, '^http://[^/]*a\\.com/', 'x');
+    const switches = fc.dictionary(
+      fc.constantFrom('packaged/Ruleset 0', 'packaged/Ruleset 1', 'user/Ruleset 0'),
+      fc.boolean(),
+    );
+    const above = fc.oneof(
+      fc.constant([]),
+      anyRulesets.map((all) => all.slice(0, 2)),
+    );
+    forAll(
+      [anyRulesets, above, above, scopes, switches, anyUrls, anyVariant],
+      (packaged, user, channel, scope, switches, urls, variant) => {
+        const settings = { ...SETTINGS, ...variant, switches };
+        const sources = [
+          { id: 'user', rulesets: user },
+          { id: 'channel', rulesets: channel, scope },
+          { id: 'packaged', rulesets: packaged },
+        ];
+        const overrides = compileOverrides(sources, settings, DYNAMIC_LIMITS).rules.map(({ rule }) => rule);
+        const rules = [...installedRules(packageRules(packaged), variant), ...overrides];
+        const policy = new Policy(
+          settings,
+          sources.map((source) => layerOf(source.id, source.rulesets, source.scope)),
+        );
+        expect(faultsOf(rules, policy, withOwnUrls(urls, [...user, ...channel, ...packaged])).slice(0, 2)).toEqual([]);
+      },
+      RUNS,
+    );
+  });
+});

@@ -1,0 +1,21 @@
+import { expect, it } from 'vitest';
+import { lint } from '../../src/core/lint.js';
+import { ruleset } from '../support/rulesets.js';
+
+const RULE = ['^http://a\\.org/x', 'https://a.org/x'];
+
+it.each([
+  ['unanchored', ruleset('a.org', [['http://a\\.org/', 'https://a.org/']])],
+  ['downgrade', ruleset('a.org', [[RULE[0], 'http://b.org/']])],
+  ['unmatched-test', ruleset('a.org', [RULE], { tests: ['http://a.org/y'] })],
+  ['unmatched-test', ruleset('a.org', undefined, { tests: ['http://b.org/'] })],
+  ['dead-target', ruleset('a.org b.org', [RULE])],
+  ['dead-target', ruleset('a.org *.a.org', [RULE])],
+  ['slow-pattern', ruleset('a.org', [[`${RULE[0]}(a+)+$`, RULE[1]]])],
+])('reports %s', (kind, one) => expect(lint(one).map((finding) => finding.kind)).toEqual([kind]));
+
+it('has nothing to say of a sound ruleset, or of a rewrite to an onion service', () => {
+  const tests = ['http://a.org/x', 'http://a.org/y'];
+  expect(lint(ruleset('a.org', [RULE], { exclusions: ['^http://a\\.org/y'], tests }))).toEqual([]);
+  expect(lint(ruleset('a.org', [[RULE[0], 'http://abc.onion/']]))).toEqual([]);
+});

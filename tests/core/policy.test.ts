@@ -1,0 +1,108 @@
+import { describe, expect, it } from 'vitest';
+import { CookiePolicy } from '../../src/core/cookies.js';
+import { Policy } from '../../src/core/policy.js';
+import { siteOfSubdomains } from '../../src/core/policy/sites.js';
+import { destination, layerOf, policyOf, ruleset, SETTINGS } from '../support/rulesets.js';
+
+const to = (host) => [['^http://[^/]+/', `https://${host}/`]];
+const RULES = [
+  ruleset('a.org *.neverssl.com www.google.com'),
+  ruleset('swap.org', to('www.swap.org')),
+  ruleset('moved.org', to('elsewhere.org')),
+  ruleset('moved.org'),
+  ruleset('me.github.io', to('you.github.io')),
+  ruleset('mixed.org', undefined, { platform: 'mixedcontent' }),
+  ruleset('part.org', undefined, { exclusions: ['/plain'] }),
+];
+
+it.each([
+  ['http://a.org/', {}, 'upgrade'],
+  ['http://swap.org/', {}, 'redirect'],
+  ['http://swap.org:8080/', {}, 'redirect'],
+  ['http://a.org:8080/', {}, 'custom-port'],
+  ['http://moved.org/', {}, 'cross-site'],
+  ['http://me.github.io/', {}, 'cross-site'],
+  ['http://moved.org/', { crossSite: true }, 'redirect'],
+  ['http://mixed.org/', {}, 'no-rule'],
+  ['http://mixed.org/', { mixedContent: true }, 'upgrade'],
+  ['http://mixed.org/', { switches: { 'packaged/mixed.org': true } }, 'upgrade'],
+  ['http://swap.org/', { switches: { 'packaged/swap.org': false } }, 'no-rule'],
+  ['http://x.neverssl.com./', { httpsOnly: true }, 'portal-probe'],
+  ['http://www.google.com/generate_204', {}, 'portal-probe'],
+  ['http://www.google.com/search', {}, 'upgrade'],
+  ['http://a.org/', { enabled: false, httpsOnly: true }, 'off'],
+  ['http://x.a.org.:81/', { exclusions: ['a.org'], httpsOnly: true }, 'excluded-site'],
+  ['http://swap.org/', { exclusions: ['p.org'] }, 'redirect'],
+  ['http://part.org/plain', { httpsOnly: true }, 'upgrade'],
+  ['http://moved.org/', { httpsOnly: true }, 'upgrade'],
+  ['ws://b.org/', { httpsOnly: true }, 'upgrade'],
+  ['ws://a.org/', {}, 'not-http'],
+  ['http://abc.onion/', { httpsOnly: true }, 'no-rule'],
+  ['http://10.0.0.1.example.org/', { httpsOnly: true }, 'upgrade'],
+])('decides %s with %j: %s', (url, settings, outcome) => {
+  const decision = policyOf(RULES, settings).decide(url);
+  expect(decision.reason ?? decision.kind).toBe(outcome);
+});
+
+it("goes by the tab's site, not the request's, for an exclusion", () => {
+  const policy = policyOf(RULES, { exclusions: ['a.org'] });
+  expect(policy.decide('http://swap.org/', 'www.a.org').reason).toBe('excluded-site');
+  expect(policy.decide('http://a.org/', 'swap.org').kind).toBe('upgrade');
+});
+
+describe('layers', () => {
+  const policy = new Policy(
+    SETTINGS,
+    [
+      layerOf('user', [ruleset('a.org', [['^http://a\\.org/mine', 'https://mine.net/']])]),
+      layerOf('channel', [ruleset('a.org', to('channel.a.org'))], '^http://a\\.org/(mine|scope)'),
+      layerOf('packaged', RULES),
+    ],
+    [{ id: 'list', scope: '\\.org/', has: () => true }],
+  );
+
+  it.each([
+    ["lets the user's rule win, and lead to another site", 'http://a.org/mine', 'https://mine.net/'],
+    ['lets a channel win inside its scope', 'http://a.org/scope', 'https://channel.a.org/scope'],
+    ['gives a channel no say outside its scope', 'http://a.org/x', 'https://a.org/x'],
+    ['asks a Bloom list when no ruleset spoke', 'http://new.org/', 'https://new.org/'],
+    ["keeps a ruleset's exclusion against a Bloom list", 'http://part.org/plain', 'http://part.org/plain'],
+    ['keeps a Bloom list to its scope', 'http://new.net/', 'http://new.net/'],
+    ['keeps a Bloom list off custom ports', 'http://new.org:81/x.org/', 'http://new.org:81/x.org/'],
+  ])('%s', (_, url, answer) => expect(destination(policy, url)).toBe(answer));
+});
+
+// This watches our reading of the data inside tldts.
+it.each([
+  ['example.org', 'example.org'],
+  ['a.example.co.uk', 'example.co.uk'],
+  ['me.github.io', 'me.github.io'],
+  ['github.io', undefined],
+  ['co.uk', undefined],
+  ['amazonaws.com', undefined],
+  ['any.ck', undefined],
+])('knows whether all subdomains of %s are one site', (domain, site) => expect(siteOfSubdomains(domain)).toBe(site));
+
+describe('secure cookies', () => {
+  const secureCookies = [{ host: '.+', name: '^id' }];
+  const rules = [
+    ruleset('whole.org *.whole.org only.org holed.org *.holed.org', undefined, { secureCookies }),
+    ruleset('part.org', undefined, { secureCookies, exclusions: ['^http://part\\.org/plain'] }),
+    ruleset('moved.org', to('elsewhere.org'), { secureCookies }),
+    ruleset('old.holed.org', to('elsewhere.org')),
+  ];
+
+  it.each([
+    ['id', 'only.org', {}, true],
+    ['id', '.whole.org', {}, true],
+    ['other', 'whole.org', {}, false],
+    ['id', '.only.org', {}, false],
+    ['id', '.holed.org', {}, false],
+    ['id', 'part.org', {}, false],
+    ['id', 'moved.org', {}, false],
+    ['id', '.whole.org', { exclusions: ['a.whole.org'] }, false],
+    ['id', 'only.org', { enabled: false }, false],
+  ])('marks %s on %s with %j: %s', (name, domain, settings, expected) => {
+    expect(new CookiePolicy(policyOf(rules, settings)).shouldSecure({ name, domain })).toBe(expected);
+  });
+});

@@ -1,0 +1,42 @@
+import fc from 'fast-check';
+import { EncodedEngine, encodeRulesets } from '../../src/core/engine/engine.js';
+import { Policy } from '../../src/core/policy.js';
+import { emptyRuleset, PLAIN_RULE } from '../../src/core/rulesets/ruleset.js';
+
+/** Checks a property on seeded input, so that every run tries the same cases. */
+export const forAll = (arbitraries, holds, numRuns = 300) =>
+  fc.assert(fc.property(...arbitraries, holds), { seed: 20_210_601, numRuns, endOnFailure: true });
+
+/** `rules` holds pairs of from and to. Without any, the ruleset is a plain upgrade. */
+export function ruleset(targets, rules = undefined, more = {}) {
+  return {
+    ...emptyRuleset(targets),
+    targets: targets.split(' '),
+    rules: rules?.map(([from, to]) => ({ from, to })) ?? [PLAIN_RULE],
+    ...more,
+  };
+}
+
+export const SETTINGS = {
+  enabled: true,
+  httpsOnly: false,
+  crossSite: false,
+  mixedContent: false,
+  switches: {},
+  exclusions: [],
+};
+
+export const layerOf = (id, rulesets, scope = undefined) => ({
+  id,
+  scope,
+  lookup: new EncodedEngine(encodeRulesets(rulesets)),
+});
+
+export const policyOf = (rulesets, settings = {}) =>
+  new Policy({ ...SETTINGS, ...settings }, [layerOf('packaged', rulesets)]);
+
+/** Where the policy sends a URL, in canonical form. */
+export function destination(policy, url) {
+  const decision = policy.decide(url);
+  return new URL(decision.kind === 'leave' ? url : decision.url).href;
+}
