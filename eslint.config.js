@@ -18,7 +18,7 @@ export default defineConfig(
   ts.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   {
-    files: ['src/**/*.ts', 'scripts/**/*.ts'],
+    files: ['src/**/*.ts', 'scripts/**/*.ts', 'bench/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
@@ -35,6 +35,7 @@ export default defineConfig(
   {
     files: ['src/core/**'],
     rules: {
+      'no-restricted-syntax': ['error', { selector: '[property.name="canParse"]', message: 'Use tryUrl.' }],
       'no-restricted-globals': ['error', 'globalThis', ...impure],
       ...forbid(
         'The core uses no browser or Node API.',

@@ -10,8 +10,9 @@ function held() {
   return heapUsed + external;
 }
 
-if (job === 'first-answer') {
-  const bytes = readFileSync(engineFile);
+if (job === 'in-memory' || job === 'just-read') {
+  // The first touch of each page of a file that was just read can cost more than decoding does. A copy pays that first.
+  const bytes = job === 'in-memory' ? new Uint8Array(readFileSync(engineFile)) : readFileSync(engineFile);
   const start = performance.now();
   decode(bytes).tryRewrite(rest[0]);
   console.log(performance.now() - start);

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { sha256Hex } from '../core/bytes.js';
 import { PublicKey, readPublicKey } from '../core/channel/keys.js';
 import { quote, UpshiftError } from '../core/errors.js';
-import { validatePattern } from '../core/patterns/pattern.js';
+import { validatePattern } from '../core/patterns/validate.js';
 import type { Ruleset } from '../core/rulesets/ruleset.js';
 import { conform, Count, requireFormat } from '../core/schema.js';
 import type { ChannelInput } from '../messages.js';

@@ -2,7 +2,7 @@ import { ensure } from './collections.js';
 import { type Active, Planner } from './dnr/plan.js';
 import type { Candidate } from './engine/lookup.js';
 import { isWithin } from './host.js';
-import { makePattern, type Pattern, surelyMatches } from './patterns/pattern.js';
+import { Pattern } from './patterns/pattern.js';
 import type { Policy } from './policy.js';
 import { isPortalProbe } from './policy/exemptions.js';
 
@@ -22,7 +22,7 @@ export class CookiePolicy {
 
   shouldSecure({ name, domain }: Cookie): boolean {
     const matches = (source: string, text: string): boolean =>
-      surelyMatches(ensure(this.patterns, source, makePattern), text);
+      ensure(this.patterns, source, () => new Pattern(source)).surelyMatches(text);
     const rules = this.active(domain.replace(/^\./, '')).flatMap(({ ruleset }) => ruleset.secureCookies);
     if (!rules.some((rule) => matches(rule.host, domain) && matches(rule.name, name))) return false;
     return ensure(this.verdicts, domain, () => this.isFullyUpgraded(domain));

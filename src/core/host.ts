@@ -6,6 +6,15 @@ const VALID = /^(?:[a-z0-9_-]+(?:\.[a-z0-9_-]+)*|\[[0-9a-f:]+\])$/;
 // Browsers disagree on `*` in a host, so this label stands in while `URL` does its work.
 const STAR = 'wildcard--label';
 
+/** Undefined if the text is not a URL. Node 20's `URL.canParse` refuses `http://ü.de/` once its caller is optimised. */
+export function tryUrl(text: string): URL | undefined {
+  try {
+    return new URL(text);
+  } catch {
+    return undefined;
+  }
+}
+
 export function withoutTrailingDots(host: string): string {
   let end = host.length;
   while (end > 0 && host[end - 1] === '.') end--;
@@ -19,9 +28,8 @@ export function hostOf(url: URL): string {
 
 function canonicalHost(text: string): string | undefined {
   if (CANONICAL.test(text) && !text.includes('xn--')) return text;
-  const address = `http://${text}/`;
-  if (/[\s/\\?#@]|:[^\]]*$/.test(text) || !URL.canParse(address)) return undefined;
-  return hostOf(new URL(address));
+  const url = /[\s/\\?#@]|:[^\]]*$/.test(text) ? undefined : tryUrl(`http://${text}/`);
+  return url && hostOf(url);
 }
 
 /** Normalises a ruleset's target: a host in which whole labels may be `*`. */

@@ -2,7 +2,7 @@ import { Planner } from './dnr/plan.js';
 import { Body } from './engine/body.js';
 import { toHttpUrl } from './engine/url.js';
 import { quote } from './errors.js';
-import { hostOf } from './host.js';
+import { hostOf, tryUrl } from './host.js';
 import { canBacktrackBadly } from './patterns/ambiguity.js';
 import { isAnchored, parsePattern } from './patterns/tree.js';
 import { PACKAGED_LAYER } from './policy/layers.js';
@@ -39,8 +39,8 @@ function* testFindings(ruleset: Ruleset): Iterable<Finding> {
   targets.add(ruleset.targets, ruleset);
   const body = new Body(ruleset);
   const faultOf = (test: string): string | undefined => {
-    if (!URL.canParse(test)) return 'is not a valid URL';
-    const url = new URL(test);
+    const url = tryUrl(test);
+    if (!url) return 'is not a valid URL';
     if (targets.find(hostOf(url), simpleTargetsFor(hostOf(url))).length === 0)
       return 'is on a host that no target covers';
     const href = toHttpUrl(url)?.href;

@@ -3,7 +3,7 @@ import { upgradeScheme } from './engine/body.js';
 import { type Step, trace } from './engine/lookup.js';
 import { type HttpUrl, parseUrl, toHttpUrl, withCredentials } from './engine/url.js';
 import { hostOf, selfAndParents } from './host.js';
-import { makePattern, type Pattern, surelyMatches } from './patterns/pattern.js';
+import { Pattern } from './patterns/pattern.js';
 import { isCrossSite, keepsCustomPort } from './policy/answers.js';
 import { isLocalHost, isPortalProbe } from './policy/exemptions.js';
 import { type HostList, type Layer, type Switches, USER_LAYER, whyOff } from './policy/layers.js';
@@ -102,7 +102,7 @@ export class Policy {
   }
 
   private inScope({ scope }: Layer | HostList, url: HttpUrl): boolean {
-    return !scope || surelyMatches(ensure(this.scopes, scope, makePattern), url.href);
+    return !scope || ensure(this.scopes, scope, () => new Pattern(scope)).surelyMatches(url.href);
   }
 }
 

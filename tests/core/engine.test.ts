@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { EditableRules } from '../../src/core/engine/editable.js';
-import { hashText } from '../../src/core/filters/hash.js';
+import { Labels } from '../../src/core/engine/labels.js';
+import { tryUrl } from '../../src/core/host.js';
 import { compile, decode, UpshiftError } from '../../src/core/index.js';
 import { anyRulesets, anyUrls, roughUrl } from '../support/arbitraries.js';
 import { referenceEngine } from '../support/reference.js';
@@ -31,6 +32,7 @@ describe('semantics', () => {
     ['http://right.de/', 'https://right.de/'],
     ['http://mid.x.org/', 'https://mid.x.org/'],
     ['http://mine.org/', 'https://mine.org/'],
+    [`http://${'x.'.repeat(200)}wild.org/`, `https://${'x.'.repeat(200)}wild.org/`],
     ['http://onion.org/', 'http://abc.onion/'],
     ['http://raw.org/', 'https://RAW.org/a b/'],
   ])('rewrites %s', (url, answer) => expect(engine.tryRewrite(url)).toBe(answer));
@@ -115,7 +117,7 @@ describe('beside the reference', () => {
     forAll(
       [roughUrl],
       (url) => {
-        if (URL.canParse(url)) expect(engine.tryRewrite(url)).toBe(reference.tryRewrite(url));
+        if (tryUrl(url)) expect(engine.tryRewrite(url)).toBe(reference.tryRewrite(url));
         else expect(() => engine.tryRewrite(url)).toThrow(UpshiftError);
       },
       30_000,
@@ -123,12 +125,13 @@ describe('beside the reference', () => {
   });
 
   it.each(['', '*.'])('agrees on %jhosts whose 32-bit hashes collide', (star) => {
-    const seen = new Map();
+    const [labels, seen] = [new Labels(), new Map()];
     const pairs = [];
     for (let i = 0; pairs.length < 3; i++) {
       const target = `${star}h${(i * 2_654_435_761).toString(36)}.org`;
-      if (seen.has(hashText(target))) pairs.push([seen.get(hashText(target)), target]);
-      seen.set(hashText(target), target);
+      const hash = labels.hashOf(target);
+      if (seen.has(hash)) pairs.push([seen.get(hash), target]);
+      seen.set(hash, target);
     }
     // Of the last pair only one is listed: the other must not pass for it.
     const targets = pairs.flat();

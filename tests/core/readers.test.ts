@@ -114,6 +114,11 @@ it('reads back what it writes, as XML and as JSON', () => {
   );
 });
 
+it('reads the last of many international names as it does the first', () => {
+  const hosts = Array.from({ length: 50_000 }, (_, i) => `bücher${i}.de`);
+  expect(read(Buffer.from(hosts.join('\n')))[0].targets).toHaveLength(hosts.length);
+});
+
 it('takes the host from each URL of a list', () => {
   expect(read('https://u:p@A.org:8443/x?y\nb.org/path\n[::1]')[0].targets).toEqual(['a.org', 'b.org', '[::1]']);
 });

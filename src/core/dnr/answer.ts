@@ -1,7 +1,8 @@
 import { upgradeScheme } from '../engine/body.js';
 import { HTTP, isAcceptableAnswer } from '../engine/url.js';
 import { hostOf } from '../host.js';
-import { substitute } from '../patterns/template.js';
+import { UNSET } from '../patterns/program.js';
+import { parseTemplate, substitute } from '../patterns/template.js';
 import { siteOf, siteOfSubdomains } from '../policy/sites.js';
 import { type Action, hook, type Redirect, UPGRADE } from './entries.js';
 import type { Prepared } from './prepare.js';
@@ -35,10 +36,11 @@ export function withDotsShown(host: string, { holes }: Shape): string {
 /** The new URL with the shape's holes in it, or undefined if the template needs what a hole hides. */
 function expand({ shape, position, spans, lost }: Thread, pattern: Prepared, template: string): string | undefined {
   if (/[^!-~]|\$['`]/.test(template)) return undefined;
-  const marked = [...spans];
-  marked[0] = [0, position];
+  const marked = [[0, position], ...spans.slice(1)];
   for (const index of lost) marked[index] = [shape.text.length, shape.text.length + 1];
-  const answer = substitute(shape.text + LOST, marked, pattern.groups, template).slice(0, -1);
+  const bounds = Array.from(marked, (span) => span ?? [UNSET, UNSET]).flat();
+  const names = pattern.groups.map(({ name }) => name);
+  const answer = substitute(shape.text + LOST, bounds, parseTemplate(template, names)).slice(0, -1);
   return answer.includes(LOST) ? undefined : answer;
 }
 

@@ -1,4 +1,4 @@
-import { matchesEmpty, type Node, type NodeOf, parsePattern, URL_CHARS } from '../patterns/tree.js';
+import { canBeEmpty, type Node, type NodeOf, parsePattern, URL_CHARS } from '../patterns/tree.js';
 
 export function escapeRe2(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
@@ -31,13 +31,6 @@ function renderRepeat({ body, min, max, greedy }: NodeOf<'repeat'>): string | un
   const counts = `{${min},${max === Infinity ? '' : max}}`;
   const count = { '{0,}': '*', '{1,}': '+', '{0,1}': '?' }[counts] ?? counts;
   return `${isAtom ? inner : `(?:${inner})`}${count}${greedy ? '' : '?'}`;
-}
-
-function canBeEmpty(node: Node): boolean {
-  if (node.kind === 'sequence') return node.items.every(canBeEmpty);
-  if (node.kind === 'choice') return node.options.some(canBeEmpty);
-  if (node.kind === 'repeat' || node.kind === 'capture') return matchesEmpty(node) || canBeEmpty(node.body);
-  return node.kind !== 'text' && node.kind !== 'set';
 }
 
 /** The node in the syntax that RE2 and JavaScript share, without captures; undefined if RE2 cannot say it. */

@@ -1,4 +1,3 @@
-import type { Span } from '../patterns/template.js';
 import { capturesIn, type Node, type NodeOf, URL_CHARS } from '../patterns/tree.js';
 import { entry, hook, type Plan, resume } from './entries.js';
 import { asQuestion, type Prepared } from './prepare.js';
@@ -16,7 +15,7 @@ import { isSettled, makeHole, pathStart, type Shape, withHole } from './shape.js
 export interface Thread {
   shape: Shape;
   position: number;
-  spans: readonly (Span | undefined)[];
+  spans: readonly ([start: number, end: number] | undefined)[];
   lost: readonly number[];
 }
 

@@ -1,7 +1,8 @@
-import { OutOfSteps } from '../patterns/bounded.js';
-import { makePattern, type Pattern } from '../patterns/pattern.js';
-import { isPlain, PLAIN_RULE, type Rule, type RulesetBody } from '../rulesets/ruleset.js';
-import { isAcceptableAnswer } from './url.js';
+import { OutOfSteps } from '../patterns/machine.js';
+import { Pattern } from '../patterns/pattern.js';
+import { parseTemplate, substitute } from '../patterns/template.js';
+import { PLAIN_RULE, type Rule, type RulesetBody } from '../rulesets/ruleset.js';
+import { HTTP, isAcceptableAnswer, startsWithHttpsOrigin } from './url.js';
 
 /** What one ruleset made of a URL. Every kind but `rewritten` passes it on to the next ruleset. */
 export type Outcome =
@@ -9,58 +10,73 @@ export type Outcome =
   | { kind: 'excluded'; pattern: string }
   | { kind: 'no-match' | 'too-slow' };
 
+/** An exclusion or a rule, ready to run. Undefined passes the URL on to the next one. */
+type Check = (href: string) => Outcome | undefined;
+
 const NO_MATCH: Outcome = { kind: 'no-match' };
 
 export function upgradeScheme(href: string): string {
   return `https${href.slice(4)}`;
 }
 
-/** A ruleset's exclusions and rules, ready to run. Each pattern is made on first use. */
+const plainUpgrade: Check = (href) => ({ kind: 'rewritten', rule: PLAIN_RULE, answer: upgradeScheme(href) });
+
+function exclusionCheck(pattern: Pattern, source: string): Check {
+  return (href) => pattern.find(href) && { kind: 'excluded', pattern: source };
+}
+
+function ruleCheck(pattern: Pattern, rule: Rule): Check {
+  const template = parseTemplate(rule.to, pattern.groups);
+  const isSafe = startsWithHttpsOrigin(rule.to);
+  return (href) => {
+    const bounds = pattern.find(href);
+    if (!bounds) return undefined;
+    const answer = substitute(href, bounds, template);
+    if (isSafe && bounds[0] === 0) return { kind: 'rewritten', rule, answer };
+    return answer === href
+      ? undefined
+      : { kind: isAcceptableAnswer(answer) ? 'rewritten' : 'invalid-answer', rule, answer };
+  };
+}
+
+/** A ruleset's exclusions and rules. Each pattern is made on first use. */
 export class Body implements RulesetBody {
   readonly rules: Rule[];
   readonly exclusions: string[];
-  private readonly plain: boolean;
-  private readonly patterns: (Pattern | undefined)[];
+  private readonly checks: (Check | undefined)[];
+  /** How each check needs the host to start, or 0. Some rulesets have hundreds, one for each subdomain. */
+  private readonly initials: number[];
 
-  /** `risky` says whether a pattern can backtrack badly, where that is known already. */
-  constructor(
-    body: RulesetBody,
-    private readonly risky?: boolean,
-  ) {
-    this.rules = body.rules;
-    this.exclusions = body.exclusions;
-    this.plain = isPlain(body);
-    this.patterns = new Array<Pattern | undefined>(body.exclusions.length + body.rules.length);
+  constructor({ rules, exclusions }: RulesetBody) {
+    this.rules = rules;
+    this.exclusions = exclusions;
+    this.checks = new Array<Check | undefined>(exclusions.length + rules.length).fill(undefined);
+    this.initials = this.checks.map(() => 0);
   }
 
   /** `href` is the `href` of an `HttpUrl`. */
   apply(href: string): Outcome {
-    if (this.plain) return { kind: 'rewritten', rule: PLAIN_RULE, answer: upgradeScheme(href) };
+    const { checks, initials } = this;
+    const initial = href.charCodeAt(HTTP.length);
     try {
-      return this.match(href);
+      for (let i = 0; i < checks.length; i++) {
+        if (initials[i] !== 0 && initials[i] !== initial) continue;
+        const outcome = (checks[i] ??= this.makeCheck(i))(href);
+        if (outcome) return outcome;
+      }
+      return NO_MATCH;
     } catch (error) {
       if (error instanceof OutOfSteps) return { kind: 'too-slow' };
       throw error;
     }
   }
 
-  private match(href: string): Outcome {
-    const { exclusions, rules } = this;
-    for (let i = 0; i < exclusions.length; i++) {
-      const pattern = exclusions[i]!;
-      if (this.pattern(i, pattern).test(href)) return { kind: 'excluded', pattern };
-    }
-    for (let i = 0; i < rules.length; i++) {
-      const rule = rules[i]!;
-      if (rule.from === PLAIN_RULE.from && rule.to === PLAIN_RULE.to)
-        return { kind: 'rewritten', rule, answer: upgradeScheme(href) };
-      const answer = this.pattern(exclusions.length + i, rule.from)[Symbol.replace](href, rule.to);
-      if (answer !== href) return { kind: isAcceptableAnswer(answer) ? 'rewritten' : 'invalid-answer', rule, answer };
-    }
-    return NO_MATCH;
-  }
-
-  private pattern(slot: number, source: string): Pattern {
-    return (this.patterns[slot] ??= makePattern(source, this.risky));
+  private makeCheck(index: number): Check {
+    const rule = this.rules[index - this.exclusions.length];
+    if (rule?.from === PLAIN_RULE.from && rule.to === PLAIN_RULE.to) return plainUpgrade;
+    const source = rule?.from ?? this.exclusions[index]!;
+    const pattern = new Pattern(source);
+    this.initials[index] = pattern.charAt(HTTP.length);
+    return rule ? ruleCheck(pattern, rule) : exclusionCheck(pattern, source);
   }
 }

@@ -8,6 +8,7 @@ import { answerOf, type Candidate, type RuleLookup, type Step, trace } from './l
 import { asciiJson, readStored, RulesetMeta, RulesetTable } from './ruleset-table.js';
 import { TargetMeta, TargetTable } from './target-table.js';
 import { hasCanonicalPath, HTTP, parseUrl, toHttpUrl, withCredentials } from './url.js';
+import { PASSES, rulesetIn, UPGRADES, verdictIn } from './verdict.js';
 
 export interface Explanation {
   url: string;
@@ -47,7 +48,7 @@ const Meta = v.object({
 export function encodeRulesets(rulesets: readonly Ruleset[]): Uint8Array {
   const total = (count: (ruleset: Ruleset) => number): number =>
     rulesets.reduce((sum, ruleset) => sum + count(ruleset), 0);
-  const targets = TargetTable.write(rulesets.map((ruleset) => ruleset.targets));
+  const targets = TargetTable.write(rulesets);
   const table = RulesetTable.write(rulesets);
   const meta: v.InferOutput<typeof Meta> = {
     counts: {
@@ -79,14 +80,17 @@ export class EncodedEngine implements Engine, RuleLookup {
 
   tryRewrite(url: string): string {
     // Most URLs are canonical already, and `URL` costs more than the whole lookup.
-    const path = url.startsWith(HTTP) && url.length <= LIMITS.urlLength ? url.indexOf('/', HTTP.length) : -1;
-    const ids = path > 0 ? this.index.find(url, HTTP.length, path, false) : undefined;
-    if (ids?.length === 0) return url;
-    if (ids && hasCanonicalPath(url, path)) return this.firstAnswer(ids, url) ?? url;
-
-    const parsed = toHttpUrl(parseUrl(url));
-    const answer = parsed && this.firstAnswer(this.idsFor(parsed.host), parsed.href);
-    return answer ? withCredentials(answer, parsed.credentials) : url;
+    const hits = url.startsWith(HTTP) && url.length <= LIMITS.urlLength && this.index.find(url, HTTP.length, false);
+    if (hits && hits.length === 0) return url;
+    if (!hits || !hasCanonicalPath(url, url.indexOf('/', HTTP.length))) return this.rewriteParsed(url);
+    for (let i = 0; i < hits.length; i++) {
+      const verdict = verdictIn(hits[i]!);
+      if (verdict === UPGRADES) return upgradeScheme(url);
+      if (verdict === PASSES) continue;
+      const outcome = this.table.body(rulesetIn(hits[i]!)).apply(url);
+      if (outcome.kind === 'rewritten') return outcome.answer;
+    }
+    return url;
   }
 
   explain(url: string): Explanation {
@@ -104,14 +108,14 @@ export class EncodedEngine implements Engine, RuleLookup {
   }
 
   candidates(host: string): Candidate[] {
-    return this.idsFor(host).map((id) => ({ ...this.table.details(id), body: this.table.body(id) }));
+    return this.index.rulesetsFor(host).map((id) => ({ ...this.table.details(id), body: this.table.body(id) }));
   }
 
   rulesets(): Ruleset[] {
     const rulesets = Array.from({ length: this.table.length }, (_, id): Ruleset => {
       return { ...this.table.details(id), ...this.table.readBody(id), targets: [], tests: [] };
     });
-    for (const [target, id] of this.index.entries()) rulesets[id]?.targets.push(target);
+    for (const [target, hit] of this.index.entries()) rulesets[rulesetIn(hit)]?.targets.push(target);
     return rulesets;
   }
 
@@ -119,18 +123,13 @@ export class EncodedEngine implements Engine, RuleLookup {
     return Array.from(this.index.entries(), ([target]) => target);
   }
 
-  private idsFor(host: string): readonly number[] {
-    return host ? this.index.find(host, 0, host.length, true)! : [];
-  }
-
-  private firstAnswer(ids: readonly number[], href: string): string | undefined {
-    for (let i = 0; i < ids.length; i++) {
-      const id = ids[i]!;
-      if (this.table.isOnAndPlain(id)) return upgradeScheme(href);
-      if (this.table.isOff(id)) continue;
-      const outcome = this.table.body(id).apply(href);
-      if (outcome.kind === 'rewritten') return outcome.answer;
+  private rewriteParsed(url: string): string {
+    const parsed = toHttpUrl(parseUrl(url));
+    if (!parsed) return url;
+    for (const id of this.index.rulesetsFor(parsed.host)) {
+      const outcome = this.table.isOff(id) ? undefined : this.table.body(id).apply(parsed.href);
+      if (outcome?.kind === 'rewritten') return withCredentials(outcome.answer, parsed.credentials);
     }
-    return undefined;
+    return url;
   }
 }

@@ -4,6 +4,7 @@ import { ByteWriter } from './byte-writer.js';
 import { damaged } from './container.js';
 import { learnSymbols, packer, type SymbolTable } from './symbols.js';
 import { TextTable } from './text-table.js';
+import { type Hit, PASSES, rulesetIn, verdictIn } from './verdict.js';
 
 /** Where a simple target has its `*`. */
 export const EXACT = 0;
@@ -12,17 +13,17 @@ export const RIGHT = 2;
 
 const KIND_BITS = 3;
 const HAS_STEM = 4;
+const HEAD_LENGTH = 5;
 const RECORDS_A_BUCKET = 6;
 
 export interface IndexEntry {
   target: string;
   hash: number;
-  ruleset: number;
+  hit: Hit;
 }
 
 const bucketOf = (hash: number, buckets: number): number => (hash >>> 5) % buckets;
 const tagOf = (hash: number, kind: number): number => ((hash & 31) << 3) | kind;
-const idWidth = (rulesets: number): number => (rulesets > 0x10000 ? 3 : 2);
 
 /** The target of a kind whose text, less the `*`, is `text`. */
 export function withStar(text: string, kind: number): string {
@@ -48,7 +49,7 @@ function chooseStem(targets: readonly string[]): string {
 /*
  * From a target's 32-bit hash to its rulesets. The hash picks a bucket, whose records lie together:
  *
- *   5 more bits of the hash, stem flag, kind | number of codes | ruleset number | codes
+ *   5 more bits of the hash, stem flag, kind | number of codes | hit, in 3 bytes | codes
  *
  * The codes spell the target less its `*` and, if flagged, less its ruleset's stem: with the stem
  * `example.org`, `*.cdn.example.org` is stored as `.cdn.`. A hit must spell the host to count.
@@ -57,7 +58,6 @@ export class HashIndex {
   private readonly directory: Int32Array;
   private readonly stems: TextTable;
   private readonly records: Uint8Array;
-  private readonly headLength: number;
 
   constructor(
     [directory, records, stems]: Uint8Array[],
@@ -66,7 +66,6 @@ export class HashIndex {
     this.directory = wordsOf(directory!);
     this.records = records!;
     this.stems = new TextTable(stems!, symbols);
-    this.headLength = 2 + idWidth(this.stems.length);
     if (this.directory.length < 2) throw damaged('the index has no buckets');
   }
 
@@ -77,10 +76,10 @@ export class HashIndex {
   ): { sections: Uint8Array[]; symbols: string[] } {
     const stems = targets.map(chooseStem);
     const tags = new Uint8Array(entries.length);
-    const texts = entries.map(({ target, hash, ruleset }, i) => {
+    const texts = entries.map(({ target, hash, hit }, i) => {
       const kind = targetKind(target);
       const text = target.replace('*', '');
-      const stem = stems[ruleset]!;
+      const stem = stems[rulesetIn(hit)]!;
       const hasStem = stem !== '' && text.endsWith(stem);
       tags[i] = tagOf(hash, kind === 'left' ? LEFT : kind === 'right' ? RIGHT : EXACT) | (hasStem ? HAS_STEM : 0);
       return hasStem ? text.slice(0, -stem.length) : text;
@@ -104,7 +103,7 @@ export class HashIndex {
         const codes = pack(texts[i]!);
         records.push(tags[i]!);
         records.push(codes.length);
-        for (let byte = 0; byte < idWidth(stems.length); byte++) records.push(entries[i]!.ruleset >> (8 * byte));
+        for (let byte = 0; byte < 3; byte++) records.push(entries[i]!.hit >> (8 * byte));
         records.append(codes);
       }
       directory[bucket + 1] = records.length;
@@ -112,39 +111,38 @@ export class HashIndex {
     return { sections: [bytesOf(directory), records.finish(), TextTable.write(stems, symbols)], symbols };
   }
 
-  /** The rulesets of the target of this kind that `text` spells from `start` to `end`. */
-  find(hash: number, kind: number, text: string, start: number, end: number): number[] | undefined {
-    const { records, headLength } = this;
+  /** The hits of the target of this kind that `text` spells from `start` to `end`. Those that pass count only for `all`. */
+  find(hash: number, kind: number, text: string, start: number, end: number, all: boolean): Hit[] | undefined {
+    const { records } = this;
     const bucket = bucketOf(hash, this.directory.length - 1);
     const tag = tagOf(hash, kind);
     const last = Math.min(this.directory[bucket + 1]!, records.length - 1);
-    let found: number[] | undefined;
-    for (let at = this.directory[bucket]!; at >= 0 && at < last; at += headLength + records[at + 1]!) {
+    let found: Hit[] | undefined;
+    for (let at = this.directory[bucket]!; at >= 0 && at < last; at += HEAD_LENGTH + records[at + 1]!) {
       if ((records[at]! & ~HAS_STEM) !== tag) continue;
-      const ruleset = this.rulesetAt(at);
-      let position = this.symbols.skip(records, at + headLength, at + headLength + records[at + 1]!, text, start);
-      if (position >= 0 && records[at]! & HAS_STEM) position = this.stems.skip(ruleset, text, position);
+      const hit = this.hitAt(at);
+      if (verdictIn(hit) === PASSES && !all) continue;
+      let position = this.symbols.skip(records, at + HEAD_LENGTH, at + HEAD_LENGTH + records[at + 1]!, text, start);
+      if (position >= 0 && records[at]! & HAS_STEM) position = this.stems.skip(rulesetIn(hit), text, position);
       if (position !== end) continue;
-      if (found) found.push(ruleset);
-      else found = [ruleset];
+      if (found) found.push(hit);
+      else found = [hit];
     }
     return found;
   }
 
-  *entries(): Iterable<[target: string, ruleset: number]> {
-    const { records, headLength } = this;
-    for (let at = 0; at + 1 < records.length; at += headLength + records[at + 1]!) {
-      const ruleset = this.rulesetAt(at);
-      const text = this.symbols.read(records, at + headLength, at + headLength + records[at + 1]!);
-      yield [
-        withStar(records[at]! & HAS_STEM ? text + this.stems.get(ruleset) : text, records[at]! & KIND_BITS),
-        ruleset,
-      ];
+  *entries(): Iterable<[target: string, hit: Hit]> {
+    const { records } = this;
+    for (let at = 0; at + 1 < records.length; at += HEAD_LENGTH + records[at + 1]!) {
+      const hit = this.hitAt(at);
+      const text = this.symbols.read(records, at + HEAD_LENGTH, at + HEAD_LENGTH + records[at + 1]!);
+      const stem = records[at]! & HAS_STEM ? this.stems.get(rulesetIn(hit)) : '';
+      yield [withStar(text + stem, records[at]! & KIND_BITS), hit];
     }
   }
 
-  private rulesetAt(at: number): number {
+  private hitAt(at: number): Hit {
     const { records } = this;
-    return records[at + 2]! | (records[at + 3]! << 8) | (this.headLength === 5 ? records[at + 4]! << 16 : 0);
+    return records[at + 2]! | (records[at + 3]! << 8) | (records[at + 4]! << 16);
   }
 }

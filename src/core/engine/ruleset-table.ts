@@ -1,21 +1,13 @@
 import * as v from 'valibot';
 import { bytesOf, wordsOf } from '../bytes.js';
 import { ensure } from '../collections.js';
-import { canBacktrackBadly } from '../patterns/ambiguity.js';
-import {
-  type CookieRule,
-  offReason,
-  PLAIN_RULE,
-  type Ruleset,
-  type RulesetBody,
-  type RulesetLabel,
-} from '../rulesets/ruleset.js';
+import { type CookieRule, offReason, type Ruleset, type RulesetBody, type RulesetLabel } from '../rulesets/ruleset.js';
 import { Body } from './body.js';
 import { damaged } from './container.js';
-import { learnSymbols, SymbolTable } from './symbols.js';
+import { learnSymbols, storeSymbols, SymbolTable } from './symbols.js';
 import { TextTable } from './text-table.js';
 
-export const RulesetMeta = v.object({ bodySymbols: v.array(v.string()), labelSymbols: v.array(v.string()) });
+export const RulesetMeta = v.object({ bodySymbols: v.string(), labelSymbols: v.string() });
 type RulesetMeta = v.InferOutput<typeof RulesetMeta>;
 
 export type RulesetDetails = RulesetLabel & { secureCookies: CookieRule[] };
@@ -25,10 +17,7 @@ const StoredBody = v.tuple([Pairs, v.array(v.string())]);
 const StoredDetails = v.tuple([v.string(), v.nullable(v.string()), v.nullable(v.string()), Pairs]);
 
 const OFF = 1;
-const RISKY = 2;
-const FLAG_BITS = 2;
-/** The row of a ruleset that is on and has body 0, the plain upgrade. */
-const ON_AND_PLAIN = 0;
+const FLAG_BITS = 1;
 
 /** JSON in ASCII, which is all that a symbol table takes. */
 export function asciiJson(value: unknown): string {
@@ -52,39 +41,35 @@ function detailsText({ name, defaultOff, platform, secureCookies }: Ruleset): st
 }
 
 /*
- * One 32-bit row a ruleset: the number of its body, whether that can backtrack badly, and whether
- * the ruleset is off. Equal bodies are stored once. Names, notes and cookie rules lie apart, as
- * rewriting never reads them.
+ * One 32-bit row a ruleset: the number of its body, and whether the ruleset is off. Equal bodies
+ * are stored once. Names, notes and cookie rules lie apart, as rewriting never reads them.
  */
 export class RulesetTable {
   static readonly SECTIONS = 3;
   private readonly rows: Int32Array;
   private readonly bodyTexts: TextTable;
   private readonly detailTexts: TextTable;
-  private readonly bodies = new Map<number, Body>();
+  private readonly bodies: (Body | undefined)[];
 
   constructor([rows, bodies, details]: Uint8Array[], meta: RulesetMeta) {
     this.rows = wordsOf(rows!);
     this.bodyTexts = new TextTable(bodies!, new SymbolTable(meta.bodySymbols));
+    this.bodies = new Array<Body | undefined>(this.bodyTexts.length);
     this.detailTexts = new TextTable(details!, new SymbolTable(meta.labelSymbols));
   }
 
   static write(rulesets: readonly Ruleset[]): { sections: Uint8Array[]; meta: RulesetMeta } {
-    const bodyRows = new Map([[bodyText({ rules: [PLAIN_RULE], exclusions: [] }), ON_AND_PLAIN]]);
+    const bodyRows = new Map<string, number>();
     const rows = Int32Array.from(rulesets, (ruleset) => {
-      const row = ensure(bodyRows, bodyText(ruleset), () => {
-        const risky =
-          ruleset.exclusions.some(canBacktrackBadly) || ruleset.rules.some(({ from }) => canBacktrackBadly(from));
-        return (bodyRows.size << FLAG_BITS) | (risky ? RISKY : 0);
-      });
+      const row = ensure(bodyRows, bodyText(ruleset), () => bodyRows.size << FLAG_BITS);
       return offReason(ruleset) === undefined ? row : row | OFF;
     });
     const bodies = [...bodyRows.keys()];
     const details = rulesets.map(detailsText);
-    const meta = { bodySymbols: learnSymbols(bodies), labelSymbols: learnSymbols(details) };
+    const [bodySymbols, labelSymbols] = [learnSymbols(bodies), learnSymbols(details)];
     return {
-      sections: [bytesOf(rows), TextTable.write(bodies, meta.bodySymbols), TextTable.write(details, meta.labelSymbols)],
-      meta,
+      sections: [bytesOf(rows), TextTable.write(bodies, bodySymbols), TextTable.write(details, labelSymbols)],
+      meta: { bodySymbols: storeSymbols(bodySymbols), labelSymbols: storeSymbols(labelSymbols) },
     };
   }
 
@@ -96,15 +81,8 @@ export class RulesetTable {
     return (this.rows[id]! & OFF) !== 0;
   }
 
-  isOnAndPlain(id: number): boolean {
-    return this.rows[id] === ON_AND_PLAIN;
-  }
-
   body(id: number): Body {
-    const row = this.rows[id]!;
-    let body = this.bodies.get(row >> FLAG_BITS);
-    if (!body) this.bodies.set(row >> FLAG_BITS, (body = new Body(this.readBody(id), row & RISKY ? undefined : false)));
-    return body;
+    return (this.bodies[this.rows[id]! >> FLAG_BITS] ??= new Body(this.readBody(id)));
   }
 
   readBody(id: number): RulesetBody {

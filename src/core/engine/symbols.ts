@@ -1,15 +1,23 @@
 const CODES = 256;
 const MAX_SYMBOL_LENGTH = 32;
+const STRIDE = MAX_SYMBOL_LENGTH + 1;
 const SAMPLE_CHARS = 150_000;
 const ROUNDS = 7;
 
 /*
  * Compression that needs no unpacking: each byte stands for one of up to 256 short strings, learnt
  * from the texts to be stored. With the symbols `www.`, `e`, `f` and `.org`, `www.eff.org` is five
- * bytes, and can be compared with a host where it lies. Texts are ASCII.
+ * bytes, and can be compared with a host where it lies. Texts are printable ASCII.
  */
 export class SymbolTable {
-  constructor(readonly symbols: readonly string[]) {}
+  private flat: Uint8Array | undefined;
+
+  private readonly symbols: readonly string[];
+
+  /** `stored` comes from `storeSymbols`. */
+  constructor(stored: string) {
+    this.symbols = stored.split('\n');
+  }
 
   read(codes: Uint8Array, start: number, end: number): string {
     const parts: string[] = [];
@@ -19,13 +27,24 @@ export class SymbolTable {
 
   /** If `text` goes on at `position` with the coded string, the position after it; else -1. */
   skip(codes: Uint8Array, start: number, end: number, text: string, position: number): number {
+    const flat = (this.flat ??= this.flatten());
     for (let i = start; i < end; i++) {
-      const symbol = this.symbols[codes[i]!] ?? '';
-      for (let k = 0; k < symbol.length; k++) if (symbol.charCodeAt(k) !== text.charCodeAt(position++)) return -1;
+      for (let k = codes[i]! * STRIDE; flat[k]! > 0; k++) if (flat[k] !== text.charCodeAt(position++)) return -1;
     }
     return position;
   }
+
+  /** Each symbol's characters, then zeros. */
+  private flatten(): Uint8Array {
+    const flat = new Uint8Array(CODES * STRIDE);
+    this.symbols.forEach((symbol, code) => {
+      for (let k = 0; k < symbol.length && k < MAX_SYMBOL_LENGTH; k++) flat[code * STRIDE + k] = symbol.charCodeAt(k);
+    });
+    return flat;
+  }
 }
+
+export const storeSymbols = (symbols: readonly string[]): string => symbols.join('\n');
 
 /** Turns texts into codes, always taking the longest symbol that fits. */
 export function packer(symbols: readonly string[]): (text: string) => number[] {

@@ -1,47 +1,43 @@
 import * as v from 'valibot';
-import { ensure } from '../collections.js';
+import { ensure, unique } from '../collections.js';
 import { CuckooFilter } from '../filters/cuckoo.js';
-import { HASH_SEED, hashFinish, hashStep, hashText } from '../filters/hash.js';
+import { hashFinish } from '../filters/hash.js';
+import type { Ruleset } from '../rulesets/ruleset.js';
 import { labelPattern, targetKind } from '../rulesets/targets.js';
 import { Count } from '../schema.js';
 import { EXACT, HashIndex, type IndexEntry, LEFT, RIGHT, withStar } from './hash-index.js';
-import { SymbolTable } from './symbols.js';
+import { Labels, MAX_LABELS, STAR_LABEL, withLabel } from './labels.js';
+import { storeSymbols, SymbolTable } from './symbols.js';
+import { type Hit, hitOf, rulesetIn, verdictsOf } from './verdict.js';
 
 export const TargetMeta = v.object({
-  symbols: v.array(v.string()),
-  /** Complex wildcards, and targets whose hash an earlier target has, each with a ruleset. */
+  symbols: v.string(),
+  /** Complex wildcards, and targets whose hash an earlier target has, each with a hit. */
   forward: v.array(v.tuple([v.pipe(v.string(), v.regex(/^[\w.*:[\]-]{1,253}$/)), Count])),
 });
 type TargetMeta = v.InferOutput<typeof TargetMeta>;
 
-const DOT = 0x2e;
-const HYPHEN = 0x2d;
-const STAR = 0x2a;
-const NONE: readonly number[] = [];
+const NONE: readonly Hit[] = [];
 
-/** Characters that `URL` leaves alone in a host. */
-const PLAIN_HOST_CHAR = Uint8Array.from({ length: 128 }, (_, code) =>
-  Number(/[a-z0-9_-]/.test(String.fromCharCode(code))),
-);
-
-function buildFilter(hashes: readonly number[]): CuckooFilter {
+export function buildFilter(hashes: readonly number[]): CuckooFilter {
   for (let capacity = hashes.length; ; capacity = Math.ceil(capacity * 1.05) + 4) {
     const filter = CuckooFilter.create({ capacity });
     if (hashes.every((hash) => filter.insert(hash))) return filter;
   }
 }
 
-function before(first: readonly number[] | undefined, rest: readonly number[]): readonly number[] {
-  return !first ? rest : rest === NONE ? first : [...first, ...rest.filter((id) => !first.includes(id))];
+function before(first: readonly Hit[] | undefined, rest: readonly Hit[]): readonly Hit[] {
+  return !first ? rest : rest === NONE ? first : [...first, ...rest];
 }
 
 /** From a host to its candidate rulesets: the cuckoo filter, then the hash index, then the forward table. */
 export class TargetTable {
   static readonly SECTIONS = 4;
+  private readonly labels = new Labels();
   private readonly filter: CuckooFilter;
   private readonly index: HashIndex;
-  private readonly collisions = new Map<string, number[]>();
-  private readonly complex: { pattern: RegExp; ruleset: number }[] = [];
+  private readonly collisions = new Map<number, TargetMeta['forward']>();
+  private readonly complex: { pattern: RegExp; hit: Hit }[] = [];
 
   constructor(
     [filter, ...index]: Uint8Array[],
@@ -49,82 +45,92 @@ export class TargetTable {
   ) {
     this.filter = CuckooFilter.decode(filter!);
     this.index = new HashIndex(index, new SymbolTable(meta.symbols));
-    for (const [target, ruleset] of meta.forward) {
-      if (targetKind(target) === 'complex') this.complex.push({ pattern: labelPattern(target), ruleset });
-      else ensure(this.collisions, target, () => []).push(ruleset);
+    for (const [target, hit] of meta.forward) {
+      if (targetKind(target) === 'complex') this.complex.push({ pattern: labelPattern(target), hit });
+      else ensure(this.collisions, this.labels.hashOf(target), () => []).push([target, hit]);
     }
   }
 
-  /** `targets` holds the targets of each ruleset. */
-  static write(targets: readonly string[][]): { sections: Uint8Array[]; meta: TargetMeta } {
+  static write(rulesets: readonly Ruleset[]): { sections: Uint8Array[]; meta: TargetMeta } {
+    const labels = new Labels();
     const owners = new Map<number, string>();
     const entries: IndexEntry[] = [];
     const forward: TargetMeta['forward'] = [];
-    targets.forEach((ofRuleset, ruleset) => {
-      for (const target of ofRuleset) {
-        const hash = hashText(target);
-        if (targetKind(target) === 'complex' || ensure(owners, hash, () => target) !== target)
-          forward.push([target, ruleset]);
-        else entries.push({ target, hash, ruleset });
-      }
+    rulesets.forEach((ruleset, id) => {
+      const verdicts = verdictsOf(ruleset);
+      ruleset.targets.forEach((target, i) => {
+        const [hash, hit] = [labels.hashOf(target), hitOf(id, verdicts[i]!)];
+        const isIndexed = targetKind(target) !== 'complex' && ensure(owners, hash, () => target) === target;
+        if (isIndexed) entries.push({ target, hash, hit });
+        else forward.push([target, hit]);
+      });
     });
-    const { sections, symbols } = HashIndex.write(entries, targets);
-    return { sections: [buildFilter([...owners.keys()]).encode(), ...sections], meta: { symbols, forward } };
+    const { sections, symbols } = HashIndex.write(
+      entries,
+      rulesets.map(({ targets }) => targets),
+    );
+    return {
+      sections: [buildFilter([...owners.keys()]).encode(), ...sections],
+      meta: { symbols: storeSymbols(symbols), forward },
+    };
+  }
+
+  /** Every ruleset that targets a canonical host, in the order in which they are tried. */
+  rulesetsFor(host: string): number[] {
+    // Only the end of a longer host can match.
+    const tail = host.length < MAX_LABELS ? host : host.split('.').slice(-MAX_LABELS).join('.');
+    return unique(this.find(`${tail}/`, 0, true)?.map(rulesetIn) ?? []);
   }
 
   /**
-   * The rulesets for the host in `text` from `start` to `end`, in the order in which they are tried.
-   * One pass hashes all its targets, and allocates nothing unless the filter has one of them.
-   * Unless the host is `trusted`, gives undefined if `URL` might change or refuse it.
+   * The hits for the host that `text` has from `start` to a slash, in order. Unless the host is
+   * `trusted`, this gives undefined if `URL` might change it, and may leave out hits that pass.
    */
-  find(text: string, start: number, end: number, trusted: boolean): readonly number[] | undefined {
+  find(text: string, start: number, trusted: boolean): readonly Hit[] | undefined {
+    const { starts, hashes } = this.labels;
+    const last = this.labels.read(text, start, trusted) - 1;
+    if (last < 0) return undefined;
+    const end = starts[last + 1]! - 1;
     let found = NONE;
-    let whole = HASH_SEED;
-    let starred = hashStep(HASH_SEED, STAR);
-    let lastLabel = start;
-    let previous = DOT;
-    for (let i = end - 1; i >= start; i--) {
-      const code = text.charCodeAt(i);
-      whole = hashStep(whole, code);
-      starred = hashStep(starred, code);
-      if (code === DOT) {
-        if (previous === DOT && !trusted) return undefined;
-        if (lastLabel === start) {
-          lastLabel = i + 1;
-          starred = hashStep(hashStep(HASH_SEED, STAR), DOT);
-        } else {
-          found = before(this.probe(hashStep(whole, STAR), LEFT, text, i, end), found);
-        }
-      } else if (!trusted && (code > 127 || PLAIN_HOST_CHAR[code] === 0 || (code === HYPHEN && previous === HYPHEN))) {
-        // Two hyphens may be punycode, which only `URL` can check.
-        return undefined;
-      }
-      previous = code;
+    let whole = withLabel(0, hashes[last]!);
+    let starred = withLabel(0, STAR_LABEL);
+    for (let i = last - 1; i >= 0; i--) {
+      whole = withLabel(whole, hashes[i]!);
+      starred = withLabel(starred, hashes[i]!);
+      if (i > 0)
+        found = before(this.probe(withLabel(whole, STAR_LABEL), LEFT, text, starts[i]! - 1, end, trusted), found);
     }
-    // A last label that starts with a digit may make the host an IPv4 address.
-    if (!trusted && (previous === DOT || text.charCodeAt(lastLabel) < 0x61)) return undefined;
-    if (lastLabel === start) starred = hashStep(HASH_SEED, STAR);
-    found = before(this.probe(starred, RIGHT, text, start, lastLabel), found);
-    found = before(this.probe(whole, EXACT, text, start, end), found);
+    found = before(this.probe(starred, RIGHT, text, start, starts[last]!, trusted), found);
+    found = before(this.probe(whole, EXACT, text, start, end, trusted), found);
     return this.complex.length === 0 ? found : before(this.findComplex(text.slice(start, end)), found);
   }
 
-  *entries(): Iterable<readonly [target: string, ruleset: number]> {
+  *entries(): Iterable<readonly [target: string, hit: Hit]> {
     yield* this.index.entries();
     yield* this.meta.forward;
   }
 
-  private probe(state: number, kind: number, text: string, start: number, end: number): number[] | undefined {
+  private probe(
+    state: number,
+    kind: number,
+    text: string,
+    start: number,
+    end: number,
+    all: boolean,
+  ): Hit[] | undefined {
     const hash = hashFinish(state);
     if (!this.filter.lookup(hash)) return undefined;
-    return this.index.find(hash, kind, text, start, end) ?? this.collisions.get(withStar(text.slice(start, end), kind));
+    return this.index.find(hash, kind, text, start, end, all) ?? this.findCollided(hash, kind, text, start, end);
   }
 
-  private findComplex(host: string): number[] | undefined {
-    let found: number[] | undefined;
-    for (const { pattern, ruleset } of this.complex) {
-      if (found?.at(-1) !== ruleset && pattern.test(host)) (found ??= []).push(ruleset);
-    }
+  private findCollided(hash: number, kind: number, text: string, start: number, end: number): Hit[] | undefined {
+    const isWanted = (target: string): boolean => target === withStar(text.slice(start, end), kind);
+    return this.collisions.get(hash)?.flatMap(([target, hit]) => (isWanted(target) ? hit : []));
+  }
+
+  private findComplex(host: string): Hit[] | undefined {
+    let found: Hit[] | undefined;
+    for (const { pattern, hit } of this.complex) if (pattern.test(host)) (found ??= []).push(hit);
     return found;
   }
 }

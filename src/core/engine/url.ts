@@ -1,5 +1,5 @@
 import { quote, UpshiftError } from '../errors.js';
-import { hostOf } from '../host.js';
+import { hostOf, tryUrl } from '../host.js';
 import { LIMITS, tooLarge } from '../limits.js';
 
 export const HTTP = 'http://';
@@ -15,11 +15,9 @@ export interface HttpUrl {
 
 export function parseUrl(text: string): URL {
   if (text.length > LIMITS.urlLength) throw tooLarge('the URL', LIMITS.urlLength);
-  try {
-    return new URL(text);
-  } catch {
-    throw new UpshiftError(`${quote(text)} is not a valid URL`);
-  }
+  const url = tryUrl(text);
+  if (!url) throw new UpshiftError(`${quote(text)} is not a valid URL`);
+  return url;
 }
 
 export function toHttpUrl(url: URL): HttpUrl | undefined {
@@ -27,7 +25,7 @@ export function toHttpUrl(url: URL): HttpUrl | undefined {
   const { href, port } = url;
   const host = hostOf(url);
   // `a.1..` is a valid host, but `a.1` is not.
-  if (host !== url.hostname && !URL.canParse(HTTP + host)) return undefined;
+  if (host !== url.hostname && !tryUrl(HTTP + host)) return undefined;
   const path = href.indexOf('/', HTTP.length);
   const credentials = href.slice(HTTP.length, href.lastIndexOf('@', path) + 1);
   return { href: `${HTTP}${host}${port && `:${port}`}${href.slice(path)}`, host, credentials };
@@ -56,14 +54,16 @@ export function hasCanonicalPath(url: string, start: number): boolean {
   return true;
 }
 
-const SURELY_HTTPS = /^https:\/\/(?![^/]*--)(?:[\w-]+\.)*[a-z][a-z0-9]*\//;
+/** True only if the text is a valid `https:` URL whatever follows it. */
+export function startsWithHttpsOrigin(text: string): boolean {
+  return /^https:\/\/(?![^/]*--)(?:[\w-]+\.)*[a-z][a-z0-9]*\//.test(text);
+}
 
 /** Whether a rule's result may be used: a valid `https:` URL, or `http:` on an onion service. */
 export function isAcceptableAnswer(answer: string): boolean {
-  if (SURELY_HTTPS.test(answer)) return true;
-  if (!URL.canParse(answer)) return false;
-  const url = new URL(answer);
-  return url.protocol === 'https:' || (url.protocol === 'http:' && hostOf(url).endsWith('.onion'));
+  if (startsWithHttpsOrigin(answer)) return true;
+  const url = tryUrl(answer);
+  return url?.protocol === 'https:' || (url?.protocol === 'http:' && hostOf(url).endsWith('.onion'));
 }
 
 export function withCredentials(answer: string, credentials: string): string {

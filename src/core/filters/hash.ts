@@ -1,8 +1,4 @@
-/*
- * FNV-1a over a text from right to left, then a finaliser. In that direction one pass over
- * `a.example.org` also passes through the hash of `.example.org`, which wildcards need.
- * Encoded files and stored sketches depend on these exact values.
- */
+// FNV-1a, then a finaliser. Encoded files and stored sketches depend on these exact values.
 export const HASH_SEED = 0x811c9dc5 | 0;
 
 export function hashStep(state: number, charCode: number): number {

@@ -1,34 +1,36 @@
-import type { NodeOf } from './tree.js';
+/** Where group `n` starts and ends, at `2n` and `2n + 1`; negative if it took no part. Group 0 is the whole match. */
+export type Bounds = readonly number[];
 
-export type Span = readonly [start: number, end: number];
-/** Where each group matched; index 0 is the whole match. */
-export type Spans = readonly (Span | undefined)[];
+const BEFORE = -1;
+const AFTER = -2;
 
-const REFERENCE = /\$(?:[$&`']|\d\d?|<[^>]*>)/g;
+/** A replacement in pieces: text, the number of a group, BEFORE or AFTER. */
+export type Template = readonly (string | number)[];
 
-/** Replaces a match in `input` by `template`, as `String.replace` would. */
-export function substitute(
-  input: string,
-  spans: Spans,
-  groups: readonly NodeOf<'capture'>[],
-  template: string,
-): string {
-  const [start, end] = spans[0]!;
-  const captured = (index: number): string => (spans[index] ? input.slice(...spans[index]) : '');
+/** Reads a replacement as `String.replace` would, for a pattern whose groups have these names. */
+export function parseTemplate(text: string, groups: readonly (string | null)[]): Template {
   const exists = (index: number): boolean => index >= 1 && index <= groups.length;
-
-  const expand = (reference: string): string => {
-    const name = reference.slice(1);
-    if (name === '$') return '$';
-    if (name === '&') return captured(0);
-    if (name === '`') return input.slice(0, start);
-    if (name === "'") return input.slice(end);
-    if (name.startsWith('<')) {
-      if (groups.every((group) => group.name === null)) return `$${name.replace(REFERENCE, expand)}`;
-      return captured(groups.find((group) => group.name === name.slice(1, -1))?.index ?? -1);
-    }
-    if (exists(Number(name))) return captured(Number(name));
-    return exists(Number(name[0])) ? captured(Number(name[0])) + name.slice(1) : reference;
+  const resolve = (name: string): Template => {
+    if (name === '$') return ['$'];
+    if ("&`'".includes(name)) return [name === '&' ? 0 : name === '`' ? BEFORE : AFTER];
+    if (name.startsWith('<')) return groups.includes(name.slice(1, -1)) ? [groups.indexOf(name.slice(1, -1)) + 1] : [];
+    if (exists(Number(name))) return [Number(name)];
+    return exists(Number(name[0])) ? [Number(name[0]), name.slice(1)] : [`$${name}`];
   };
-  return input.slice(0, start) + template.replace(REFERENCE, expand) + input.slice(end);
+  const reference = groups.some(Boolean) ? /\$([$&`']|\d\d?|<[^>]*>)/ : /\$([$&`']|\d\d?)/;
+  return text
+    .split(reference)
+    .flatMap((piece, i) => (i % 2 ? resolve(piece) : piece))
+    .filter((piece) => piece !== '');
+}
+
+/** Replaces a match in `input`. */
+export function substitute(input: string, bounds: Bounds, template: Template): string {
+  let result = input.slice(0, bounds[0]);
+  for (const piece of template) {
+    if (typeof piece === 'string') result += piece;
+    else if (piece < 0) result += piece === BEFORE ? input.slice(0, bounds[0]) : input.slice(bounds[1]);
+    else if (bounds[2 * piece]! >= 0) result += input.slice(bounds[2 * piece], bounds[2 * piece + 1]);
+  }
+  return result + input.slice(bounds[1]);
 }

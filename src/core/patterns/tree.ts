@@ -100,3 +100,11 @@ export function matchesEmpty(node: Node): boolean {
   if (node.kind === 'repeat') return node.min === 0 || matchesEmpty(node.body);
   return node.kind === 'capture' && matchesEmpty(node.body);
 }
+
+/** Whether the node might match without consuming anything. */
+export function canBeEmpty(node: Node): boolean {
+  if (node.kind === 'sequence') return node.items.every(canBeEmpty);
+  if (node.kind === 'choice') return node.options.some(canBeEmpty);
+  if (node.kind === 'repeat' || node.kind === 'capture') return matchesEmpty(node) || canBeEmpty(node.body);
+  return node.kind !== 'text' && node.kind !== 'set';
+}

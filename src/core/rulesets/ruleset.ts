@@ -2,7 +2,7 @@ import { unique } from '../collections.js';
 import { at, type Place, quote, UpshiftError } from '../errors.js';
 import { normaliseTarget } from '../host.js';
 import { LIMITS } from '../limits.js';
-import { validatePattern } from '../patterns/pattern.js';
+import { validatePattern } from '../patterns/validate.js';
 
 export interface Rule {
   from: string;

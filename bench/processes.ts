@@ -1,0 +1,29 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
+import { median } from './measure.js';
+
+const inFreshProcess = (...args: string[]): string =>
+  execFileSync(process.execPath, ['--expose-gc', 'bench/fresh-process.js', ...args], { encoding: 'utf8' });
+
+/** The median time of `decode` and one answer, with a process for each URL. */
+export function firstAnswerMs(job: 'in-memory' | 'just-read', engineFile: string, urls: readonly string[]): number {
+  return median(urls.map((url) => Number(inFreshProcess(job, engineFile, url))));
+}
+
+/** Bytes on the heap and in buffers that the engine keeps alive. */
+export function memoryHeld(engineFile: string, urlFiles: readonly string[]): { loaded: number; worked: number } {
+  return JSON.parse(inFreshProcess('memory', engineFile, ...urlFiles)) as ReturnType<typeof memoryHeld>;
+}
+
+/** The peak resident size, in bytes, of `upshift rewrite` on `count` lines. */
+export async function streamingPeak(engineFile: string, urls: readonly string[], count: number): Promise<number> {
+  const report = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+  const child = spawn(process.execPath, ['--import', report, 'dist/lib/cli/main.js', 'rewrite', '--rules', engineFile]);
+  const batch = `${urls.slice(0, 100_000).join('\n')}\n`;
+  Readable.from(Array<string>(count / 100_000).fill(batch)).pipe(child.stdin);
+  child.stdout.resume();
+  const [kibibytes] = await Promise.all([text(child.stderr), once(child, 'close')]);
+  return 1024 * Number(kibibytes);
+}
