@@ -68,7 +68,7 @@ export function multiplied(rulesets: readonly Ruleset[], times: number): Ruleset
       return {
         ...ruleset,
         name: `${ruleset.name} ${copy}`,
-        targets: ruleset.targets.map((text) => (/^[\d.]+$/.test(text) ? text : target(text))),
+        targets: ruleset.targets.map((text) => (/^[\d.]+$|xn--/.test(text) ? text : target(text))),
         rules: ruleset.rules.map(({ from, to }) => ({ from: marked(from), to: marked(to) })),
         exclusions: ruleset.exclusions.map(marked),
       };

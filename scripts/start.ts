@@ -7,11 +7,11 @@ import { findBrowser } from './browser/find.js';
 import { launchChromium, launchFirefox } from './browser/launch.js';
 import { bundleRules } from './bundle.js';
 import { demonstrate } from './demo.js';
-import { buildExtensions, ROOT } from './extension.js';
-import { run } from './run.js';
+import { buildExtensions } from './extension.js';
+import { OUTPUT, run } from './run.js';
 
-const CHROME = join(ROOT, 'dist', 'chrome');
-const FIREFOX = join(ROOT, 'dist', 'firefox');
+const CHROME = join(OUTPUT, 'chrome');
+const FIREFOX = join(OUTPUT, 'firefox');
 
 async function getRules(): Promise<string> {
   if (defaultSource() !== STARTER_RULES) return defaultSource();
@@ -37,7 +37,7 @@ await run(async () => {
   const source = await getRules();
   say(`Building both extensions with the rules in ${source}`);
   const bundle = await bundleRules(source);
-  await buildExtensions(bundle);
+  await buildExtensions(bundle, OUTPUT);
   const hasDisplay = process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
   if (!hasDisplay) await demonstrate(CHROME, bundle.engine);
   print(`

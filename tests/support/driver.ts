@@ -6,8 +6,10 @@ import { startFirefox } from './firefox.js';
 
 export const BROWSERS = ['chromium', 'firefox'];
 
-const BROWSERS_OWN =
-  /^\w+:\/\/[^/]*\b(?:google|googleapis|gstatic|gvt1|mozilla|firefox|getpocket|duckduckgo)\.\w+\/|\/favicon\.ico$/;
+export const isBrowsersOwn = (url) =>
+  /^\w+:\/\/[^/]*\b(?:google|googleapis|gstatic|gvt1|mozilla|firefox|getpocket|duckduckgo)\.\w+\/|\/favicon\.ico$/.test(
+    url,
+  );
 
 /** Asks until there is an answer. A page that is between two documents throws. */
 export async function until(what, ask) {
@@ -40,6 +42,12 @@ export class Driver {
   async launch() {
     this.browser = await (this.name === 'chromium' ? startChromium : startFirefox)(this.options);
     this.page = await this.browser.newPage();
+  }
+
+  /** Needs a `profile`. */
+  async restart() {
+    await this.browser.close();
+    await this.launch();
   }
 
   /** Opens the page from which tests send commands, and waits for the first rules to be installed. */
@@ -96,7 +104,7 @@ export class Driver {
   async watch(action) {
     const start = this.network.seen.length;
     await action();
-    return this.network.seen.slice(start).filter(({ url }) => !BROWSERS_OWN.test(url));
+    return this.network.seen.slice(start).filter(({ url }) => !isBrowsersOwn(url));
   }
 
   /** Loads a page and gives the URLs that the server saw. */

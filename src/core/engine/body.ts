@@ -28,10 +28,12 @@ function exclusionCheck(pattern: Pattern, source: string): Check {
 function ruleCheck(pattern: Pattern, rule: Rule): Check {
   const template = parseTemplate(rule.to, pattern.groups);
   const isSafe = startsWithHttpsOrigin(rule.to);
+  const isText = !rule.to.includes('$');
+  const { to } = rule;
   return (href) => {
     const bounds = pattern.find(href);
     if (!bounds) return undefined;
-    const answer = substitute(href, bounds, template);
+    const answer = isText && bounds[0] === 0 ? to + href.slice(bounds[1]) : substitute(href, bounds, template);
     if (isSafe && bounds[0] === 0) return { kind: 'rewritten', rule, answer };
     return answer === href
       ? undefined

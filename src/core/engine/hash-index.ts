@@ -14,7 +14,7 @@ export const RIGHT = 2;
 const KIND_BITS = 3;
 const HAS_STEM = 4;
 const HEAD_LENGTH = 5;
-const RECORDS_A_BUCKET = 6;
+const RECORDS_A_BUCKET = 4;
 
 export interface IndexEntry {
   target: string;

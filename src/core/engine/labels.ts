@@ -1,3 +1,4 @@
+import { codeAt } from '../chars.js';
 import { HASH_SEED, hashFinish, hashStep } from '../filters/hash.js';
 
 const DOT = 0x2e;
@@ -36,8 +37,8 @@ export class Labels {
     let count = 0;
     let hash = HASH_SEED;
     starts[0] = start;
-    for (let i = start; i < text.length; i++) {
-      const code = text.charCodeAt(i);
+    for (let i = start, end = text.length; i < end; i++) {
+      const code = codeAt(text, i);
       if (code > 127 || PLAIN[code] === 0) {
         if (code === DOT || code === SLASH) {
           const first = starts[count]!;
@@ -45,12 +46,12 @@ export class Labels {
           hashes[count++] = hash;
           starts[count] = i + 1;
           // A last label that starts with a digit may make the host an IPv4 address.
-          if (code === SLASH) return trusted || text.charCodeAt(first) >= 0x61 ? count : 0;
+          if (code === SLASH) return trusted || codeAt(text, first) >= 0x61 ? count : 0;
           hash = HASH_SEED;
           continue;
         }
         // Two hyphens may be punycode, which only `URL` can check.
-        if (!trusted && (code !== HYPHEN || text.charCodeAt(i - 1) === HYPHEN)) return 0;
+        if (!trusted && (code !== HYPHEN || codeAt(text, i - 1) === HYPHEN)) return 0;
       }
       hash = hashStep(hash, code);
     }

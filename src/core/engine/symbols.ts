@@ -1,3 +1,5 @@
+import { codeAt } from '../chars.js';
+
 const CODES = 256;
 const MAX_SYMBOL_LENGTH = 32;
 const STRIDE = MAX_SYMBOL_LENGTH + 1;
@@ -29,7 +31,7 @@ export class SymbolTable {
   skip(codes: Uint8Array, start: number, end: number, text: string, position: number): number {
     const flat = (this.flat ??= this.flatten());
     for (let i = start; i < end; i++) {
-      for (let k = codes[i]! * STRIDE; flat[k]! > 0; k++) if (flat[k] !== text.charCodeAt(position++)) return -1;
+      for (let k = codes[i]! * STRIDE; flat[k]! > 0; k++) if (flat[k] !== codeAt(text, position++)) return -1;
     }
     return position;
   }
@@ -51,12 +53,12 @@ export function packer(symbols: readonly string[]): (text: string) => number[] {
   // A trie in one array: 128 branches a node.
   const nodes = 1 + symbols.reduce((sum, symbol) => sum + symbol.length, 0);
   const branches = new Uint16Array(nodes * 128);
-  const codeAt = new Int16Array(nodes).fill(-1);
+  const codeOf = new Int16Array(nodes).fill(-1);
   let used = 1;
   symbols.forEach((symbol, code) => {
     let node = 0;
     for (let i = 0; i < symbol.length; i++) node = branches[node * 128 + symbol.charCodeAt(i)] ||= used++;
-    codeAt[node] = code;
+    codeOf[node] = code;
   });
 
   return (text) => {
@@ -64,7 +66,7 @@ export function packer(symbols: readonly string[]): (text: string) => number[] {
     for (let start = 0; start < text.length;) {
       let best = 0;
       for (let i = start, node = 0; i < text.length && (node = branches[node * 128 + text.charCodeAt(i)]!); i++) {
-        if (codeAt[node]! >= 0) best = codeAt[node]!;
+        if (codeOf[node]! >= 0) best = codeOf[node]!;
       }
       codes.push(best);
       start += symbols[best]!.length;

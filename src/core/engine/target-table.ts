@@ -9,6 +9,7 @@ import { EXACT, HashIndex, type IndexEntry, LEFT, RIGHT, withStar } from './hash
 import { Labels, MAX_LABELS, STAR_LABEL, withLabel } from './labels.js';
 import { storeSymbols, SymbolTable } from './symbols.js';
 import { type Hit, hitOf, rulesetIn, verdictsOf } from './verdict.js';
+import { hasHint, writeHints } from './wildcard-hints.js';
 
 export const TargetMeta = v.object({
   symbols: v.string(),
@@ -32,17 +33,19 @@ function before(first: readonly Hit[] | undefined, rest: readonly Hit[]): readon
 
 /** From a host to its candidate rulesets: the cuckoo filter, then the hash index, then the forward table. */
 export class TargetTable {
-  static readonly SECTIONS = 4;
+  static readonly SECTIONS = 5;
   private readonly labels = new Labels();
+  private readonly hints: Uint8Array;
   private readonly filter: CuckooFilter;
   private readonly index: HashIndex;
   private readonly collisions = new Map<number, TargetMeta['forward']>();
   private readonly complex: { pattern: RegExp; hit: Hit }[] = [];
 
   constructor(
-    [filter, ...index]: Uint8Array[],
+    [hints, filter, ...index]: Uint8Array[],
     private readonly meta: TargetMeta,
   ) {
+    this.hints = hints!;
     this.filter = CuckooFilter.decode(filter!);
     this.index = new HashIndex(index, new SymbolTable(meta.symbols));
     for (const [target, hit] of meta.forward) {
@@ -56,11 +59,13 @@ export class TargetTable {
     const owners = new Map<number, string>();
     const entries: IndexEntry[] = [];
     const forward: TargetMeta['forward'] = [];
+    const hinted: number[] = [];
     rulesets.forEach((ruleset, id) => {
       const verdicts = verdictsOf(ruleset);
       ruleset.targets.forEach((target, i) => {
         const [hash, hit] = [labels.hashOf(target), hitOf(id, verdicts[i]!)];
         const isIndexed = targetKind(target) !== 'complex' && ensure(owners, hash, () => target) === target;
+        if (target.includes('*') && target !== '*') hinted.push(labels.hashes[target.split('.').length - 2]!);
         if (isIndexed) entries.push({ target, hash, hit });
         else forward.push([target, hit]);
       });
@@ -70,7 +75,7 @@ export class TargetTable {
       rulesets.map(({ targets }) => targets),
     );
     return {
-      sections: [buildFilter([...owners.keys()]).encode(), ...sections],
+      sections: [writeHints(hinted), buildFilter([...owners.keys()]).encode(), ...sections],
       meta: { symbols: storeSymbols(symbols), forward },
     };
   }
@@ -91,16 +96,9 @@ export class TargetTable {
     const last = this.labels.read(text, start, trusted) - 1;
     if (last < 0) return undefined;
     const end = starts[last + 1]! - 1;
-    let found = NONE;
-    let whole = withLabel(0, hashes[last]!);
-    let starred = withLabel(0, STAR_LABEL);
-    for (let i = last - 1; i >= 0; i--) {
-      whole = withLabel(whole, hashes[i]!);
-      starred = withLabel(starred, hashes[i]!);
-      if (i > 0)
-        found = before(this.probe(withLabel(whole, STAR_LABEL), LEFT, text, starts[i]! - 1, end, trusted), found);
-    }
-    found = before(this.probe(starred, RIGHT, text, start, starts[last]!, trusted), found);
+    let whole = 0;
+    for (let i = last; i >= 0; i--) whole = withLabel(whole, hashes[i]!);
+    let found = last === 0 || hasHint(this.hints, hashes[last - 1]!) ? this.findWildcards(text, last, trusted) : NONE;
     found = before(this.probe(whole, EXACT, text, start, end, trusted), found);
     return this.complex.length === 0 ? found : before(this.findComplex(text.slice(start, end)), found);
   }
@@ -108,6 +106,21 @@ export class TargetTable {
   *entries(): Iterable<readonly [target: string, hit: Hit]> {
     yield* this.index.entries();
     yield* this.meta.forward;
+  }
+
+  /** For the host in `labels`, whose last label has the number `last`. */
+  private findWildcards(text: string, last: number, all: boolean): readonly Hit[] {
+    const { starts, hashes } = this.labels;
+    const end = starts[last + 1]! - 1;
+    let found = NONE;
+    let suffix = withLabel(0, hashes[last]!);
+    let starred = withLabel(0, STAR_LABEL);
+    for (let i = last - 1; i >= 0; i--) {
+      suffix = withLabel(suffix, hashes[i]!);
+      starred = withLabel(starred, hashes[i]!);
+      if (i > 0) found = before(this.probe(withLabel(suffix, STAR_LABEL), LEFT, text, starts[i]! - 1, end, all), found);
+    }
+    return before(this.probe(starred, RIGHT, text, starts[0]!, starts[last]!, all), found);
   }
 
   private probe(

@@ -1,3 +1,4 @@
+import { codeAt } from '../chars.js';
 import { quote, UpshiftError } from '../errors.js';
 import { hostOf, tryUrl } from '../host.js';
 import { LIMITS, tooLarge } from '../limits.js';
@@ -39,14 +40,14 @@ const PLAIN_PATH_CHAR = Uint8Array.from({ length: 128 }, (_, code) =>
 /** True only if `URL` would keep the text from `start`, a slash, as it is. */
 export function hasCanonicalPath(url: string, start: number): boolean {
   let previous = 0;
-  for (let i = start; i < url.length; i++) {
-    const code = url.charCodeAt(i);
+  for (let i = start, end = url.length; i < end; i++) {
+    const code = codeAt(url, i);
     if (code > 127 || PLAIN_PATH_CHAR[code] === 0) return false;
     // `/.` and `/%2e` may begin a dot segment.
     if (
       code === 0x2e
         ? previous === 0x2f
-        : code === 0x25 && url.charCodeAt(i + 1) === 0x32 && (url.charCodeAt(i + 2) | 0x20) === 0x65
+        : code === 0x25 && codeAt(url, i + 1) === 0x32 && (codeAt(url, i + 2) | 0x20) === 0x65
     )
       return false;
     previous = code;

@@ -1,3 +1,4 @@
+import { codeAt } from '../chars.js';
 import { LIMITS } from '../limits.js';
 import { Op, UNSET } from './program.js';
 
@@ -15,7 +16,7 @@ export class Machine {
   sawEnd = false;
 
   constructor(
-    private readonly code: Int32Array,
+    private readonly code: readonly number[],
     registers: number,
     private readonly input: string,
     private stepsLeft: number = LIMITS.matchSteps,
@@ -27,13 +28,14 @@ export class Machine {
   run(at: number, position: number, step: number): number {
     const { code, input, registers, trail } = this;
     const base = trail.length;
+    const end = input.length;
     for (;;) {
       if (--this.stepsLeft < 0) throw new OutOfSteps();
       const op = code[at]!;
-      if (position === input.length && (op >= Op.Set || op === Op.End || op === Op.Boundary)) this.sawEnd = true;
+      if (position === end && (op >= Op.Set || op === Op.End || op === Op.Boundary)) this.sawEnd = true;
       if (op >= Op.Set) {
         const index = step > 0 ? position : position - 1;
-        const char = index >= 0 && index < input.length ? input.charCodeAt(index) : -1;
+        const char = index >= 0 && index < end ? codeAt(input, index) : -1;
         const reads = op >= 0 ? char === op : char >> 7 === 0 && (code[at + 1 + (char >> 5)]! & (1 << char)) !== 0;
         position += step;
         at = !reads ? FAILED : op >= 0 ? at + 1 : at + 5;

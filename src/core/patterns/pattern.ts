@@ -1,3 +1,4 @@
+import { codeAt } from '../chars.js';
 import { canBacktrackBadly } from './ambiguity.js';
 import { Machine, OutOfSteps } from './machine.js';
 import { assemble, Op, UNSET } from './program.js';
@@ -15,7 +16,7 @@ const STEPS_ON_A_HOST = 1000;
 export class Pattern {
   /** The name of each group, or null. */
   readonly groups: readonly (string | null)[];
-  private readonly code: Int32Array;
+  private readonly code: readonly number[];
   private readonly registers: number;
   private isRisky: boolean | undefined;
 
@@ -31,7 +32,7 @@ export class Pattern {
 
   /** The character that every matching input has at `index`, or 0 if that is not evident. */
   charAt(index: number): number {
-    const text = this.code.subarray(1, index + 2);
+    const text = this.code.slice(1, index + 2);
     return this.code[0] === Op.Start && text.every((op) => op >= 0) ? text[index]! : 0;
   }
 
@@ -73,8 +74,9 @@ export class Pattern {
   /** Most patterns start with `^` and text, and most that fail do so there. */
   private findAtStart(input: string): Bounds | undefined {
     const { code } = this;
+    const end = input.length;
     let at = 1;
-    for (; code[at]! >= 0; at++) if (at > input.length || input.charCodeAt(at - 1) !== code[at]) return undefined;
+    for (; code[at]! >= 0; at++) if (at > end || codeAt(input, at - 1) !== code[at]) return undefined;
     if (code[at] === Op.Match) return [0, at - 1];
     const machine = new Machine(code, this.registers, input);
     return boundsOf(machine, 0, machine.run(at, at - 1, 1));

@@ -34,7 +34,7 @@ export const UNSET = -1;
 const MAX_COUNT = 2 ** 31 - 1;
 
 export interface Program {
-  code: Int32Array;
+  code: readonly number[];
   registers: number;
 }
 
@@ -138,5 +138,5 @@ export function assemble(tree: Node): Program {
   const assembler = new Assembler(capturesIn(tree));
   assembler.add(tree, false);
   assembler.code.push(Op.Match);
-  return { code: Int32Array.from(assembler.code), registers: assembler.registers };
+  return { code: assembler.code.slice(), registers: assembler.registers };
 }

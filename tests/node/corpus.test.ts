@@ -1,0 +1,84 @@
+import { join } from 'node:path';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { packageRules } from '../../src/core/dnr/package.js';
+import { usageOf } from '../../src/core/dnr/rule.js';
+import { VARIANTS } from '../../src/core/dnr/variants.js';
+import { Policy } from '../../src/core/policy.js';
+import { isPlain } from '../../src/core/rulesets/ruleset.js';
+import { effRulesets } from '../support/corpus.js';
+import { DATA, EFF_RULES, effAnswers, unlistedUrls } from '../support/data.js';
+import { comparable, faultsOf, installedRules } from '../support/dnr-check.js';
+import { dnrModel } from '../support/dnr-model.js';
+import { folderWith, upshift } from '../support/files.js';
+import { urlsFromPatterns } from '../support/pattern-urls.js';
+import { shuffled } from '../support/random.js';
+import { layerOf, SETTINGS } from '../support/rulesets.js';
+
+describe.skipIf(!DATA)("`upshift rewrite` on EFF's corpus", () => {
+  it.each(['the XML', 'an encoded file'])("gives EFF's answers and changes no unlisted URL, from %s", async (form) => {
+    const rules = form === 'the XML' ? EFF_RULES : join(folderWith(), 'rules.bin');
+    if (rules !== EFF_RULES) await upshift(['compile', EFF_RULES, '-o', rules, '--strict']);
+    const cases = [...effAnswers(), ...unlistedUrls().map((url) => [url, url])];
+    const input = cases.map(([url]) => url).join('\n');
+    const { status, stdout } = await upshift(['rewrite', '--rules', rules, '--strict'], { input });
+    const lines = stdout.split('\n');
+    expect([status, cases.length]).toEqual([0, 476_472]);
+    expect(cases.filter(([, answer], i) => lines[i] !== answer).slice(0, 5)).toEqual([]);
+  });
+});
+
+describe.skipIf(!DATA)("DNR rules for EFF's corpus", () => {
+  let rulesets, packaged, layer, listed, generated;
+  const policyFor = (variant) => new Policy({ ...SETTINGS, ...variant }, [layer]);
+  const faultsIn = (variant, urls) => faultsOf(installedRules(packaged, variant), policyFor(variant), urls).slice(0, 8);
+  beforeAll(async () => {
+    rulesets = await effRulesets();
+    [packaged, layer] = [packageRules(rulesets), layerOf('packaged', rulesets)];
+    listed = effAnswers().map(([url]) => url);
+    generated = urlsFromPatterns(
+      rulesets.filter((ruleset) => !isPlain(ruleset)),
+      2,
+      1,
+    );
+  });
+
+  it("stay within Chrome's limits, and leave fewer than 300 rulesets to the hook", () => {
+    const usages = VARIANTS.map((variant) => usageOf(installedRules(packaged, variant)));
+    expect(usages[0].rules).toBeLessThanOrEqual(20_000);
+    expect(packaged.report.usage.filter(({ static: { rules, regexes } }) => rules > 30_000 || regexes > 1000)).toEqual(
+      [],
+    );
+    expect(packaged.report.hooked.filter(({ byDefault }) => byDefault).length).toBeLessThan(300);
+  });
+
+  it('rewrite 99% of the URLs of rulesets with patterns as subresources', async ({ annotate }) => {
+    const [policy, model] = [policyFor(SETTINGS), dnrModel(installedRules(packaged, SETTINGS))];
+    const withPatterns = new Set(rulesets.filter((ruleset) => !isPlain(ruleset)).map(({ name }) => name));
+    const served = listed.flatMap((url) => {
+      const decision = policy.decide(url);
+      return withPatterns.has(decision.source?.name) ? comparable(model(url)) === comparable(decision.url) : [];
+    });
+    const count = served.filter(Boolean).length;
+    await annotate(`${count} of ${served.length}`);
+    expect(count / served.length).toBeGreaterThanOrEqual(0.99);
+  });
+
+  it("send none of EFF's URLs anywhere but to the policy's answer", () => {
+    expect(faultsIn(SETTINGS, listed)).toEqual([]);
+  });
+
+  it('are as sound on URLs made from the patterns, and on near misses', async ({ annotate }) => {
+    await annotate(`${generated.length} URLs`);
+    expect(generated.length).toBeGreaterThan(100_000);
+    expect(faultsIn(SETTINGS, generated)).toEqual([]);
+  });
+
+  it.each(VARIANTS.slice(1).map((variant, i) => [variant, i]))('are sound on a sample with %j', (variant, seed) => {
+    expect(
+      faultsIn(
+        variant,
+        [listed, generated].flatMap((urls) => shuffled(urls, seed).slice(0, 10_000)),
+      ),
+    ).toEqual([]);
+  });
+});

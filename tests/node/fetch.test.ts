@@ -1,0 +1,38 @@
+import { once } from 'node:events';
+import { readdirSync, readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { basename } from 'node:path';
+import { expect, it, onTestFinished } from 'vitest';
+import { filesOf } from '../../src/node/sources.js';
+import { tarOf } from '../support/archive.js';
+import { DATA, EFF_RULES } from '../support/data.js';
+import { folderWith, TEST_RULES, upshift } from '../support/files.js';
+
+async function fetchFrom(answer) {
+  const server = createServer((_, response) => answer(response));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close().closeAllConnections());
+  const env = { UPSHIFT_RULES_URL: `http://127.0.0.1:${server.address().port}/rules`, XDG_CACHE_HOME: folderWith() };
+  return { env, ...(await upshift(['fetch'], { env })) };
+}
+
+it.each([
+  ['the server has no such file', (response) => response.writeHead(404).end()],
+  ['is not a .tar.gz archive', (response) => response.end('<html>Sign in to the Wi-Fi</html>')],
+  ['the download was cut short', (response) => response.write('part', () => response.destroy())],
+  ['the rules have the SHA-256', (response) => response.end(tarOf([['a.xml', readFileSync(TEST_RULES)]]))],
+])('keeps nothing and says: %s', async (cause, answer) => {
+  const { status, stderr, env } = await fetchFrom(answer);
+  expect([status, stderr]).toEqual([1, expect.stringContaining(cause)]);
+  expect(readdirSync(env.XDG_CACHE_HOME)).toEqual([]);
+});
+
+it.skipIf(!DATA)("caches EFF's rules from an archive of their repository, and then uses them", async () => {
+  const rules = (await filesOf(EFF_RULES)).map((file) => [
+    `top/src/chrome/content/rules/${basename(file.path)}`,
+    file.read(),
+  ]);
+  const { status, env } = await fetchFrom((response) => response.end(tarOf([['top/other.xml', '<a/>'], ...rules])));
+  expect(status).toBe(0);
+  expect(JSON.parse((await upshift(['stats', '--json'], { env })).stdout).rulesets).toBe(23_764);
+});

@@ -1,0 +1,80 @@
+import { cpSync, existsSync, readdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { beforeAll, expect, it } from 'vitest';
+import { folderWith, run } from '../support/files.js';
+
+const PROGRAM = `
+import { compile, decode, parseRulesets, type Engine } from 'upshift';
+import { encodeToPath, parse } from 'upshift/node';
+const engine: Engine = decode(compile(parseRulesets('a.org')).encode());
+await encodeToPath(engine, 'rules.bin');
+// @ts-expect-error The types must be real ones.
+const wrong: number = engine.tryRewrite('http://b.org/');
+console.log((await parse('rules.bin')).tryRewrite('http://a.org/'), wrong);
+`;
+
+async function succeed(cwd, program, ...args) {
+  const { status, stdout, stderr } = await run(program, args, { cwd });
+  if (status !== 0) throw new Error(`${program} ${args.join(' ')}\n${stdout}${stderr}`);
+  return stdout;
+}
+
+let repository;
+beforeAll(async () => {
+  // A copy, so that the files as they are now get installed, committed or not.
+  repository = folderWith();
+  for (const name of readdirSync('.').filter((one) => !['node_modules', 'dist', '.git'].includes(one)))
+    cpSync(name, join(repository, name), { recursive: true });
+  await succeed(repository, 'git', 'init', '-q');
+  await succeed(repository, 'git', 'add', '.');
+  await succeed(
+    repository,
+    'git',
+    '-c',
+    'user.name=Test',
+    '-c',
+    'user.email=test@example.invalid',
+    '-c',
+    'commit.gpgsign=false',
+    'commit',
+    '-qm',
+    'Copy',
+  );
+});
+
+async function packed() {
+  // The test set-up has just built the library, and other tests are using it.
+  const folder = folderWith();
+  for (const name of ['package.json', 'dist/lib', 'rules']) cpSync(name, join(folder, name), { recursive: true });
+  await succeed(folder, 'npm', 'pkg', 'delete', 'scripts.prepare');
+  return join(folder, (await succeed(folder, 'npm', 'pack', '--silent')).trim());
+}
+
+it.each([
+  ['npm pack', packed],
+  ['a git URL', () => `git+${pathToFileURL(repository)}`],
+])(
+  'installs from %s with the command, both entry points, types and starter rules',
+  { timeout: 300_000 },
+  async (_, source) => {
+    const app = folderWith({ 'package.json': '{"type": "module"}', 'main.ts': PROGRAM });
+    await succeed(app, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await source());
+    expect(await succeed(app, 'node_modules/.bin/upshift', 'rewrite', 'http://github.com/')).toBe(
+      'https://github.com/\n',
+    );
+    await succeed(
+      app,
+      resolve('node_modules/.bin/tsc'),
+      '--strict',
+      '--module',
+      'nodenext',
+      '--target',
+      'es2022',
+      'main.ts',
+    );
+    expect(await succeed(app, process.execPath, 'main.js')).toBe('https://a.org/ http://b.org/\n');
+    const tools = ['vite', '@crxjs', 'typescript', 'playwright-core', 'web-ext', 'tsx'];
+    expect(tools.filter((name) => existsSync(join(app, 'node_modules', name)))).toEqual([]);
+  },
+);
