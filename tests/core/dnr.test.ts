@@ -65,6 +65,11 @@ describe('soundness where targets meet', () => {
     expect(dnrModel(rules)('http://a.com/')).toBe('http://a.com/');
   });
 
+  it('serves a host with an empty label that a pattern names', () => {
+    const rules = rulesOf([ruleset('*.a.com', [['^http://(www|cdn)?\\.a\\.com/', 'https://$1.a.com/']])]);
+    expect(dnrModel(rules)('http://.a.com/')).toBe('https://.a.com/');
+  });
+
   it('lets a complex wildcard that is off hide nothing', () => {
     const rules = rulesOf([ruleset('*.*.a.com', undefined, { platform: 'mixedcontent' }), ruleset('*.a.com')]);
     const layers = [{ id: 'packaged', rulesets: [ruleset('*.*.a.com', undefined, { platform: 'mixedcontent' })] }];

@@ -20,6 +20,11 @@ export function labelCount(host: string): number {
   return count;
 }
 
+/** Whether `anyHost` can stand for the host. An IPv6 address has colons, and a pattern may name `.example.org`. */
+export function hasOnlyLabels(host: string): boolean {
+  return !host.startsWith('[') && !host.startsWith('.') && !host.includes('..');
+}
+
 /**
  * Any host of `count` labels. A domain condition also holds for subdomains; together with this
  * it holds for just the listed hosts, so one rule can serve a hundred thousand of them.
@@ -103,7 +108,7 @@ export function withLabelCaptured(
   const labels = host.split('.');
   const at = labels.slice(0, -2).findIndex((label) => label !== 'www' && newPath?.split('/').includes(label));
   const rest = form.from(path);
-  if (at < 0 || rest.includes('(')) return undefined;
+  if (at < 0 || rest.includes('(') || !hasOnlyLabels(host)) return undefined;
   const regex = `^${HTTP}${labels.map((_, i) => (i === at ? `(${LABEL})` : LABEL)).join('\\.')}${rest}`;
   return {
     regex,

@@ -1,7 +1,7 @@
 import { ensure, groupBy } from '../collections.js';
 import { HTTP } from '../engine/url.js';
 import { selfAndParents } from '../host.js';
-import { anyHost, labelCount, leniently } from './conditions.js';
+import { anyHost, hasOnlyLabels, labelCount, leniently } from './conditions.js';
 import type { Draft, Match } from './lower.js';
 import { escapeRe2, fitsChrome } from './re2.js';
 import { type DnrCondition, type DnrRule, EVERY_HTTP_TYPE, hookRule } from './rule.js';
@@ -21,7 +21,6 @@ const FEW_HOSTS = 8;
 const WWW = 'www.';
 
 const nameOf = (match: Match): string => ('host' in match ? match.host : (match.domain ?? ''));
-const isIPv6 = (host: string): boolean => host.startsWith('[');
 
 function withoutSubdomains(domains: string[]): string[] {
   const all = new Set(domains);
@@ -33,7 +32,7 @@ function wholeHosts(hosts: string[], lenient: boolean): Part[] {
     const regexFilter = leniently(escapeRe2(host));
     return [lenient && fitsChrome(regexFilter) ? { regexFilter } : { urlFilter: `|${HTTP}${host}/` }, [host]];
   };
-  return [...groupBy(hosts, (host) => (isIPv6(host) ? 0 : labelCount(host)))].flatMap(([count, group]): Part[] => {
+  return [...groupBy(hosts, (host) => (hasOnlyLabels(host) ? labelCount(host) : 0))].flatMap(([count, group]): Part[] => {
     if (count === 0 || (!lenient && group.length <= FEW_HOSTS)) return group.map(single);
     const regexFilter = lenient ? leniently(anyHost(count)) : `^${HTTP}${anyHost(count)}/`;
     return fitsChrome(regexFilter) ? [[{ regexFilter, requestDomains: group }, group]] : group.map(single);
@@ -49,13 +48,13 @@ function hostsWithPath(hosts: string[], path: string): Part[] {
   const hasTwin = (host: string): boolean => all.has(WWW + host) && isTwin(WWW + host);
   const groups = groupBy(
     hosts.filter((host) => !isTwin(host)),
-    (host) => `${isIPv6(host)} ${hasTwin(host)} ${labelCount(host)}`,
+    (host) => `${hasOnlyLabels(host)} ${hasTwin(host)} ${labelCount(host)}`,
   );
   return [...groups.values()].flatMap((group): Part[] => {
     const twins = hasTwin(group[0]!);
     const served = twins ? group.flatMap((host) => [host, WWW + host]) : group;
     const regexFilter = `^${HTTP}${twins ? '(?:www\\.)?' : ''}${anyHost(labelCount(group[0]!))}${path}`;
-    const shared = served.length > 1 && !isIPv6(group[0]!) && fitsChrome(regexFilter);
+    const shared = served.length > 1 && hasOnlyLabels(group[0]!) && fitsChrome(regexFilter);
     return shared ? [[{ regexFilter, requestDomains: group }, served]] : served.map(single);
   });
 }
