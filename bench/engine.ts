@@ -9,7 +9,7 @@ import { referenceEngine } from '../tests/support/reference.js';
 import { lookupRatios } from './lookups.js';
 import { median, show, timed } from './measure.js';
 import { firstAnswerMs, memoryHeld, streamingPeak } from './processes.js';
-import { loadWorkload, multiplied } from './workload.js';
+import { loadWorkload, multiplied, textLength } from './workload.js';
 
 // The built library, as users get it.
 const { compile, parseRulesets } = (await import(String('upshift'))) as typeof Library;
@@ -97,8 +97,10 @@ function tenfold(): void {
   const rounds = [1, 2, 3].map(() => [timed(() => compile(rulesets)), timed(() => compile(many))] as const);
   const [[, onceMs], [large]] = rounds.at(-1)!;
   const value = median(rounds.map(([once, tenTimes]) => tenTimes[1] / once[1]));
-  show({ name: 'compile time', value, unit: '×', goal: 10, note: `once takes ${(onceMs / 1000).toFixed(1)} s` });
-  show({ name: 'encoded size', value: large.stats().bytes / engine.stats().bytes, unit: '×', goal: 10 });
+  const goal = textLength(many) / textLength(rulesets);
+  show({ name: 'text of targets, patterns and names', value: goal, unit: '×' });
+  show({ name: 'compile time', value, unit: '×', goal, note: `once takes ${(onceMs / 1000).toFixed(1)} s` });
+  show({ name: 'encoded size', value: large.stats().bytes / engine.stats().bytes, unit: '×', goal });
   for (const [name, urls] of Object.entries({ unlisted, listed })) {
     const { ratios } = lookupRatios(urls, [engine, large]);
     show({ name: `lookup time, ${name} URLs`, value: ratios[1]! / ratios[0]!, unit: '×' });

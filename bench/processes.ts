@@ -19,11 +19,14 @@ export function memoryHeld(engineFile: string, urlFiles: readonly string[]): { l
 
 /** The peak resident size, in bytes, of `upshift rewrite` on `count` lines. */
 export async function streamingPeak(engineFile: string, urls: readonly string[], count: number): Promise<number> {
-  const report = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+  // The system's own figure for the peak starts from that of the parent process, so it is sampled instead.
+  const report = `data:text/javascript,let peak = 0;
+    setInterval(() => (peak = Math.max(peak, process.memoryUsage.rss())), 10).unref();
+    process.on("exit", () => console.error(peak));`;
   const child = spawn(process.execPath, ['--import', report, 'dist/lib/cli/main.js', 'rewrite', '--rules', engineFile]);
   const batch = `${urls.slice(0, 100_000).join('\n')}\n`;
   Readable.from(Array<string>(count / 100_000).fill(batch)).pipe(child.stdin);
   child.stdout.resume();
-  const [kibibytes] = await Promise.all([text(child.stderr), once(child, 'close')]);
-  return 1024 * Number(kibibytes);
+  const [peak] = await Promise.all([text(child.stderr), once(child, 'close')]);
+  return Number(peak);
 }

@@ -75,3 +75,10 @@ export function multiplied(rulesets: readonly Ruleset[], times: number): Ruleset
     }),
   ).flat();
 }
+
+/** The size of the input, less its markup. A copy's marks make it a little longer than the original. */
+export function textLength(rulesets: readonly Ruleset[]): number {
+  const textsOf = ({ name, targets, rules, exclusions, secureCookies }: Ruleset): string[] =>
+    [name, targets, exclusions, [...rules, ...secureCookies].flatMap((part) => Object.values(part))].flat();
+  return rulesets.reduce((sum, ruleset) => sum + textsOf(ruleset).join('').length, 0);
+}

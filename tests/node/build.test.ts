@@ -35,6 +35,7 @@ it('has a text for each message that the code names, and no text that it never u
   expect(named.filter((name) => !(name in messages))).toEqual([]);
   // A name with `_` is put together at run time.
   const isPutTogether = (prefix) => code.includes(`\`${prefix}_$`) || code.includes(`named('${prefix}'`);
-  const isUsed = (name) => new RegExp(`['"_]${name}['"_]|^ +${name}:`, 'm').test(code) || isPutTogether(name.split('_')[0]);
+  const isUsed = (name) =>
+    new RegExp(`['"_]${name}['"_]|^ +${name}:`, 'm').test(code) || isPutTogether(name.split('_')[0]);
   expect(Object.keys(messages).filter((name) => !isUsed(name))).toEqual([]);
 });

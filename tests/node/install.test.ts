@@ -51,15 +51,20 @@ async function packed() {
   return join(folder, (await succeed(folder, 'npm', 'pack', '--silent')).trim());
 }
 
-it.each([
+it.for([
   ['npm pack', packed],
   ['a git URL', () => `git+${pathToFileURL(repository)}`],
 ])(
   'installs from %s with the command, both entry points, types and starter rules',
   { timeout: 300_000 },
-  async (_, source) => {
+  async ([, source], { skip }) => {
     const app = folderWith({ 'package.json': '{"type": "module"}', 'main.ts': PROGRAM });
-    await succeed(app, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await source());
+    // Tests stay off the network. Installing this project has put all that is needed into npm's cache.
+    const installed = await run('npm', ['install', '--offline', '--no-audit', '--no-fund', await source()], {
+      cwd: app,
+    });
+    skip(installed.stderr.includes('ENOTCACHED'), "npm's cache lacks a package; `npm ci` fills it");
+    expect(installed.status, installed.stderr).toBe(0);
     expect(await succeed(app, 'node_modules/.bin/upshift', 'rewrite', 'http://github.com/')).toBe(
       'https://github.com/\n',
     );

@@ -1,9 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
+import { setTimeout as pause } from 'node:timers/promises';
 import { inject } from 'vitest';
+import { writeAtomically } from '../../src/node/files.js';
 
 export const COMMAND = resolve('dist/lib/cli/main.js');
 export const TEST_RULES = resolve('tests/support/rules.xml');
@@ -37,13 +39,35 @@ export async function run(program, args, { input = '', env = {}, cwd = undefined
 
 export const upshift = (args, options) => run(process.execPath, [COMMAND, ...args], options);
 
-/** Builds both extensions from a source, once for the whole test run. */
-export async function builtWith(source) {
+/** The first worker to ask builds, and leaves what the build said for the others. */
+async function sharedBuild(source) {
   const folder = join(inject('scratch'), `build-${source.replace(/\W/g, '').slice(-30)}`);
-  if (existsSync(join(folder, 'firefox'))) return folder;
-  const { status, stderr } = await run('node_modules/.bin/tsx', ['scripts/build.ts', folder], {
-    env: { UPSHIFT_RULES: source },
-  });
+  const result = `${folder}.json`;
+  if (claim(folder)) {
+    const env = { UPSHIFT_RULES: source };
+    const { status, stderr } = await run('node_modules/.bin/tsx', ['scripts/build.ts', folder], { env });
+    await writeAtomically(result, JSON.stringify({ status, stderr }));
+  }
+  while (!existsSync(result)) await pause(200);
+  const { status, stderr } = JSON.parse(readFileSync(result, 'utf8'));
   if (status !== 0) throw new Error(stderr);
   return folder;
+}
+
+function claim(folder) {
+  try {
+    mkdirSync(folder);
+    return true;
+  } catch (error) {
+    if (error.code === 'EEXIST') return false;
+    throw error;
+  }
+}
+
+/** Both extensions, built from a source. Each worker has a copy, as Chromium writes into a folder that it loads. */
+export async function builtWith(source) {
+  const shared = await sharedBuild(source);
+  const own = `${shared}-${process.env.VITEST_POOL_ID}`;
+  if (!existsSync(own)) cpSync(shared, own, { recursive: true });
+  return own;
 }

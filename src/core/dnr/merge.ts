@@ -32,11 +32,13 @@ function wholeHosts(hosts: string[], lenient: boolean): Part[] {
     const regexFilter = leniently(escapeRe2(host));
     return [lenient && fitsChrome(regexFilter) ? { regexFilter } : { urlFilter: `|${HTTP}${host}/` }, [host]];
   };
-  return [...groupBy(hosts, (host) => (hasOnlyLabels(host) ? labelCount(host) : 0))].flatMap(([count, group]): Part[] => {
-    if (count === 0 || (!lenient && group.length <= FEW_HOSTS)) return group.map(single);
-    const regexFilter = lenient ? leniently(anyHost(count)) : `^${HTTP}${anyHost(count)}/`;
-    return fitsChrome(regexFilter) ? [[{ regexFilter, requestDomains: group }, group]] : group.map(single);
-  });
+  return [...groupBy(hosts, (host) => (hasOnlyLabels(host) ? labelCount(host) : 0))].flatMap(
+    ([count, group]): Part[] => {
+      if (count === 0 || (!lenient && group.length <= FEW_HOSTS)) return group.map(single);
+      const regexFilter = lenient ? leniently(anyHost(count)) : `^${HTTP}${anyHost(count)}/`;
+      return fitsChrome(regexFilter) ? [[{ regexFilter, requestDomains: group }, group]] : group.map(single);
+    },
+  );
 }
 
 /** One regex for all hosts with the same number of labels, and for their `www.` twins. */
