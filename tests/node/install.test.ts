@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, it } from 'vitest';
 import { folderWith, run } from '../support/files.js';
+import { loopbackRegistry } from '../support/registry.js';
 
 const PROGRAM = `
 import { compile, decode, parseRulesets, type Engine } from 'upshift';
@@ -59,11 +60,8 @@ it.for([
   { timeout: 300_000 },
   async ([, source], { skip }) => {
     const app = folderWith({ 'package.json': '{"type": "module"}', 'main.ts': PROGRAM });
-    // Tests stay off the network. Installing this project has put all that is needed into npm's cache.
-    const installed = await run('npm', ['install', '--offline', '--no-audit', '--no-fund', await source()], {
-      cwd: app,
-    });
-    skip(installed.stderr.includes('ENOTCACHED'), "npm's cache lacks a package; `npm ci` fills it");
+    const installed = await run('npm', ['install', await source()], { cwd: app, env: await loopbackRegistry() });
+    skip(installed.stderr.match(/404 .*\/cached\//) !== null, "npm's cache lacks a package; `npm ci` fills it");
     expect(installed.status, installed.stderr).toBe(0);
     expect(await succeed(app, 'node_modules/.bin/upshift', 'rewrite', 'http://github.com/')).toBe(
       'https://github.com/\n',

@@ -23,6 +23,7 @@ export function folderWith(files = {}) {
 /** Runs a program without the caller's rules or cache, and with no way to download any. */
 export async function run(program, args, { input = '', env = {}, cwd = undefined } = {}) {
   const isolated = {
+    npm_config_update_notifier: 'false',
     UPSHIFT_RULES: '',
     UPSHIFT_RULES_URL: 'http://127.0.0.1:1/',
     XDG_CACHE_HOME: join(inject('scratch'), 'no-cache'),
