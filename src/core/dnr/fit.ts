@@ -1,7 +1,7 @@
 import { ensure, groupBy } from '../collections.js';
 import type { Cell } from './cells.js';
-import { type Gap, hasDoubledSlash, lowerCell } from './lower.js';
-import { merge, type Merged } from './merge.js';
+import { type Cuts, type Gap, hasDoubledSlash, lowerCell, type Lowered } from './lower.js';
+import { type Merged, Merger } from './merge.js';
 import { type Budget, usageOf } from './rule.js';
 import { shapeKey } from './shape.js';
 import { DEFAULT_VARIANT, type Mask, VARIANTS } from './variants.js';
@@ -46,13 +46,19 @@ function leastUsefulFirst(rules: Merged[]): Merged[] {
 
 /** Lowers and merges the cells, and gives the least useful rules up to the hook until all fit. Undefined if they cannot. */
 export function fit(cells: readonly Cell[], budget: Budget, band: number): Fitted | undefined {
-  // Plain hosts are most of the cells and are never cut, so they are merged only once.
+  // Plain hosts are most of the cells and are never cut, so they are kept apart and merged only once.
   const isFixed = ({ uniform, target }: Cell): boolean => uniform && !target.includes('*');
-  const fixed = merge(
-    cells.filter(isFixed).flatMap((cell) => lowerCell(cell).drafts),
-    band,
-  );
-  const lowered = new Map(cells.filter((cell) => !isFixed(cell)).map((cell) => [cell, lowerCell(cell)]));
+  const [fixed, cuttable] = [new Merger(band), new Merger(band)];
+  const lowered = new Map<Cell, Lowered>();
+  const lower = (cell: Cell, cuts?: Cuts): void => {
+    cuttable.remove(lowered.get(cell)?.drafts ?? []);
+    lowered.set(cell, lowerCell(cell, cuts));
+    cuttable.add(lowered.get(cell)!.drafts);
+  };
+  for (const cell of cells) {
+    if (isFixed(cell)) fixed.add(lowerCell(cell).drafts);
+    else lower(cell);
+  }
   const cutShapes = new Map<Cell, Set<string>>();
   const cutCells = new Set<Cell>();
 
@@ -80,29 +86,24 @@ export function fit(cells: readonly Cell[], budget: Budget, band: number): Fitte
       }
     }
     let left = amount;
-    const victims = [...costs]
-      .sort((a, b) => b[1] - a[1])
-      .filter(([, cost]) => left > 0 && Number.isFinite((left -= cost)));
-    for (const [cell] of victims) cutCells.add(cell);
-    return victims.map(([cell]) => cell);
+    const victims: Cell[] = [];
+    for (const [cell, cost] of [...costs].sort((a, b) => b[1] - a[1])) {
+      if (left <= 0) break;
+      left -= cost;
+      victims.push(cell);
+      cutCells.add(cell);
+    }
+    return victims;
   };
 
   for (;;) {
-    const all = [...lowered.values()];
-    const rules = [
-      ...fixed,
-      ...merge(
-        all.flatMap(({ drafts }) => drafts),
-        band,
-      ),
-    ];
+    const rules = [...fixed.rules(), ...cuttable.rules()];
     const excess = findExcess(rules, budget);
-    if (!excess) return { rules, gaps: all.flatMap(({ gaps }) => gaps) };
+    if (!excess) return { rules, gaps: [...lowered.values()].flatMap(({ gaps }) => gaps) };
     const inVariant = rules.filter(({ mask }) => mask & excess.variant);
     let changed = excess.resource === 'regexes' ? cutRegexes(inVariant, excess.amount + 2) : [];
     if (changed.length === 0) changed = cutWholeCells(inVariant, excess);
     if (changed.length === 0) return undefined;
-    for (const cell of new Set(changed))
-      lowered.set(cell, lowerCell(cell, cutCells.has(cell) ? 'all' : cutShapes.get(cell)));
+    for (const cell of new Set(changed)) lower(cell, cutCells.has(cell) ? 'all' : cutShapes.get(cell));
   }
 }

@@ -90,25 +90,55 @@ function keyOf({ match, priority, action }: Draft): string {
   return `${priority} ${action === 'hook' ? action : 'redirect' in action ? JSON.stringify(action.redirect) : action.type} ${match.kind} ${form}`;
 }
 
-/** Joins drafts that differ only in their host into rules with lists of domains. */
-export function merge(drafts: Iterable<Draft>, band: number): Merged[] {
-  const groups = new Map<string, Map<string, Draft[]>>();
-  for (const draft of drafts)
-    ensure(
-      ensure(groups, keyOf(draft), () => new Map()),
-      nameOf(draft.match),
-      () => [],
-    ).push(draft);
+/** Drafts with the same key, and their rules once those are made. */
+interface Group {
+  byName: Map<string, Draft[]>;
+  merged?: Merged[] | undefined;
+}
 
-  return [...groups.values()].flatMap((byName) => {
-    const byMask = groupBy(byName.keys(), (name) => byName.get(name)!.reduce((mask, draft) => mask | draft.mask, 0));
-    return [...byMask].flatMap(([mask, names]) => {
-      const sample = byName.get(names[0]!)![0]!;
-      return partsFor(sample.match, names).map(([condition, served]) => ({
-        rule: toRule(sample, condition, band),
-        mask,
-        drafts: served.flatMap((name) => byName.get(name)!),
-      }));
+function mergeGroup(byName: ReadonlyMap<string, Draft[]>, band: number): Merged[] {
+  const byMask = groupBy(byName.keys(), (name) => byName.get(name)!.reduce((mask, draft) => mask | draft.mask, 0));
+  return [...byMask].flatMap(([mask, names]) => {
+    const sample = byName.get(names[0]!)![0]!;
+    return partsFor(sample.match, names).map(([condition, served]) => {
+      const drafts: Draft[] = [];
+      for (const name of served) for (const draft of byName.get(name)!) drafts.push(draft);
+      return { rule: toRule(sample, condition, band), mask, drafts };
     });
   });
+}
+
+/** Joins drafts that differ only in their host into rules with lists of domains. Only what has changed is joined anew. */
+export class Merger {
+  private readonly groups = new Map<string, Group>();
+
+  constructor(private readonly band: number) {}
+
+  add(drafts: readonly Draft[]): void {
+    for (const draft of drafts) {
+      const byName = this.changeGroup(draft);
+      const others = byName.get(nameOf(draft.match));
+      if (others) others.push(draft);
+      else byName.set(nameOf(draft.match), [draft]);
+    }
+  }
+
+  remove(drafts: readonly Draft[]): void {
+    for (const draft of drafts) {
+      const byName = this.changeGroup(draft);
+      const others = byName.get(nameOf(draft.match))!;
+      others.splice(others.indexOf(draft), 1);
+      if (others.length === 0) byName.delete(nameOf(draft.match));
+    }
+  }
+
+  rules(): Merged[] {
+    return [...this.groups.values()].flatMap((group) => (group.merged ??= mergeGroup(group.byName, this.band)));
+  }
+
+  private changeGroup(draft: Draft): Map<string, Draft[]> {
+    const group = ensure(this.groups, keyOf(draft), (): Group => ({ byName: new Map() }));
+    group.merged = undefined;
+    return group.byName;
+  }
 }

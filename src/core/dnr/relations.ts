@@ -1,4 +1,3 @@
-import { ensure } from '../collections.js';
 import type { Node } from '../patterns/tree.js';
 import { afterHoles, endsDiffer, extendsShape, HOLE, holeIndex, literalStart, pathStart, type Shape } from './shape.js';
 
@@ -78,8 +77,13 @@ function findWitness(one: Shape, other: Shape, judge: (state: State, others: Sta
       if (verdict === false) continue;
       const successors = new Map<string, State[]>();
       for (const char of state.chars!) {
-        const reading = others.filter(({ chars }) => chars!.includes(char));
-        ensure(successors, reading.map(({ id }) => id).join(), () => reading);
+        let ids = '';
+        for (const { id, chars } of others) if (chars!.includes(char)) ids += `${id} `;
+        if (!successors.has(ids))
+          successors.set(
+            ids,
+            others.filter(({ chars }) => chars!.includes(char)),
+          );
       }
       for (const [ids, reading] of successors) {
         if (seen.size === seen.add(`${state.id} ${ids}`).size) continue;
