@@ -2,115 +2,142 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
+import type { BrowserName } from '../scripts/browser/find.js';
+import { Network } from '../scripts/browser/network.js';
 import { bundleRules } from '../scripts/bundle.js';
 import { buildExtensions } from '../scripts/extension.js';
 import { EncodedEngine } from '../src/core/engine/engine.js';
 import { STARTER_RULES } from '../src/node/eff.js';
 import { DATA, EFF_RULES } from '../tests/support/data.js';
 import { shuffled } from '../tests/support/random.js';
+import { writeLeastExtension } from './least-extension.js';
 import { median, show } from './measure.js';
+import { type QuietBrowser, quietBrowser } from './quiet-browser.js';
 
-/** What this needs of the tests' driver. */
-interface Browser {
-  page: { goto(url: string): Promise<unknown>; evaluate(code: string): Promise<number> };
-  console: { close(): Promise<void> };
-  browser: { stopBackground(): Promise<void> };
-  serve(url: string, html: string): void;
-  watch(action: () => Promise<unknown>): Promise<{ url: string }[]>;
-  close(): Promise<void>;
-}
-
-const { Driver } = await import(String('../tests/support/driver.js'));
-const ROUNDS = 25;
+const ROUNDS = 30;
 const WARM_UP = 3;
 const GOALS = { chromium: 1.05, firefox: 1.15 };
+/** How long the server takes to answer, in milliseconds: at once, and as one that is near would. */
+const DELAYS = [0, 20];
 
 const build = mkdtempSync(join(tmpdir(), 'upshift-bench-'));
+const network = await Network.start();
 const bundle = await bundleRules(DATA ? EFF_RULES : STARTER_RULES);
 const engine = new EncodedEngine(bundle.engine);
 const listed = shuffled(engine.targets(), 1)
   .filter((host) => !host.includes('*') && !/google|gstatic|mozilla/.test(host))
   .filter((host) => engine.tryRewrite(`http://${host}/1.svg`) === `https://${host}/1.svg`)
   .slice(0, 4);
-const unlisted = ['a.test', 'b.test', 'c.test', 'd.test'];
 
-const pageOf = (urls: (i: number) => string): string =>
-  `<link rel="icon" href="data:,">${Array.from({ length: 200 }, (_, i) => `<img src="${urls(i)}/${i}.svg">`).join('')}`;
-
-/** The browser's own clock, from the start of the navigation to the load event. */
-async function loadMs(browser: Browser, url: string, requests: number): Promise<number> {
-  await browser.page.goto('about:blank');
+/** The browser's own clock, from the start of the navigation to the load event. The server must see `wanted`. */
+async function loadMs(
+  { page }: QuietBrowser,
+  url: string,
+  wanted: string[],
+  before?: () => Promise<void>,
+): Promise<number> {
+  await page.goto('about:blank');
   // What the last load left to do must not count towards this one.
-  await pause(250);
-  const seen = await browser.watch(() => browser.page.goto(url));
-  if (seen.length < requests) throw new Error(`the server saw ${seen.length} requests for ${url}`);
-  return browser.page.evaluate(`performance.getEntriesByType('navigation')[0].loadEventStart`);
+  await pause(200);
+  await before?.();
+  network.seen.length = 0;
+  await page.goto(url);
+  const missing = wanted.find((one) => !network.seen.some((seen) => seen.url === one));
+  if (missing) throw new Error(`the server did not see ${missing}`);
+  return (await page.evaluate(`performance.getEntriesByType('navigation')[0].loadEventStart`)) as number;
 }
 
-/** The two take turns, and take turns to go first. */
-async function compare(
-  name: string,
-  goal: number | undefined,
-  loads: (() => Promise<number>)[],
-  rounds = ROUNDS,
-): Promise<void> {
-  const times: number[][] = [[], []];
+/** The loads take turns, and take turns to go first. Gives each one's times, round by round. */
+async function inTurns(loads: (() => Promise<number>)[], rounds: number): Promise<number[][]> {
+  const times = loads.map((): number[] => []);
   for (let round = 0; round < WARM_UP + rounds; round++) {
-    for (const side of round % 2 ? [0, 1] : [1, 0]) times[side]!.push(await loads[side]!());
+    for (let turn = 0; turn < loads.length; turn++) {
+      const side = (round + turn) % loads.length;
+      times[side]!.push(await loads[side]!());
+    }
   }
-  const [without, withIt] = times.map((all) => median(all.slice(WARM_UP))) as [number, number];
+  return times.map((all) => all.slice(WARM_UP));
+}
+
+const ratio = (times: number[], control: number[]): number => median(times.map((ms, round) => ms / control[round]!));
+
+/** `browsers` are the control, the one with the least extension, and Upshift's. */
+async function subresources(browsers: QuietBrowser[], upgraded: number, delay: number, goal: number): Promise<void> {
+  const images = (scheme: string): string[] =>
+    Array.from({ length: 200 }, (_, i) =>
+      i % 10 === 0 && i < 10 * upgraded
+        ? `${scheme}://${listed[(i / 10) % 4]}/${i}.svg`
+        : `http://${'abcd'[i % 4]}.test/${i}.svg`,
+    );
+  network.responders.clear();
+  network.responders.add(({ url }, response) => {
+    const scheme = /^http:\/\/page\.test\/(https?)$/.exec(url)?.[1];
+    const body = scheme
+      ? `<link rel="icon" href="data:,">${images(scheme)
+          .map((src) => `<img src="${src}">`)
+          .join('')}`
+      : '';
+    return delay ? setTimeout(() => response.end(body), delay) : response.end(body);
+  });
+  // The control asks for HTTPS itself, so that all pay for TLS.
+  const loads = browsers.map(
+    (browser, i) => () => loadMs(browser, `http://page.test/${i ? 'http' : 'https'}`, images('https')),
+  );
+  const [control, least, upshift] = (await inTurns(loads, ROUNDS)) as [number[], number[], number[]];
   show({
-    name,
-    value: withIt / without,
+    name: `200 images, ${upgraded} upgraded, ${delay} ms delay`,
+    value: ratio(upshift, control),
     unit: '×',
     goal,
-    note: `${withIt.toFixed(0)} ms against ${without.toFixed(0)} ms`,
+    note: `a one-rule extension ${ratio(least, control).toFixed(2)}×; 1× is ${median(control).toFixed(0)} ms`,
   });
 }
 
-async function measure(name: keyof typeof GOALS): Promise<void> {
-  console.log(`\n${name}, against the same browser without the extension`);
-  const control: Browser = await new Driver(name).start();
-  const upshift: Browser = await new Driver(name).start({ build });
-  await upshift.console.close();
-  const both = async (title: string, goal: number | undefined, [plain, ours]: string[]): Promise<void> => {
-    const url = `http://page.test/${Math.random()}`;
-    control.serve(url, plain!);
-    upshift.serve(url, ours!);
-    await compare(title, goal, [() => loadMs(control, url, 201), () => loadMs(upshift, url, 201)]);
-  };
+async function navigation(control: QuietBrowser, upshift: QuietBrowser): Promise<void> {
+  network.responders.clear();
+  const [plain, secure] = [`http://${listed[0]}/`, `https://${listed[0]}/`];
+  const sleep = (): Promise<void> => upshift.stopBackground().then(() => pause(500));
+  // Each load has a path of its own, or the repeats would look like a loop.
+  let turn = 0;
+  const load = (browser: QuietBrowser, start: string, before?: () => Promise<void>) => (): Promise<number> =>
+    loadMs(browser, start + ++turn, [secure + turn], before);
+  const [without, asleep] = (await inTurns([load(control, secure), load(upshift, plain, sleep)], 15)) as [
+    number[],
+    number[],
+  ];
+  show({
+    name: 'an upgraded navigation, background asleep',
+    value: ratio(asleep, without),
+    unit: '×',
+    note: `1× is ${median(without).toFixed(0)} ms`,
+  });
+}
+
+async function measure(name: BrowserName): Promise<void> {
+  console.log(`\n${name}, against the same browser without an extension`);
+  const extensions = [
+    undefined,
+    writeLeastExtension(name, listed, join(build, `least-${name}`)),
+    join(build, name === 'chromium' ? 'chrome' : name),
+  ];
+  const browsers: QuietBrowser[] = [];
   try {
-    const untouched = pageOf((i) => `http://${unlisted[i % 4]}`);
-    await both('200 subresources, none listed', GOALS[name], [untouched, untouched]);
-    // The control asks for HTTPS itself, so that both pay for TLS.
-    const withListed = (every: number): string[] =>
-      ['https', 'http'].map((scheme) =>
-        pageOf((i) => (i % every ? `http://${unlisted[i % 4]}` : `${scheme}://${listed[(i / every) % 4]}`)),
-      );
-    await both('200 subresources, 20 upgraded', GOALS[name], withListed(10));
-    await both('200 subresources, all upgraded', undefined, withListed(1));
-    const asleep = async (): Promise<number> => {
-      await upshift.page.goto('about:blank');
-      await pause(500);
-      await upshift.browser.stopBackground();
-      await upshift.page.goto(`http://${listed[0]}/`);
-      return upshift.page.evaluate(`performance.getEntriesByType('navigation')[0].loadEventStart`);
-    };
-    await compare(
-      'an upgraded navigation, background asleep',
-      undefined,
-      [() => loadMs(control, `https://${listed[0]}/`, 1), asleep],
-      9,
-    );
+    for (const extension of extensions) browsers.push(await quietBrowser(name, network.port, extension));
+    // Lets the extensions finish their first start.
+    await pause(10_000);
+    await subresources(browsers, 0, 0, GOALS[name]);
+    for (const delay of DELAYS) await subresources(browsers, 20, delay, GOALS[name]);
+    await navigation(browsers[0]!, browsers[2]!);
   } finally {
-    await Promise.all([control.close(), upshift.close()]);
+    await Promise.all(browsers.map((browser) => browser.close()));
   }
 }
 
 try {
   await buildExtensions(bundle, build);
-  console.log(`Rules: ${bundle.info.origin}. The server is on loopback, so no network delay hides the cost.`);
+  console.log(`Rules: ${bundle.info.origin}. Times are medians of ratios within a round.`);
   for (const name of ['chromium', 'firefox'] as const) await measure(name);
 } finally {
+  network.close();
   rmSync(build, { recursive: true });
 }

@@ -19,6 +19,11 @@ export interface LaunchOptions {
 export const OFFLINE_FLAGS = ['--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
 export const FIREFOX_UUID = '0b6b50a1-5ad1-4a80-8261-c17372d40330';
 
+export function loopbackFlags(proxy: number, checkCertificates = false): string[] {
+  const flags = [...OFFLINE_FLAGS, `--proxy-server=127.0.0.1:${proxy}`, '--proxy-bypass-list=<-loopback>'];
+  return checkCertificates ? flags : [...flags, '--ignore-certificate-errors'];
+}
+
 export function launchChromium({
   extension,
   profile = '',
@@ -28,8 +33,7 @@ export function launchChromium({
 }: LaunchOptions): Promise<BrowserContext> {
   const args = extension ? [`--load-extension=${extension}`] : [];
   if (proxy) {
-    args.push(...OFFLINE_FLAGS, `--proxy-server=127.0.0.1:${proxy}`, '--proxy-bypass-list=<-loopback>');
-    if (!checkCertificates) args.push('--ignore-certificate-errors');
+    args.push(...loopbackFlags(proxy, checkCertificates));
     // The last such flag wins, and Playwright's own turns the browser's upgrading off.
     if (ownUpgrades) args.push('--disable-features=Translate', '--enable-features=HttpsUpgrades');
   }
@@ -66,7 +70,7 @@ function loopbackPrefs(port: number, ownUpgrades: boolean): Record<string, unkno
 
 /** Playwright can drive only its own build of Firefox. */
 export async function launchFirefox(
-  options: LaunchOptions & { prefs?: Record<string, unknown>; home?: string },
+  options: LaunchOptions & { prefs?: Record<string, unknown>; home?: string; networkEnabled?: boolean },
 ): Promise<Browser> {
   const { extension, profile, proxy, ownUpgrades = false, home } = options;
   const browser = await puppeteer.launch({
@@ -77,6 +81,7 @@ export async function launchFirefox(
     args: proxy ? ['--remote-allow-system-access'] : [],
     extraPrefsFirefox: { ...(proxy && loopbackPrefs(proxy, ownUpgrades)), ...options.prefs },
     defaultViewport: null,
+    networkEnabled: options.networkEnabled ?? true,
     ...(profile && { userDataDir: profile }),
     ...(home && { env: { ...process.env, HOME: home } }),
   });

@@ -66,7 +66,7 @@ export class Activity {
     if (isPageLoad(request)) return this.pageUpgraded(tabId, upgrade);
     if (tabId < 0 || request.type === 'main_frame') return;
     this.tabs.count(tabId, hostIn(upgrade.from));
-    this.toolbar.refresh(tabId);
+    this.toolbar.refreshLater(tabId);
   }
 
   private pageUpgraded(tabId: number, upgrade: Upgrade): void {

@@ -22,11 +22,8 @@ function show(look: Look, tab: { tabId?: number }): Promise<unknown> {
 /** The icon says on, off or excluded; the badge counts a tab's upgrades. */
 export class Toolbar {
   private readonly stale = new Set<number>();
-  private readonly paintSoon = batched(100, async () => {
-    const tabIds = [...this.stale];
-    this.stale.clear();
-    await Promise.allSettled(tabIds.map(async (tabId) => this.paint(await browser.tabs.get(tabId))));
-  });
+  private readonly paintSoon = batched(100, () => this.paintStale());
+  private readonly paintLater = batched(1000, () => this.paintStale());
 
   constructor(
     private readonly store: Store,
@@ -38,6 +35,18 @@ export class Toolbar {
   refresh(tabId: number): void {
     this.stale.add(tabId);
     this.paintSoon();
+  }
+
+  /** For a page's subresources: painting after each would slow the page that is loading them. */
+  refreshLater(tabId: number): void {
+    this.stale.add(tabId);
+    this.paintLater();
+  }
+
+  private async paintStale(): Promise<void> {
+    const tabIds = [...this.stale];
+    this.stale.clear();
+    await Promise.allSettled(tabIds.map(async (tabId) => this.paint(await browser.tabs.get(tabId))));
   }
 
   private async paintAll(): Promise<void> {

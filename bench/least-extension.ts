@@ -1,0 +1,32 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { BrowserName } from '../scripts/browser/find.js';
+
+/** Writes the least that any upgrader must do, a single rule for `hosts`, to show what the browser itself charges. */
+export function writeLeastExtension(name: BrowserName, hosts: readonly string[], folder: string): string {
+  const base = { manifest_version: 3, name: 'Least', version: '1', host_permissions: ['<all_urls>'] };
+  const rule = { id: 1, action: { type: 'upgradeScheme' }, condition: { requestDomains: hosts } };
+  const files = {
+    chromium: {
+      'manifest.json': JSON.stringify({
+        ...base,
+        permissions: ['declarativeNetRequest'],
+        declarative_net_request: { rule_resources: [{ id: 'rules', enabled: true, path: 'rules.json' }] },
+      }),
+      'rules.json': JSON.stringify([rule]),
+    },
+    firefox: {
+      'manifest.json': JSON.stringify({
+        ...base,
+        permissions: ['webRequest', 'webRequestBlocking'],
+        background: { scripts: ['background.js'] },
+      }),
+      'background.js': `browser.webRequest.onBeforeRequest.addListener(
+        ({ url }) => ({ upgradeToSecure: ${JSON.stringify(hosts)}.includes(url.split('/')[2]) }),
+        { urls: ['http://*/*'] }, ['blocking']);`,
+    },
+  };
+  mkdirSync(folder);
+  for (const [file, content] of Object.entries(files[name])) writeFileSync(join(folder, file), content);
+  return folder;
+}
