@@ -1,6 +1,7 @@
 import puppeteer, { type Page } from 'puppeteer-core';
 import { type BrowserName, ensureBrowser } from '../scripts/browser/find.js';
 import { loopbackFlags } from '../scripts/browser/launch.js';
+import { stopWorkers } from '../scripts/browser/workers.js';
 
 /** A browser whose driver does not follow its requests. That would slow every page, and so hide an extension's cost. */
 export interface QuietBrowser {
@@ -22,12 +23,7 @@ async function quietChromium(proxy: number, extension?: string): Promise<QuietBr
     ],
   });
   const page = await browser.newPage();
-  async function stopBackground(): Promise<void> {
-    const session = await page.createCDPSession();
-    await session.send('ServiceWorker.enable');
-    await session.send('ServiceWorker.stopAllWorkers');
-    await session.detach();
-  }
+  const stopBackground = async (): Promise<void> => stopWorkers(await page.createCDPSession());
   return { page, stopBackground, close: () => browser.close() };
 }
 

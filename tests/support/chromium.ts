@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { realpathSync } from 'node:fs';
 import { launchChromium } from '../../scripts/browser/launch.js';
+import { stopWorkers } from '../../scripts/browser/workers.js';
 
 /** An unpacked extension's id follows from its folder. */
 export function extensionId(folder) {
@@ -40,18 +41,6 @@ export async function startChromium(options) {
       await Promise.all([context.waitForEvent('serviceworker'), configure({ incognitoAccess: true })]);
     },
 
-    async stopBackground() {
-      const session = await context.newCDPSession(context.pages()[0]);
-      const stopped = new Promise((resolve) => {
-        session.on(
-          'ServiceWorker.workerVersionUpdated',
-          ({ versions }) => versions.some(({ runningStatus }) => runningStatus === 'stopped') && resolve(),
-        );
-      });
-      await session.send('ServiceWorker.enable');
-      await session.send('ServiceWorker.stopAllWorkers');
-      await stopped;
-      await session.detach();
-    },
+    stopBackground: async () => stopWorkers(await context.newCDPSession(context.pages()[0])),
   };
 }
