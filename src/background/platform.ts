@@ -8,6 +8,8 @@ export interface Platform {
   /** Chromium runs a second worker for private windows; Firefox has one background for all. */
   servesNormal: boolean;
   servesPrivate: boolean;
+  /** Whether `storage.local` takes binary values, which load in half the time of base64. */
+  storesBytes: boolean;
   /** Makes the browser follow the state. Called at each start and after each change, one call at a time. */
   install(state: State): Promise<void>;
 }

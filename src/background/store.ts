@@ -130,7 +130,7 @@ export class Store {
       this.loadOwn(),
       readManaged(),
       loadSession(this.platform.servesPrivate),
-      this.state?.facts.packaged ?? loadPackaged(this.platform.servesNormal),
+      this.state?.facts.packaged ?? loadPackaged(this.platform),
     ]);
     const releases = new Map<string, Releases>();
     for (const { id, name } of channelsOf({ managed, stored: own.stored })) {

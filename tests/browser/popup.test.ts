@@ -89,6 +89,15 @@ inBrowsers('the popup', (browser) => {
     expect(await textOf(await browser.popup(), '#host')).toBe('bücher.test (xn--bcher-kva.test)');
   });
 
+  // The tests' Firefox has no built-in list.
+  if (browser.name === 'chromium')
+    it('does not count an upgrade by HSTS', async () => {
+      await browser.send('resetStats');
+      expect(await browser.visit('http://none.dev/')).toEqual(['https://none.dev/']);
+      await browser.visit('http://plain.test/');
+      await expect.poll(async () => (await browser.send('options')).stats.topSites).toEqual([['plain.test', 1]]);
+    });
+
   it("counts its own upgrades and not the server's, across the background's sleep", async () => {
     await browser.send('resetStats');
     browser.serve(

@@ -81,14 +81,22 @@ inBrowsers('storage', (browser) => {
   });
 
   it('seeds the rules anew if the stored ones are damaged, or from another build', async () => {
-    const read = () => browser.api(async (api) => (await api.storage.local.get('engine')).engine);
+    const read = () =>
+      browser.api(async (api) => {
+        const { id, content } = (await api.storage.local.get('engine')).engine;
+        return `${id} ${content}`;
+      });
     const good = await read();
-    for (const engine of [
-      { ...good, base64: `${good.base64.slice(0, 100)}AAAA${good.base64.slice(104)}` },
-      { ...good, id: 'older' },
-      7,
-    ]) {
-      await write({ engine });
+    expect(good.length).toBeGreaterThan(1000);
+    for (const fault of ['altered', 'older', 'no record']) {
+      await browser.api(async (api, kind) => {
+        const { id, content } = (await api.storage.local.get('engine')).engine;
+        const altered =
+          typeof content === 'string' ? `${content.slice(0, 100)}AAAA${content.slice(104)}` : content.with(100, 0);
+        const engine = { altered: { id, content: altered }, older: { id: 'older', content }, 'no record': 7 }[kind];
+        await api.storage.local.set({ engine });
+      }, fault);
+      expect(await read()).not.toBe(good);
       await browser.browser.stopBackground();
       expect(await browser.visit('http://hooked.test/a/a/')).toEqual(['https://hooked.test/twice/a/']);
       expect(await read()).toEqual(good);

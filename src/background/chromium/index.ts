@@ -8,6 +8,7 @@ const { store, activity } = start({
   hasHook: true,
   servesNormal: !isPrivate,
   servesPrivate: isPrivate,
+  storesBytes: false,
   install: (state) => installRules(state, isPrivate),
 });
 serveHook(store, isPrivate);

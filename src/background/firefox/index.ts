@@ -9,6 +9,7 @@ const { store, activity } = start({
   hasHook: false,
   servesNormal: true,
   servesPrivate: true,
+  storesBytes: true,
   install: async () => undefined,
 });
 
