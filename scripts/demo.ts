@@ -1,26 +1,18 @@
 import { print } from '../src/cli/output.js';
 import { EncodedEngine } from '../src/core/engine/engine.js';
 import { UpshiftError } from '../src/core/errors.js';
-import { Policy } from '../src/core/policy.js';
+import { DEFAULT_POLICY, Policy } from '../src/core/policy.js';
 import { PACKAGED_LAYER } from '../src/core/policy/layers.js';
 import { sampleHost } from '../src/core/rulesets/targets.js';
 import { launchChromium } from './browser/launch.js';
 import { Network } from './browser/network.js';
 
-const SETTINGS = {
-  enabled: true,
-  httpsOnly: false,
-  crossSite: false,
-  mixedContent: false,
-  switches: {},
-  exclusions: [],
-};
 const TRIES = 12;
 
 /** Addresses that these rules upgrade, from all over the rules. */
 function upgradedUrls(bytes: Uint8Array): string[] {
   const lookup = new EncodedEngine(bytes);
-  const policy = new Policy(SETTINGS, [{ id: PACKAGED_LAYER, lookup }]);
+  const policy = new Policy(DEFAULT_POLICY, [{ id: PACKAGED_LAYER, lookup }]);
   const urls = lookup
     .targets()
     .slice(0, 2000)

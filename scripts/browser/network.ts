@@ -19,8 +19,7 @@ export type Responder = (request: Seen, response: ServerResponse) => unknown;
 /** How a host's HTTPS can be broken. */
 export type Fault = 'refused' | 'not-tls';
 
-export const PLAIN_PAGE =
-  '<!doctype html><link rel="icon" href="data:,"><title>Loopback</title><p id="loaded">Loopback</p>';
+const PLAIN_PAGE = '<!doctype html><link rel="icon" href="data:,"><title>Loopback</title><p id="loaded">Loopback</p>';
 
 /** The whole internet, on loopback: a proxy that answers for every host by itself and logs what it saw. */
 export class Network {

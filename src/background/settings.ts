@@ -3,6 +3,7 @@ import { sha256Hex } from '../core/bytes.js';
 import { PublicKey, readPublicKey } from '../core/channel/keys.js';
 import { quote, UpshiftError } from '../core/errors.js';
 import { validatePattern } from '../core/patterns/validate.js';
+import { DEFAULT_POLICY } from '../core/policy.js';
 import type { Ruleset } from '../core/rulesets/ruleset.js';
 import { conform, Count, requireFormat } from '../core/schema.js';
 import type { ChannelInput } from '../messages.js';
@@ -45,13 +46,8 @@ export const UserRules = v.object({
 
 export const DEFAULT_SETTINGS: Settings = {
   formatVersion: SETTINGS_FORMAT,
-  enabled: true,
-  httpsOnly: false,
-  crossSite: false,
-  mixedContent: false,
+  ...DEFAULT_POLICY,
   secureCookies: false,
-  exclusions: [],
-  switches: {},
   channels: [],
 };
 

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { once } from 'node:events';
 import type { Command } from 'commander';
 import type { Engine } from '../core/engine/engine.js';
@@ -28,7 +29,12 @@ async function rewriteStream(engine: Engine): Promise<void> {
   let overlong = false;
   const place = (): string => `standard input:${number}`;
   const rewrite = (raw: string): string => {
-    const url = /[\x80-\xff]/.test(raw) ? Buffer.from(raw, 'latin1').toString() : raw;
+    const bytes = /[\x80-\xff]/.test(raw) ? Buffer.from(raw, 'latin1') : undefined;
+    if (bytes && !isUtf8(bytes)) {
+      complain(place(), new UpshiftError('the line is not UTF-8; save the input as UTF-8'));
+      return raw;
+    }
+    const url = bytes?.toString() ?? raw;
     const result = url.trim() ? answer(engine, url, place) : url;
     return result === url ? raw : Buffer.from(result).toString('latin1');
   };

@@ -15,7 +15,7 @@ export function tryUrl(text: string): URL | undefined {
   }
 }
 
-export function withoutTrailingDots(host: string): string {
+function withoutTrailingDots(host: string): string {
   let end = host.length;
   while (end > 0 && host[end - 1] === '.') end--;
   return host.slice(0, end);

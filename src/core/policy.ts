@@ -18,6 +18,15 @@ export interface PolicySettings {
   exclusions: readonly string[];
 }
 
+export const DEFAULT_POLICY = {
+  enabled: true,
+  httpsOnly: false,
+  crossSite: false,
+  mixedContent: false,
+  switches: {},
+  exclusions: [],
+} satisfies PolicySettings;
+
 export type RuleSource =
   { kind: 'ruleset'; layer: string; name: string } | { kind: 'list'; layer: string } | { kind: 'https-only' };
 

@@ -33,7 +33,7 @@ function cacheFolder(): string {
   return join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
 }
 
-export function cachedRules(): string {
+function cachedRules(): string {
   return join(cacheFolder(), 'upshift', `eff-rules-${EFF.commit.slice(0, 12)}.tar.gz`);
 }
 

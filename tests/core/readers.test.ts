@@ -81,6 +81,13 @@ describe.each(Object.entries(FORMATS))('%s', (_, text) => {
   });
 });
 
+it.each(['```json', '// My rules', '# My rules'])('does not take JSON for a host list after the line %s', (first) => {
+  const problems = [];
+  const text = `${first}\n[\n{"target": [\n"a.org"\n]}]`;
+  expect(read(text, { onProblem: ({ message }) => problems.push(message) })).toEqual([]);
+  expect(problems).toEqual([expect.stringContaining(':2: XML or JSON starts here')]);
+});
+
 describe('XML', () => {
   it('reads character references and a declared encoding', () => {
     expect(read(FORMATS.XML.replace('ü', '&#252;').replace('ü', '&#xFC;'))).toEqual(CLEAN);

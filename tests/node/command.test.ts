@@ -39,9 +39,12 @@ describe('rewrite', () => {
   });
 
   it('echoes an invalid line byte for byte, names it, and goes on', async () => {
-    const { status, bytes, stderr } = await rewrite(Buffer.from('caf\xe9\n\nhttp://plain.test/', 'latin1'));
-    expect(bytes.toString('latin1')).toBe('caf\xe9\n\nhttps://plain.test/\n');
-    expect([status, stderr]).toEqual([1, expect.stringMatching(/^standard input:1: .* is not a valid URL\n$/)]);
+    const { status, bytes, stderr } = await rewrite(
+      Buffer.from('no URL\nhttp://plain.test/caf\xe9\n\nhttp://plain.test/', 'latin1'),
+    );
+    expect(bytes.toString('latin1')).toBe('no URL\nhttp://plain.test/caf\xe9\n\nhttps://plain.test/\n');
+    expect(stderr).toMatch(/^standard input:1: .* is not a valid URL\nstandard input:2: the line is not UTF-8.*\n$/);
+    expect(status).toBe(1);
   });
 
   it.each(['utf8', 'utf16le'])('reads %s with a byte-order mark and CRLF', async (encoding) => {

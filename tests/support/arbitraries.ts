@@ -61,7 +61,7 @@ const authority = fc.oneof(
   { weight: 6, arbitrary: host },
   joined(of('', '', 'u:p@', 'a.com@'), host, of('', '', '.'), of('', ':8080', ':443')),
 );
-export const anyUrl = joined(of('http://'), authority, of('/'), path).map((url) => new URL(url).href);
+const anyUrl = joined(of('http://'), authority, of('/'), path).map((url) => new URL(url).href);
 export const anyUrls = fc.array(anyUrl, { minLength: 40, maxLength: 40 });
 
 /** Text that is nearly a URL on one of those hosts, with all that `URL` would change or refuse. */

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { EncodedEngine, encodeRulesets } from '../../src/core/engine/engine.js';
-import { Policy } from '../../src/core/policy.js';
+import { DEFAULT_POLICY, Policy } from '../../src/core/policy.js';
 import { emptyRuleset, PLAIN_RULE } from '../../src/core/rulesets/ruleset.js';
 
 /** Checks a property on seeded input, so that every run tries the same cases. */
@@ -17,14 +17,7 @@ export function ruleset(targets, rules = undefined, more = {}) {
   };
 }
 
-export const SETTINGS = {
-  enabled: true,
-  httpsOnly: false,
-  crossSite: false,
-  mixedContent: false,
-  switches: {},
-  exclusions: [],
-};
+export const SETTINGS = DEFAULT_POLICY;
 
 export const layerOf = (id, rulesets, scope = undefined) => ({
   id,

@@ -1,11 +1,11 @@
 import {
   capturesIn,
+  fromStart,
   isAnchored,
   matchesEmpty,
   type Node,
   type NodeOf,
   parsePattern,
-  URL_CHARS,
 } from '../patterns/tree.js';
 
 /** A pattern in the form that the specialiser reads. */
@@ -30,14 +30,6 @@ export function asQuestion(node: Node): Node {
 /** `question` is for exclusions and scopes, where only a yes or no is wanted. */
 export function prepare(source: string, question: boolean): Prepared {
   const parsed = parsePattern(source);
-  const anchored = isAnchored(parsed);
-  const anywhere: Node = {
-    kind: 'repeat',
-    body: { kind: 'set', chars: URL_CHARS },
-    min: 0,
-    max: Infinity,
-    greedy: false,
-  };
-  const tree = anchored ? parsed : ({ kind: 'sequence', items: [anywhere, parsed] } satisfies Node);
-  return { tree: question ? asQuestion(tree) : tree, groups: capturesIn(parsed), anchored };
+  const tree = fromStart(parsed);
+  return { tree: question ? asQuestion(tree) : tree, groups: capturesIn(parsed), anchored: isAnchored(parsed) };
 }

@@ -15,7 +15,7 @@ export const VARIANTS: readonly Variant[] = Array.from({ length: 8 }, (_, i) => 
 /** A set of variants: one bit for each, in the order of VARIANTS. */
 export type Mask = number;
 
-export function maskWhere(holds: (variant: Variant) => boolean): Mask {
+function maskWhere(holds: (variant: Variant) => boolean): Mask {
   return VARIANTS.reduce((mask, variant, i) => (holds(variant) ? mask | (1 << i) : mask), 0);
 }
 

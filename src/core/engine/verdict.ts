@@ -8,7 +8,7 @@ import { HTTP } from './url.js';
  * What a ruleset does, by default, with the canonical URLs of one target that have no port. Most
  * patterns never look past the host, so this is known before any URL is, and they need not run.
  */
-export const DEPENDS = 0;
+const DEPENDS = 0;
 export const UPGRADES = 1;
 export const PASSES = 2;
 

@@ -1,5 +1,5 @@
 import { ensure } from '../collections.js';
-import { isAnchored, type Node, parsePattern, URL_CHARS } from './tree.js';
+import { fromStart, type Node, parsePattern } from './tree.js';
 
 /*
  * A backtracking matcher tries every way in which a pattern can read a text. This counts those
@@ -92,17 +92,7 @@ class Automaton {
 
 function explore(tree: Node): void {
   const automaton = new Automaton();
-  const anything: Node = {
-    kind: 'repeat',
-    body: { kind: 'set', chars: URL_CHARS },
-    min: 0,
-    max: Infinity,
-    greedy: false,
-  };
-  const entry = automaton.build(
-    isAnchored(tree) ? tree : { kind: 'sequence', items: [anything, tree] },
-    automaton.accept,
-  );
+  const entry = automaton.build(fromStart(tree), automaton.accept);
   const closures = new Map<State, ReturnType<Automaton['closure']>>();
   const seen = new Set<string>();
   const pending = [new Map([[entry, 1]])];

@@ -108,3 +108,10 @@ export function canBeEmpty(node: Node): boolean {
   if (node.kind === 'repeat' || node.kind === 'capture') return matchesEmpty(node) || canBeEmpty(node.body);
   return node.kind !== 'text' && node.kind !== 'set';
 }
+
+/** The tree as a match from the text's start: one that may begin anywhere first skips what comes before it. */
+export function fromStart(tree: Node): Node {
+  if (isAnchored(tree)) return tree;
+  const skip: Node = { kind: 'repeat', body: { kind: 'set', chars: URL_CHARS }, min: 0, max: Infinity, greedy: false };
+  return { kind: 'sequence', items: [skip, tree] };
+}

@@ -21,11 +21,19 @@ export function readText(input: Uint8Array | string): string {
   return decodeText(typeof input !== 'string' && isGzip(input) ? gunzip(input) : input);
 }
 
+/** A line that opens XML or JSON. An IPv6 address opens with a bracket too. */
+const MARKUP_LINE = /^[^\S\n\u2028\u2029]*(?:[<{]|\[(?![\da-f]*:[\da-f:.]+\]))/im;
+
 function read(text: string, file: string | undefined, onProblem: ProblemHandler): Ruleset[] {
-  const start = text.trimStart().slice(0, 50);
-  if (start.startsWith('<')) return readXml(text, file, onProblem);
-  const isJson = /^[[{]/.test(start) && !/^\[[\da-f]*:[\da-f:.]+\]/i.test(start);
-  return isJson ? readJson(parseJson(text), file, onProblem) : readHostList(text, file, onProblem);
+  const markup = MARKUP_LINE.exec(text);
+  if (!markup) return readHostList(text, file, onProblem);
+  const before = text.slice(0, markup.index);
+  // As a host list, some of its lines would pass for hosts, without their exclusions.
+  if (before.trim()) {
+    const line = before.split('\n').length;
+    throw new UpshiftError('XML or JSON starts here, after other text; remove one or the other', { line });
+  }
+  return markup[0].endsWith('<') ? readXml(text, file, onProblem) : readJson(parseJson(text), file, onProblem);
 }
 
 /** Reads ruleset XML, EFF's JSON or a host list, gzipped or not, told apart by content. */
