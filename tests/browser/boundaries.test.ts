@@ -60,5 +60,5 @@ inBrowsers(
       },
     );
   },
-  { browsers: ['chromium'] },
+  { browsers: ['chromium'], lean: false },
 );
