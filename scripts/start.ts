@@ -25,7 +25,7 @@ async function getRules(): Promise<string> {
 }
 
 async function openBrowser(): Promise<void> {
-  say('Opening a browser with Upshift in a throwaway profile. Close it to end.');
+  say('Opening a browser in a throwaway profile, with Upshift in its extensions menu. Close it to end.');
   if (!findBrowser('chromium') && findBrowser('firefox')) {
     const browser = await launchFirefox({ extension: FIREFOX });
     return new Promise((resolve) => browser.once('disconnected', () => resolve()));
