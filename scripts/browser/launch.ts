@@ -14,18 +14,9 @@ export interface LaunchOptions {
   ownUpgrades?: boolean;
   /** Whether the proxy's self-signed certificate is refused. */
   checkCertificates?: boolean;
-  /** Lets sites share processes, which halves the cost of a visit. */
-  lean?: boolean;
 }
 
 export const OFFLINE_FLAGS = ['--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
-const LEAN_FLAGS = ['--disable-site-isolation-trials', '--renderer-process-limit=2', '--disable-gpu'];
-const LEAN_PREFS = {
-  'fission.webContentIsolationStrategy': 0,
-  'dom.ipc.processCount': 1,
-  'dom.ipc.keepProcessesAlive.web': 1,
-  'dom.ipc.processPrelaunch.enabled': false,
-};
 export const FIREFOX_UUID = '0b6b50a1-5ad1-4a80-8261-c17372d40330';
 
 export function loopbackFlags(proxy: number, checkCertificates = false): string[] {
@@ -39,10 +30,8 @@ export function launchChromium({
   proxy,
   ownUpgrades,
   checkCertificates,
-  lean,
 }: LaunchOptions): Promise<BrowserContext> {
   const args = extension ? [`--load-extension=${extension}`] : [];
-  if (lean) args.push(...LEAN_FLAGS);
   if (proxy) {
     args.push(...loopbackFlags(proxy, checkCertificates));
     // The last such flag wins, and Playwright's own turns the browser's upgrading off.
@@ -90,11 +79,7 @@ export async function launchFirefox(
     headless: proxy !== undefined,
     acceptInsecureCerts: proxy !== undefined && !options.checkCertificates,
     args: proxy ? ['--remote-allow-system-access'] : [],
-    extraPrefsFirefox: {
-      ...(proxy && loopbackPrefs(proxy, ownUpgrades)),
-      ...(options.lean && LEAN_PREFS),
-      ...options.prefs,
-    },
+    extraPrefsFirefox: { ...(proxy && loopbackPrefs(proxy, ownUpgrades)), ...options.prefs },
     defaultViewport: null,
     networkEnabled: options.networkEnabled ?? true,
     ...(profile && { userDataDir: profile }),

@@ -60,5 +60,5 @@ inBrowsers(
       },
     );
   },
-  { browsers: ['chromium'], lean: false },
+  { browsers: ['chromium'] },
 );

@@ -37,141 +37,135 @@ it.each(BROWSERS)('sends every test URL as plaintext in %s without the extension
   for (const [, url] of REWRITTEN) expect(await control.fetch(url)).toEqual([new URL(url).href]);
 });
 
-inBrowsers(
-  'upgrading',
-  (browser) => {
-    it.each([...REWRITTEN, ...NAVIGATIONS_ONLY])('rewrites a navigation: %s', async (_, url, answer) => {
-      expect(await browser.visit(`${url}#part`)).toEqual([answer]);
-      expect(await addressOf(browser.page)).toBe(`${answer}#part`);
-    });
+inBrowsers('upgrading', (browser) => {
+  it.each([...REWRITTEN, ...NAVIGATIONS_ONLY])('rewrites a navigation: %s', async (_, url, answer) => {
+    expect(await browser.visit(`${url}#part`)).toEqual([answer]);
+    expect(await addressOf(browser.page)).toBe(`${answer}#part`);
+  });
 
-    it('rewrites subresources', async () => {
-      await browser.visit('http://none.test/');
-      const cases = browser.name === 'firefox' ? [...REWRITTEN, ...NAVIGATIONS_ONLY] : REWRITTEN;
-      for (const [, url, answer] of cases) expect(await browser.fetch(url)).toEqual([answer]);
-    });
+  it('rewrites subresources', async () => {
+    await browser.visit('http://none.test/');
+    const cases = browser.name === 'firefox' ? [...REWRITTEN, ...NAVIGATIONS_ONLY] : REWRITTEN;
+    for (const [, url, answer] of cases) expect(await browser.fetch(url)).toEqual([answer]);
+  });
 
-    it.each(LEFT)('leaves alone %s', async (_, url) => {
+  it.each(LEFT)('leaves alone %s', async (_, url) => {
+    expect(await browser.visit(url)).toEqual([url]);
+    expect(await browser.fetch(url)).toEqual([url]);
+  });
+
+  it('rewrites a frame that needs the core', async () => {
+    browser.serve(
+      'http://none.test/',
+      '<iframe src="http://hooked.test/a/a/"></iframe><iframe src="http://hooked.test/b/"></iframe>',
+    );
+    expect((await browser.visit('http://none.test/')).sort()).toEqual([
+      'http://hooked.test/b/',
+      'http://none.test/',
+      'https://hooked.test/twice/a/',
+    ]);
+  });
+
+  it('upgrades a plain host with a trailing dot', async () => {
+    expect(await browser.visit('http://plain.test./')).toEqual([expect.stringMatching(/^https:\/\/plain\.test\.?\/$/)]);
+  });
+
+  it('works with the background asleep', async () => {
+    for (const [, url, answer] of [REWRITTEN[0], NAVIGATIONS_ONLY[0]]) {
+      await browser.browser.stopBackground();
+      expect(await browser.visit(url)).toEqual([answer]);
+    }
+  });
+
+  it('keeps a POST body and its Origin across an upgrade', async () => {
+    browser.serve(
+      'http://none.test/',
+      '<form method="post" action="http://plain.test/buy"><input name="item" value="7"></form>',
+    );
+    await browser.visit('http://none.test/');
+    const seen = await browser.watch(async () => {
+      await browser.page.evaluate(() => document.forms[0].submit());
+      await until('the answer', async () => (await addressOf(browser.page)).includes('/buy'));
+    });
+    expect(seen).toMatchObject([
+      { url: 'https://plain.test/buy', method: 'POST', body: 'item=7', headers: { origin: 'http://none.test' } },
+    ]);
+  });
+
+  it('keeps the Referer of a navigation', async () => {
+    await browser.visit('http://none.test/');
+    const seen = await browser.watch(async () => {
+      await browser.begin('http://paths.test/old/a.html');
+      await until('the page', async () => (await addressOf(browser.page)).includes('/new/'));
+    });
+    expect(seen).toMatchObject([{ url: 'https://paths.test/new/a', headers: { referer: 'http://none.test/' } }]);
+  });
+
+  it('edits no CORS header', async () => {
+    browser.serve('https://cdn.test/any', (response) =>
+      response.setHeader('access-control-allow-origin', '*').end('shared'),
+    );
+    browser.serve('https://cdn.test/exact', (response) =>
+      response.setHeader('access-control-allow-origin', 'http://none.test').end('shared'),
+    );
+    await browser.visit('http://none.test/');
+    const read = (url) =>
+      browser.page.evaluate(
+        (target) =>
+          fetch(target).then(
+            (response) => response.text(),
+            () => 'refused',
+          ),
+        url,
+      );
+    expect(await read('http://cdn.test/any')).toBe('shared');
+    expect(await read('http://cdn.test/not-shared')).toBe('refused');
+    // Chromium sends `Origin: null` after any redirect of a cross-origin fetch; docs/chrome.md says so.
+    expect(await read('http://cdn.test/exact')).toBe(browser.name === 'firefox' ? 'shared' : 'refused');
+  });
+
+  it.each([
+    ['plain.test', 'plain.test'],
+    ['swap.test', 'secure.swap.test'],
+  ])('keeps credentials for %s', async (host, target) => {
+    browser.serve(`https://${target}/login`, (response, { headers }) => {
+      if (!headers.authorization) response.writeHead(401, { 'www-authenticate': 'Basic realm="test"' });
+      response.end('done');
+    });
+    const seen = await browser.watch(() => browser.page.goto(`http://ann:p%40ss@${host}/login`));
+    expect(seen.at(-1)).toMatchObject({
+      url: `https://${target}/login`,
+      headers: { authorization: `Basic ${btoa('ann:p@ss')}` },
+    });
+  });
+
+  it('switches cross-site and mixed-content rules on without a rebuild', async () => {
+    for (const flag of ['crossSite', 'mixedContent']) await browser.send('setFlag', { flag, value: true });
+    await browser.visit('http://none.test/');
+    expect(await browser.fetch('http://moved.test/')).toEqual(['https://elsewhere.test/']);
+    expect(await browser.fetch('http://mixed.test/')).toEqual(['https://mixed.test/']);
+  });
+
+  it('lets an exclusion cover subdomains, any port and a trailing dot', async () => {
+    await browser.send('exclude', { sites: ['HTTP://Wild.test.:8080/path'], until: 'always' });
+    for (const url of ['http://r4nd0m.wild.test/', 'http://wild.test/', 'http://wild.test./'])
       expect(await browser.visit(url)).toEqual([url]);
-      expect(await browser.fetch(url)).toEqual([url]);
-    });
+  });
 
-    it('rewrites a frame that needs the core', async () => {
-      browser.serve(
-        'http://none.test/',
-        '<iframe src="http://hooked.test/a/a/"></iframe><iframe src="http://hooked.test/b/"></iframe>',
-      );
-      expect((await browser.visit('http://none.test/')).sort()).toEqual([
-        'http://hooked.test/b/',
-        'http://none.test/',
-        'https://hooked.test/twice/a/',
-      ]);
-    });
-
-    it('upgrades a plain host with a trailing dot', async () => {
-      expect(await browser.visit('http://plain.test./')).toEqual([
-        expect.stringMatching(/^https:\/\/plain\.test\.?\/$/),
-      ]);
-    });
-
-    it('works with the background asleep', async () => {
-      for (const [, url, answer] of [REWRITTEN[0], NAVIGATIONS_ONLY[0]]) {
-        await browser.browser.stopBackground();
-        expect(await browser.visit(url)).toEqual([answer]);
-      }
-    });
-
-    it('keeps a POST body and its Origin across an upgrade', async () => {
-      browser.serve(
-        'http://none.test/',
-        '<form method="post" action="http://plain.test/buy"><input name="item" value="7"></form>',
-      );
-      await browser.visit('http://none.test/');
-      const seen = await browser.watch(async () => {
-        await browser.page.evaluate(() => document.forms[0].submit());
-        await until('the answer', async () => (await addressOf(browser.page)).includes('/buy'));
-      });
-      expect(seen).toMatchObject([
-        { url: 'https://plain.test/buy', method: 'POST', body: 'item=7', headers: { origin: 'http://none.test' } },
-      ]);
-    });
-
-    it('keeps the Referer of a navigation', async () => {
-      await browser.visit('http://none.test/');
-      const seen = await browser.watch(async () => {
-        await browser.begin('http://paths.test/old/a.html');
-        await until('the page', async () => (await addressOf(browser.page)).includes('/new/'));
-      });
-      expect(seen).toMatchObject([{ url: 'https://paths.test/new/a', headers: { referer: 'http://none.test/' } }]);
-    });
-
-    it('edits no CORS header', async () => {
-      browser.serve('https://cdn.test/any', (response) =>
-        response.setHeader('access-control-allow-origin', '*').end('shared'),
-      );
-      browser.serve('https://cdn.test/exact', (response) =>
-        response.setHeader('access-control-allow-origin', 'http://none.test').end('shared'),
-      );
-      await browser.visit('http://none.test/');
-      const read = (url) =>
-        browser.page.evaluate(
-          (target) =>
-            fetch(target).then(
-              (response) => response.text(),
-              () => 'refused',
-            ),
-          url,
-        );
-      expect(await read('http://cdn.test/any')).toBe('shared');
-      expect(await read('http://cdn.test/not-shared')).toBe('refused');
-      // Chromium sends `Origin: null` after any redirect of a cross-origin fetch; docs/chrome.md says so.
-      expect(await read('http://cdn.test/exact')).toBe(browser.name === 'firefox' ? 'shared' : 'refused');
-    });
-
-    it.each([
-      ['plain.test', 'plain.test'],
-      ['swap.test', 'secure.swap.test'],
-    ])('keeps credentials for %s', async (host, target) => {
-      browser.serve(`https://${target}/login`, (response, { headers }) => {
-        if (!headers.authorization) response.writeHead(401, { 'www-authenticate': 'Basic realm="test"' });
-        response.end('done');
-      });
-      const seen = await browser.watch(() => browser.page.goto(`http://ann:p%40ss@${host}/login`));
-      expect(seen.at(-1)).toMatchObject({
-        url: `https://${target}/login`,
-        headers: { authorization: `Basic ${btoa('ann:p@ss')}` },
-      });
-    });
-
-    it('switches cross-site and mixed-content rules on without a rebuild', async () => {
-      for (const flag of ['crossSite', 'mixedContent']) await browser.send('setFlag', { flag, value: true });
-      await browser.visit('http://none.test/');
-      expect(await browser.fetch('http://moved.test/')).toEqual(['https://elsewhere.test/']);
-      expect(await browser.fetch('http://mixed.test/')).toEqual(['https://mixed.test/']);
-    });
-
-    it('lets an exclusion cover subdomains, any port and a trailing dot', async () => {
-      await browser.send('exclude', { sites: ['HTTP://Wild.test.:8080/path'], until: 'always' });
-      for (const url of ['http://r4nd0m.wild.test/', 'http://wild.test/', 'http://wild.test./'])
-        expect(await browser.visit(url)).toEqual([url]);
-    });
-
-    it("lets an exclusion cover the tab's frame tree, and no other tab", async () => {
-      browser.serve('http://none.test/', '<iframe src="http://frame.test/"></iframe>');
-      browser.serve('http://frame.test/', '<img src="http://cdn.test/image">');
-      await browser.send('exclude', { sites: ['none.test'], until: 'always' });
-      expect(await browser.visit('http://none.test/')).toEqual([
-        'http://none.test/',
-        'http://frame.test/',
-        'http://cdn.test/image',
-      ]);
-      await browser.send('exclude', { sites: ['cdn.test'], until: 'always' });
-      await browser.visit('http://other.test/');
-      expect(await browser.fetch('http://cdn.test/image')).toEqual(['https://cdn.test/image']);
-    });
-  },
-  { lean: false },
-);
+  it("lets an exclusion cover the tab's frame tree, and no other tab", async () => {
+    browser.serve('http://none.test/', '<iframe src="http://frame.test/"></iframe>');
+    browser.serve('http://frame.test/', '<img src="http://cdn.test/image">');
+    await browser.send('exclude', { sites: ['none.test'], until: 'always' });
+    expect(await browser.visit('http://none.test/')).toEqual([
+      'http://none.test/',
+      'http://frame.test/',
+      'http://cdn.test/image',
+    ]);
+    await browser.send('exclude', { sites: ['cdn.test'], until: 'always' });
+    await browser.visit('http://other.test/');
+    expect(await browser.fetch('http://cdn.test/image')).toEqual(['https://cdn.test/image']);
+  });
+});
 
 inBrowsers('HTTPS-only mode', (browser) => {
   const switchOn = () => browser.send('setFlag', { flag: 'httpsOnly', value: true });

@@ -33,7 +33,7 @@ export class Driver {
   async start({ build, ...options } = {}) {
     this.network = await Network.start();
     const extension = build && join(build, this.name === 'chromium' ? 'chrome' : this.name);
-    this.options = { lean: true, ...options, proxy: this.network.port, extension };
+    this.options = { ...options, proxy: this.network.port, extension };
     await this.launch();
     if (build) await this.connect();
     return this;
