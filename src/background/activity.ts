@@ -4,7 +4,7 @@ import { type Failure, WARNING_PAGE, type WarningQuery } from '../messages.js';
 import { classify } from './failures.js';
 import { Stats } from './stats.js';
 import type { Store } from './store.js';
-import { TabRecords, type Upgrade } from './tabs.js';
+import { type PageLoad, TabRecords, type Upgrade } from './tabs.js';
 import { isWebUrl, Toolbar } from './toolbar.js';
 
 /** The part of a request's details that both browsers give. */
@@ -13,6 +13,7 @@ export interface RequestFacts {
   frameId: number;
   type: string;
   url: string;
+  timeStamp: number;
 }
 
 const PAGE_LOADS: browser.WebRequest.RequestFilter = { urls: ['http://*/*', 'https://*/*'], types: ['main_frame'] };
@@ -51,7 +52,7 @@ export class Activity {
       PAGE_LOADS,
     );
     browser.webNavigation.onCommitted.addListener(
-      this.inOrder(({ tabId, frameId, url }) => frameId === 0 && this.committed(tabId, url)),
+      this.inOrder(({ tabId, frameId, url, timeStamp }) => frameId === 0 && this.committed(tabId, url, timeStamp)),
     );
   }
 
@@ -63,30 +64,38 @@ export class Activity {
   upgraded(request: RequestFacts, upgrade: Upgrade, isPrivate: boolean): void {
     const { tabId } = request;
     if (!isPrivate) this.stats.count(hostIn(upgrade.from));
-    if (isPageLoad(request)) return this.pageUpgraded(tabId, upgrade);
+    if (isPageLoad(request)) return this.pageUpgraded(request, upgrade);
     if (tabId < 0 || request.type === 'main_frame') return;
     this.tabs.count(tabId, hostIn(upgrade.from));
     this.toolbar.refreshLater(tabId);
   }
 
-  private pageUpgraded(tabId: number, upgrade: Upgrade): void {
+  private pageUpgraded({ tabId, timeStamp }: RequestFacts, upgrade: Upgrade): void {
     const before = this.tabs.get(tabId).repeats;
     const [url, time] = [keyOf(upgrade.from), Date.now()];
     const count = before?.url === url && time - before.time < LOOP_GAP_MS ? before.count + 1 : 1;
-    this.tabs.update(tabId, { load: { upgrade, urls: [keyOf(upgrade.to)] }, repeats: { url, count, time } });
+    const load = { upgrade, urls: [keyOf(upgrade.to)], startedAt: timeStamp };
+    this.tabs.update(tabId, { load, repeats: { url, count, time } });
     // A page whose script goes back to HTTP loads without any error, again and again.
-    if (count >= LOOP_REPEATS) this.warn(tabId, upgrade, 'loop', '');
+    if (count >= LOOP_REPEATS) this.warn(tabId, load, 'loop', '');
+  }
+
+  /** The tab's upgraded load, unless that had ended before this event happened. */
+  private loadDuring(request: RequestFacts): PageLoad | undefined {
+    const { load } = this.tabs.get(request.tabId);
+    return isPageLoad(request) && request.timeStamp <= (load?.committedAt ?? Infinity) ? load : undefined;
   }
 
   private redirected(request: RequestFacts, target: string): void {
-    const { load } = this.tabs.get(request.tabId);
-    if (!isPageLoad(request) || !load?.urls.includes(keyOf(request.url))) return;
+    const load = this.loadDuring(request);
+    if (!load?.urls.includes(keyOf(request.url))) return;
     this.tabs.update(request.tabId, { load: { ...load, urls: [...load.urls.slice(-20), keyOf(target)] } });
+    if (load.committedAt !== undefined) this.creditPage(request.tabId);
   }
 
   failed(request: RequestFacts, error: string): void {
-    const { load } = this.tabs.get(request.tabId);
-    if (!isPageLoad(request) || !load) return;
+    const load = this.loadDuring(request);
+    if (!load) return;
     const failure = classify(error, {
       sameHost: hostIn(request.url) === hostIn(load.upgrade.from),
       online: navigator.onLine,
@@ -97,34 +106,42 @@ export class Activity {
       failure === 'loop'
         ? key === keyOf(load.upgrade.from) || load.urls.includes(key)
         : load.urls.includes(key) && (key.startsWith('https:') || key === load.urls[0]);
-    if (failure && isOurs) this.warn(request.tabId, load.upgrade, failure, error);
+    if (failure && isOurs) this.warn(request.tabId, load, failure, error);
   }
 
-  private committed(tabId: number, url: string): void {
-    const record = this.tabs.get(tabId);
-    if (!isWebUrl(url)) {
-      const isWarning = url.startsWith(browser.runtime.getURL(WARNING_PAGE));
-      this.tabs.update(tabId, {
-        count: 0,
-        hosts: [],
-        pageUpgrade: undefined,
-        ...(isWarning && { load: undefined, repeats: undefined, warnedAt: 0 }),
-      });
-    } else {
-      const pageUpgrade = record.load?.urls.includes(keyOf(url)) ? record.load.upgrade : undefined;
-      const previous = record.url === url ? record.previous : record.url;
-      this.tabs.update(tabId, { url, previous, pageUpgrade, count: 0, hosts: [], failed: undefined, load: undefined });
-      if (pageUpgrade) this.tabs.count(tabId, hostIn(pageUpgrade.from));
-    }
+  private committed(tabId: number, url: string, time: number): void {
+    const { load, url: shown, previous, warnedAt } = this.tabs.get(tabId);
+    this.tabs.update(tabId, { count: 0, hosts: [], pageUpgrade: undefined });
+    this.toolbar.refresh(tabId);
+    if (url.startsWith(browser.runtime.getURL(WARNING_PAGE)))
+      this.tabs.update(tabId, { load: undefined, repeats: undefined, warnedAt: 0 });
+    if (!isWebUrl(url)) return;
+    // Firefox commits its own error page, under the failed address, while the warning page is on its way.
+    this.tabs.update(tabId, {
+      url,
+      previous: shown === url ? previous : shown,
+      ...(!warnedAt && { failed: undefined }),
+    });
+    if (!load || time < load.startedAt) return;
+    this.tabs.update(tabId, { load: load.committedAt === undefined ? { ...load, committedAt: time } : undefined });
+    this.creditPage(tabId);
+  }
+
+  /** Marks the tab's page as upgraded, if the upgraded load led to it. */
+  private creditPage(tabId: number): void {
+    const { load, url, pageUpgrade } = this.tabs.get(tabId);
+    if (pageUpgrade || !url || !load?.urls.includes(keyOf(url))) return;
+    this.tabs.update(tabId, { pageUpgrade: load.upgrade });
+    this.tabs.count(tabId, hostIn(load.upgrade.from));
     this.toolbar.refresh(tabId);
   }
 
-  private warn(tabId: number, upgrade: Upgrade, failure: Failure, detail: string): void {
+  private warn(tabId: number, { upgrade, urls }: PageLoad, failure: Failure, detail: string): void {
     const { url, previous, warnedAt = 0 } = this.tabs.get(tabId);
     // A loop sets off several events while the warning page is on its way.
     if (Date.now() - warnedAt < WARNING_MS) return;
     const { from, to, source } = upgrade;
-    const back = [url, previous].find((page) => page && keyOf(page) !== keyOf(to)) ?? '';
+    const back = [url, previous].find((page) => page && !urls.includes(keyOf(page))) ?? '';
     const name =
       source.kind === 'ruleset'
         ? source.name

@@ -9,6 +9,17 @@ export interface Upgrade {
   source: RuleSource;
 }
 
+/**
+ * An upgraded page load, with the addresses that it has been sent to. A busy Firefox reports a load's redirects and
+ * errors after its commit, so events are matched to it by their own times and not by their order.
+ */
+export interface PageLoad {
+  upgrade: Upgrade;
+  urls: string[];
+  startedAt: number;
+  committedAt?: number;
+}
+
 /** What Upshift knows of one tab. It is held in memory only, and goes with the tab. */
 export interface TabRecord {
   /** The page that the tab shows, and the different one before it. */
@@ -18,8 +29,8 @@ export interface TabRecord {
   pageUpgrade?: Upgrade | undefined;
   count: number;
   hosts: [host: string, count: number][];
-  /** An upgraded page load in progress, with the addresses that it has been sent to. */
-  load?: { upgrade: Upgrade; urls: string[] } | undefined;
+  /** The latest upgraded page load. */
+  load?: PageLoad | undefined;
   /** How often the same address was upgraded in quick succession. */
   repeats?: { url: string; count: number; time: number } | undefined;
   /** The upgraded load that the warning page is about. */

@@ -1,0 +1,86 @@
+import { beforeEach, expect, it, vi } from 'vitest';
+import { Activity } from '../../src/background/activity.js';
+
+// A real browser cannot be made to deliver its events in a given order, so these replay the orders that Firefox shows.
+const browser = vi.hoisted(() => {
+  const event = () => ({
+    addListener(listener) {
+      this.fire = listener;
+    },
+  });
+  const storage = { get: async () => ({}), set: async () => undefined };
+  return {
+    webRequest: { onBeforeRedirect: event(), onErrorOccurred: event() },
+    webNavigation: { onCommitted: event() },
+    tabs: { onRemoved: event(), query: async () => [], update: vi.fn(async () => undefined) },
+    storage: { local: storage, session: storage },
+    runtime: { getURL: (path) => `moz-extension://id/${path}` },
+  };
+});
+vi.mock('webextension-polyfill', () => ({ default: browser }));
+vi.mock('../../src/background/toolbar.js', async (original) => ({
+  ...(await original()),
+  Toolbar: class {
+    refresh() {}
+  },
+}));
+vi.stubGlobal('navigator', { onLine: true });
+
+const UPGRADE = { from: 'http://a.test/', to: 'https://a.test/', source: { kind: 'ruleset', name: 'A' } };
+const [BEFORE, TARGET] = ['https://before.test/', 'https://www.a.test/'];
+let activity;
+
+const at = (timeStamp, url) => ({ tabId: 1, frameId: 0, type: 'main_frame', url, timeStamp });
+const commit = (time, url) => browser.webNavigation.onCommitted.fire(at(time, url));
+const fail = (time, url) =>
+  browser.webRequest.onErrorOccurred.fire({ ...at(time, url), error: 'NS_ERROR_CONNECTION_REFUSED' });
+const warnings = () => browser.tabs.update.mock.calls.map(([, { url }]) => url);
+
+/** A page, then an upgraded load that its server redirects. */
+const EVENTS = {
+  before: () => commit(1, BEFORE),
+  upgrade: () => activity.upgraded(at(2, UPGRADE.from), UPGRADE, true),
+  redirect: () => browser.webRequest.onBeforeRedirect.fire({ ...at(3, UPGRADE.to), redirectUrl: TARGET }),
+  error: () => fail(4, TARGET),
+  commit: () => commit(5, TARGET),
+};
+
+async function deliver(order) {
+  for (const name of order.split(' ')) await EVENTS[name]();
+}
+
+beforeEach(async () => {
+  browser.tabs.update.mockClear();
+  activity = new Activity({ platform: { servesNormal: true } });
+  await activity.ready;
+});
+
+it.each([
+  'before upgrade redirect error commit',
+  'before upgrade redirect commit error',
+  'before upgrade commit redirect error',
+  'upgrade before commit redirect error',
+])('warns of a failed load whose events come as: %s', async (order) => {
+  await deliver(order);
+  expect(warnings().map((url) => Object.fromEntries(new URL(url).searchParams))).toMatchObject([
+    { failure: 'connection', from: UPGRADE.from, back: BEFORE },
+  ]);
+  await commit(6, warnings()[0]);
+  expect(activity.tabs.get(1).failed).toEqual(UPGRADE);
+});
+
+it.each(['before upgrade redirect commit', 'before upgrade commit redirect', 'upgrade before commit redirect'])(
+  'credits a page once whose events come as: %s',
+  async (order) => {
+    await deliver(order);
+    expect(activity.tabs.get(1)).toMatchObject({ url: TARGET, pageUpgrade: UPGRADE, count: 1 });
+  },
+);
+
+it('takes neither blame nor credit for a later load of the same address', async () => {
+  await deliver('before upgrade redirect commit');
+  await fail(6, TARGET);
+  await commit(7, TARGET);
+  expect(warnings()).toEqual([]);
+  expect(activity.tabs.get(1)).toMatchObject({ pageUpgrade: undefined, count: 0 });
+});
