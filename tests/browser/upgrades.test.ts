@@ -132,7 +132,7 @@ inBrowsers('upgrading', (browser) => {
       if (!headers.authorization) response.writeHead(401, { 'www-authenticate': 'Basic realm="test"' });
       response.end('done');
     });
-    const seen = await browser.watch(() => browser.page.goto(`http://ann:p%40ss@${host}/login`));
+    const seen = await browser.watch(() => browser.goto(`http://ann:p%40ss@${host}/login`));
     expect(seen.at(-1)).toMatchObject({
       url: `https://${target}/login`,
       headers: { authorization: `Basic ${btoa('ann:p@ss')}` },

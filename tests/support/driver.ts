@@ -107,9 +107,20 @@ export class Driver {
     return this.network.seen.slice(start).filter(({ url }) => !isBrowsersOwn(url));
   }
 
+  async goto(url, page = this.page) {
+    const start = Date.now();
+    await page.goto(url).catch((error) => {
+      // Firefox's driver now and then takes an extension's redirect for a second navigation. The load goes on.
+      if (!error.message.includes('interrupted an unfinished navigation')) throw error;
+      return until(url, () =>
+        page.evaluate((since) => document.readyState === 'complete' && performance.timeOrigin > since - 2, start),
+      );
+    });
+  }
+
   /** Loads a page and gives the URLs that the server saw. */
   async visit(url, page = this.page) {
-    const seen = await this.watch(() => page.goto(url));
+    const seen = await this.watch(() => this.goto(url, page));
     return seen.map((request) => request.url);
   }
 
