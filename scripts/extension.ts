@@ -64,6 +64,6 @@ export function extensionConfig(target: Target, bundle: RuleBundle, folder = joi
 }
 
 /** Writes `chrome` and `firefox` into `folder`. */
-export async function buildExtensions(bundle: RuleBundle, folder?: string): Promise<void> {
+export async function buildExtensions(bundle: RuleBundle, folder: string): Promise<void> {
   for (const target of TARGETS) await build({ ...extensionConfig(target, bundle, folder), configFile: false });
 }

@@ -115,12 +115,7 @@ export class Merger {
   constructor(private readonly band: number) {}
 
   add(drafts: readonly Draft[]): void {
-    for (const draft of drafts) {
-      const byName = this.changeGroup(draft);
-      const others = byName.get(nameOf(draft.match));
-      if (others) others.push(draft);
-      else byName.set(nameOf(draft.match), [draft]);
-    }
+    for (const draft of drafts) ensure(this.changeGroup(draft), nameOf(draft.match), () => []).push(draft);
   }
 
   remove(drafts: readonly Draft[]): void {

@@ -1,3 +1,4 @@
+import { ensure } from '../collections.js';
 import type { Node } from '../patterns/tree.js';
 import { afterHoles, endsDiffer, extendsShape, HOLE, holeIndex, literalStart, pathStart, type Shape } from './shape.js';
 
@@ -79,11 +80,7 @@ function findWitness(one: Shape, other: Shape, judge: (state: State, others: Sta
       for (const char of state.chars!) {
         let ids = '';
         for (const { id, chars } of others) if (chars!.includes(char)) ids += `${id} `;
-        if (!successors.has(ids))
-          successors.set(
-            ids,
-            others.filter(({ chars }) => chars!.includes(char)),
-          );
+        ensure(successors, ids, () => others.filter(({ chars }) => chars!.includes(char)));
       }
       for (const [ids, reading] of successors) {
         if (seen.size === seen.add(`${state.id} ${ids}`).size) continue;

@@ -28,6 +28,7 @@ function exclusionCheck(pattern: Pattern, source: string): Check {
 function ruleCheck(pattern: Pattern, rule: Rule): Check {
   const template = parseTemplate(rule.to, pattern.groups);
   const isSafe = startsWithHttpsOrigin(rule.to);
+  // Every listed URL's lookup can end here, so a replacement of plain text skips the template.
   const isText = !rule.to.includes('$');
   const { to } = rule;
   return (href) => {
