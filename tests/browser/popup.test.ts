@@ -107,8 +107,13 @@ inBrowsers('the popup', (browser) => {
     browser.serve('http://self.test/', (response) => response.writeHead(301, { location: 'https://self.test/' }).end());
     await browser.visit('http://none.test/');
     await expect.poll(toolbar).toEqual(['Upshift is on', '3']);
-    await until('the write', () =>
-      browser.api(async (api) => (await api.storage.local.get('stats')).stats.total === 3),
+    // The totals and the tab are written in batches of their own. A browser's idle timer outlasts both.
+    const key = `tab/${await browser.tabId()}`;
+    await until('the writes', () =>
+      browser.api(async (api, tab) => {
+        const [{ stats }, session] = await Promise.all([api.storage.local.get('stats'), api.storage.session.get(tab)]);
+        return stats.total === 3 && session[tab]?.count === 3;
+      }, key),
     );
     await browser.browser.stopBackground();
     const popup = await browser.popup();
