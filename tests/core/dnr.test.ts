@@ -5,16 +5,16 @@ import { packageRules } from '../../src/core/dnr/package.js';
 import { PRIORITY } from '../../src/core/dnr/priorities.js';
 import { DYNAMIC_LIMITS, usageOf } from '../../src/core/dnr/rule.js';
 import { VARIANTS } from '../../src/core/dnr/variants.js';
-import { Policy } from '../../src/core/policy.js';
+import { DEFAULT_POLICY, Policy } from '../../src/core/policy.js';
 import { anyRulesets, anyUrls } from '../support/arbitraries.js';
 import { faultsOf, installedRules } from '../support/dnr-check.js';
 import { dnrModel } from '../support/dnr-model.js';
 import { urlsFromPatterns } from '../support/pattern-urls.js';
-import { forAll, layerOf, policyOf, ruleset, SETTINGS } from '../support/rulesets.js';
+import { forAll, layerOf, policyOf, ruleset } from '../support/rulesets.js';
 
 const RUNS = 250;
 const anyVariant = fc.constantFrom(...VARIANTS);
-const rulesOf = (rulesets) => installedRules(packageRules(rulesets), SETTINGS);
+const rulesOf = (rulesets) => installedRules(packageRules(rulesets), DEFAULT_POLICY);
 const withOwnUrls = (urls, rulesets) => [...urls, ...urlsFromPatterns(rulesets, 2, 1)];
 
 it('keeps its priorities in this order', () => {
@@ -73,7 +73,7 @@ describe('soundness where targets meet', () => {
   it('lets a complex wildcard that is off hide nothing', () => {
     const rules = rulesOf([ruleset('*.*.a.com', undefined, { platform: 'mixedcontent' }), ruleset('*.a.com')]);
     const layers = [{ id: 'packaged', rulesets: [ruleset('*.*.a.com', undefined, { platform: 'mixedcontent' })] }];
-    const overrides = compileOverrides(layers, SETTINGS, DYNAMIC_LIMITS).rules.map(({ rule }) => rule);
+    const overrides = compileOverrides(layers, DEFAULT_POLICY, DYNAMIC_LIMITS).rules.map(({ rule }) => rule);
     expect(dnrModel([...rules, ...overrides])('http://x.y.a.com/')).toBe('https://x.y.a.com/');
   });
 });
@@ -124,7 +124,7 @@ describe('soundness on random rulesets', () => {
     forAll(
       [anyRulesets, above, above, scopes, switches, anyUrls, anyVariant],
       (packaged, user, channel, scope, switches, urls, variant) => {
-        const settings = { ...SETTINGS, ...variant, switches };
+        const settings = { ...DEFAULT_POLICY, ...variant, switches };
         const sources = [
           { id: 'user', rulesets: user },
           { id: 'channel', rulesets: channel, scope },

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { CookiePolicy } from '../../src/core/cookies.js';
-import { Policy } from '../../src/core/policy.js';
+import { DEFAULT_POLICY, Policy } from '../../src/core/policy.js';
 import { siteOfSubdomains } from '../../src/core/policy/sites.js';
-import { destination, layerOf, policyOf, ruleset, SETTINGS } from '../support/rulesets.js';
+import { destination, layerOf, policyOf, ruleset } from '../support/rulesets.js';
 
 const to = (host) => [['^http://[^/]+/', `https://${host}/`]];
 const RULES = [
@@ -52,7 +52,7 @@ it("goes by the tab's site, not the request's, for an exclusion", () => {
 
 describe('layers', () => {
   const policy = new Policy(
-    SETTINGS,
+    DEFAULT_POLICY,
     [
       layerOf('user', [ruleset('a.org', [['^http://a\\.org/mine', 'https://mine.net/']])]),
       layerOf('channel', [ruleset('a.org', to('channel.a.org'))], '^http://a\\.org/(mine|scope)'),

@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { packageRules } from '../../src/core/dnr/package.js';
 import { usageOf } from '../../src/core/dnr/rule.js';
 import { VARIANTS } from '../../src/core/dnr/variants.js';
-import { Policy } from '../../src/core/policy.js';
+import { DEFAULT_POLICY, Policy } from '../../src/core/policy.js';
 import { isPlain } from '../../src/core/rulesets/ruleset.js';
 import { effRulesets } from '../support/corpus.js';
 import { DATA, EFF_RULES, effAnswers, unlistedUrls } from '../support/data.js';
@@ -12,7 +12,7 @@ import { dnrModel } from '../support/dnr-model.js';
 import { folderWith, upshift } from '../support/files.js';
 import { urlsFromPatterns } from '../support/pattern-urls.js';
 import { shuffled } from '../support/random.js';
-import { layerOf, SETTINGS } from '../support/rulesets.js';
+import { layerOf } from '../support/rulesets.js';
 
 describe.skipIf(!DATA)("`upshift rewrite` on EFF's corpus", () => {
   it.each(['the XML', 'an encoded file'])("gives EFF's answers and changes no unlisted URL, from %s", async (form) => {
@@ -29,7 +29,7 @@ describe.skipIf(!DATA)("`upshift rewrite` on EFF's corpus", () => {
 
 describe.skipIf(!DATA)("DNR rules for EFF's corpus", () => {
   let rulesets, packaged, layer, listed, generated;
-  const policyFor = (variant) => new Policy({ ...SETTINGS, ...variant }, [layer]);
+  const policyFor = (variant) => new Policy({ ...DEFAULT_POLICY, ...variant }, [layer]);
   const faultsIn = (variant, urls) => faultsOf(installedRules(packaged, variant), policyFor(variant), urls).slice(0, 8);
   beforeAll(async () => {
     rulesets = await effRulesets();
@@ -52,7 +52,7 @@ describe.skipIf(!DATA)("DNR rules for EFF's corpus", () => {
   });
 
   it('rewrite 99% of the URLs of rulesets with patterns as subresources', async ({ annotate }) => {
-    const [policy, model] = [policyFor(SETTINGS), dnrModel(installedRules(packaged, SETTINGS))];
+    const [policy, model] = [policyFor(DEFAULT_POLICY), dnrModel(installedRules(packaged, DEFAULT_POLICY))];
     const withPatterns = new Set(rulesets.filter((ruleset) => !isPlain(ruleset)).map(({ name }) => name));
     const served = listed.flatMap((url) => {
       const decision = policy.decide(url);
@@ -64,13 +64,13 @@ describe.skipIf(!DATA)("DNR rules for EFF's corpus", () => {
   });
 
   it("send none of EFF's URLs anywhere but to the policy's answer", () => {
-    expect(faultsIn(SETTINGS, listed)).toEqual([]);
+    expect(faultsIn(DEFAULT_POLICY, listed)).toEqual([]);
   });
 
   it('are as sound on URLs made from the patterns, and on near misses', async ({ annotate }) => {
     await annotate(`${generated.length} URLs`);
     expect(generated.length).toBeGreaterThan(100_000);
-    expect(faultsIn(SETTINGS, generated)).toEqual([]);
+    expect(faultsIn(DEFAULT_POLICY, generated)).toEqual([]);
   });
 
   it.each(VARIANTS.slice(1).map((variant, i) => [variant, i]))('are sound on a sample with %j', (variant, seed) => {

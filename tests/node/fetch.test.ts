@@ -1,18 +1,15 @@
-import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
-import { createServer } from 'node:http';
 import { basename } from 'node:path';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { filesOf } from '../../src/node/sources.js';
 import { tarOf } from '../support/archive.js';
 import { DATA, EFF_RULES } from '../support/data.js';
 import { folderWith, TEST_RULES, upshift } from '../support/files.js';
+import { loopbackServer } from '../support/server.js';
 
 async function fetchFrom(answer) {
-  const server = createServer((_, response) => answer(response));
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void server.close().closeAllConnections());
-  const env = { UPSHIFT_RULES_URL: `http://127.0.0.1:${server.address().port}/rules`, XDG_CACHE_HOME: folderWith() };
+  const address = await loopbackServer((_, response) => answer(response));
+  const env = { UPSHIFT_RULES_URL: `${address}/rules`, XDG_CACHE_HOME: folderWith() };
   return { env, ...(await upshift(['fetch'], { env })) };
 }
 

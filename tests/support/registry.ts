@@ -1,10 +1,8 @@
-import { once } from 'node:events';
 import { createReadStream } from 'node:fs';
-import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { onTestFinished } from 'vitest';
 import lock from '../../package-lock.json';
 import { folderWith, run } from './files.js';
+import { loopbackServer } from './server.js';
 
 function describePackage(name, address) {
   const versions = Object.entries(lock.packages)
@@ -22,16 +20,13 @@ function describePackage(name, address) {
  */
 export async function loopbackRegistry() {
   const cache = (await run('npm', ['config', 'get', 'cache'])).stdout.trim();
-  const server = createServer(({ url }, response) => {
+  const address = await loopbackServer(({ url }, response) => {
     const digest = /^\/cached\/(\w\w)(\w\w)(\w+)\.tgz$/.exec(url)?.slice(1);
     if (!digest) return response.end(JSON.stringify(describePackage(decodeURIComponent(url.slice(1)), address)));
     createReadStream(join(cache, '_cacache/content-v2/sha512', ...digest))
       .on('error', () => response.writeHead(404).end())
       .pipe(response);
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void server.close());
-  const address = `http://127.0.0.1:${server.address().port}`;
   return {
     npm_config_registry: address,
     npm_config_cache: folderWith(),

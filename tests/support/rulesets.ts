@@ -17,8 +17,6 @@ export function ruleset(targets, rules = undefined, more = {}) {
   };
 }
 
-export const SETTINGS = DEFAULT_POLICY;
-
 export const layerOf = (id, rulesets, scope = undefined) => ({
   id,
   scope,
@@ -26,7 +24,7 @@ export const layerOf = (id, rulesets, scope = undefined) => ({
 });
 
 export const policyOf = (rulesets, settings = {}) =>
-  new Policy({ ...SETTINGS, ...settings }, [layerOf('packaged', rulesets)]);
+  new Policy({ ...DEFAULT_POLICY, ...settings }, [layerOf('packaged', rulesets)]);
 
 /** Where the policy sends a URL, in canonical form. */
 export function destination(policy, url) {
