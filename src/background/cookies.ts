@@ -1,4 +1,5 @@
 import browser from 'webextension-polyfill';
+import { ensure } from '../core/collections.js';
 import { CookiePolicy } from '../core/cookies.js';
 import { serialQueue } from './queue.js';
 import type { State } from './state.js';
@@ -54,8 +55,8 @@ export function secureCookies(store: Store): void {
     const { state } = store;
     if (cookie.secure || !state.settings.secureCookies) return;
     // The private policy has every exclusion, so it is the careful one.
-    if (!policies.has(state)) policies.set(state, new CookiePolicy(state.policy(true)));
-    if (policies.get(state)!.shouldSecure(cookie)) await queue(() => markSecure(cookie));
+    const policy = ensure(policies, state, () => new CookiePolicy(state.policy(true)));
+    if (policy.shouldSecure(cookie)) await queue(() => markSecure(cookie));
   };
   const onChanged = ({ cookie, removed }: browser.Cookies.OnChangedChangeInfoType): void => {
     if (!removed) consider(cookie).catch(console.warn);

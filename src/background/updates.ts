@@ -7,6 +7,7 @@ import {
   verifyBloomList,
   verifyRulesets,
 } from '../core/channel/verify.js';
+import { ensure } from '../core/collections.js';
 import { EncodedEngine, encodeRulesets } from '../core/engine/engine.js';
 import { messageOf, UpshiftError } from '../core/errors.js';
 import { LIMITS } from '../core/limits.js';
@@ -50,11 +51,9 @@ export class Updater {
 
   /** Never throws: a failure is an outcome, and leaves the last good release in place. */
   update(channel: Channel): Promise<UpdateOutcome> {
-    const outcome =
-      this.running.get(channel.id) ??
-      stayingAwake(() => this.run(channel)).finally(() => this.running.delete(channel.id));
-    this.running.set(channel.id, outcome);
-    return outcome;
+    return ensure(this.running, channel.id, (id) =>
+      stayingAwake(() => this.run(channel)).finally(() => this.running.delete(id)),
+    );
   }
 
   /** The alarm rings hourly, because browsers drop alarms when they close; each channel is due once a day. */

@@ -1,5 +1,11 @@
+/** A `Map` or a `WeakMap`. */
+interface Keyed<K, V> {
+  get(key: K): V | undefined;
+  set(key: K, value: V): unknown;
+}
+
 /** The value at `key`, made and stored on first use. */
-export function ensure<K, V>(map: Map<K, V>, key: K, make: (key: K) => V): V {
+export function ensure<K, V>(map: Keyed<K, V>, key: K, make: (key: K) => V): V {
   let value = map.get(key);
   if (value === undefined) map.set(key, (value = make(key)));
   return value;

@@ -54,8 +54,7 @@ function build(shape: Shape): State {
 const automata = new WeakMap<Shape, State>();
 
 function start(shape: Shape): State[] {
-  if (!automata.has(shape)) automata.set(shape, build(shape));
-  return readers(automata.get(shape)!);
+  return readers(ensure(automata, shape, build));
 }
 
 /** The states that read next. No repeat in a hole can be empty, so this ends. */
