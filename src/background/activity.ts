@@ -4,11 +4,11 @@ import { type Failure, WARNING_PAGE, type WarningQuery } from '../messages.js';
 import { classify } from './failures.js';
 import { Stats } from './stats.js';
 import type { Store } from './store.js';
-import { type PageLoad, TabRecords, type Upgrade } from './tabs.js';
+import { type PageLoad, type Requester, TabRecords, type Upgrade } from './tabs.js';
 import { isWebUrl, Toolbar } from './toolbar.js';
 
 /** The part of a request's details that both browsers give. */
-export interface RequestFacts {
+export interface RequestFacts extends Requester {
   tabId: number;
   frameId: number;
   type: string;
@@ -52,7 +52,7 @@ export class Activity {
       PAGE_LOADS,
     );
     browser.webNavigation.onCommitted.addListener(
-      this.inOrder(({ tabId, frameId, url, timeStamp }) => frameId === 0 && this.committed(tabId, url, timeStamp)),
+      this.inOrder((details) => details.frameId === 0 && this.committed(details)),
     );
   }
 
@@ -66,7 +66,7 @@ export class Activity {
     if (!isPrivate) this.stats.count(hostIn(upgrade.from));
     if (isPageLoad(request)) return this.pageUpgraded(request, upgrade);
     if (tabId < 0 || request.type === 'main_frame') return;
-    this.tabs.count(tabId, hostIn(upgrade.from));
+    this.tabs.count(tabId, hostIn(upgrade.from), request);
     this.toolbar.refreshLater(tabId);
   }
 
@@ -109,9 +109,9 @@ export class Activity {
     if (failure && isOurs) this.warn(request.tabId, load, failure, error);
   }
 
-  private committed(tabId: number, url: string, time: number): void {
+  private committed({ tabId, url, timeStamp: time, documentId }: Omit<RequestFacts, 'type'>): void {
     const { load, url: shown, previous, warnedAt } = this.tabs.get(tabId);
-    this.tabs.update(tabId, { count: 0, hosts: [], pageUpgrade: undefined });
+    this.tabs.startPage(tabId, documentId);
     this.toolbar.refresh(tabId);
     if (url.startsWith(browser.runtime.getURL(WARNING_PAGE)))
       this.tabs.update(tabId, { load: undefined, repeats: undefined, warnedAt: 0 });

@@ -20,15 +20,27 @@ export interface PageLoad {
   committedAt?: number;
 }
 
+/** The document that made a request, and the one that frames it. Older versions of Firefox name neither. */
+export interface Requester {
+  documentId?: string | undefined;
+  parentDocumentId?: string | undefined;
+}
+
+interface Tally {
+  count: number;
+  hosts: [host: string, count: number][];
+}
+
 /** What Upshift knows of one tab. It is held in memory only, and goes with the tab. */
-export interface TabRecord {
+export interface TabRecord extends Tally {
+  /** The document that the tab shows, and the one that it replaced. */
+  documentId?: string | undefined;
+  leftDocumentId?: string | undefined;
   /** The page that the tab shows, and the different one before it. */
   url?: string | undefined;
   previous?: string | undefined;
   /** How that page came to be HTTPS, if by Upshift. */
   pageUpgrade?: Upgrade | undefined;
-  count: number;
-  hosts: [host: string, count: number][];
   /** The latest upgraded page load. */
   load?: PageLoad | undefined;
   /** How often the same address was upgraded in quick succession. */
@@ -39,11 +51,23 @@ export interface TabRecord {
 }
 
 const MAX_HOSTS = 100;
+const MAX_DOCUMENTS = 20;
+
+const emptyTally = (): Tally => ({ count: 0, hosts: [] });
+
+function withOneMore({ count, hosts }: Tally, host: string): Tally {
+  const known = hosts.find(([other]) => other === host);
+  if (known) known[1]++;
+  else if (hosts.length < MAX_HOSTS) hosts.push([host, 1]);
+  return { count: count + 1, hosts };
+}
 
 /** The records of all tabs, kept in session storage across the background's sleep. */
 export class TabRecords {
   readonly loaded: Promise<void>;
   private readonly records = new Map<number, TabRecord>();
+  /** Each tab's upgrades by documents other than its page: frames, or a next page whose commit is not reported yet. */
+  private readonly others = new Map<number, Map<string, Tally>>();
   private readonly changed = new Set<number>();
   private readonly saveSoon = batched(250, () => this.save());
 
@@ -54,28 +78,39 @@ export class TabRecords {
   }
 
   get(tabId: number): Readonly<TabRecord> {
-    return this.records.get(tabId) ?? { count: 0, hosts: [] };
+    return this.records.get(tabId) ?? emptyTally();
   }
 
   update(tabId: number, change: Partial<TabRecord>): void {
-    Object.assign(
-      ensure(this.records, tabId, () => ({ count: 0, hosts: [] })),
-      change,
-    );
+    Object.assign(ensure(this.records, tabId, emptyTally), change);
     this.changed.add(tabId);
     this.saveSoon();
   }
 
-  count(tabId: number, host: string): void {
-    const { count, hosts } = this.get(tabId);
-    const known = hosts.find(([other]) => other === host);
-    if (known) known[1]++;
-    else if (hosts.length < MAX_HOSTS) hosts.push([host, 1]);
-    this.update(tabId, { count: count + 1, hosts });
+  /** A page's first requests can be reported before its commit, and its last ones after the next page's. */
+  count(tabId: number, host: string, { documentId, parentDocumentId }: Requester = {}): void {
+    const record = this.get(tabId);
+    const { leftDocumentId } = record;
+    if (leftDocumentId && [documentId, parentDocumentId].includes(leftDocumentId)) return;
+    this.update(tabId, withOneMore(record, host));
+    if (!documentId || documentId === record.documentId) return;
+    const others = ensure(this.others, tabId, () => new Map<string, Tally>());
+    others.set(documentId, withOneMore(others.get(documentId) ?? emptyTally(), host));
+    if (others.size > MAX_DOCUMENTS) others.delete(others.keys().next().value!);
+  }
+
+  /** Starts the count of a new page, from what its document has asked for already. */
+  startPage(tabId: number, documentId: string | undefined): void {
+    const shown = this.get(tabId).documentId;
+    const tally = (documentId && this.others.get(tabId)?.get(documentId)) || emptyTally();
+    this.others.delete(tabId);
+    const leftDocumentId = shown === documentId ? undefined : shown;
+    this.update(tabId, { ...tally, documentId, leftDocumentId, pageUpgrade: undefined });
   }
 
   private remove(tabId: number): Promise<void> {
     this.records.delete(tabId);
+    this.others.delete(tabId);
     this.changed.delete(tabId);
     return browser.storage.session.remove(this.prefix + tabId);
   }

@@ -98,6 +98,17 @@ inBrowsers('the popup', (browser) => {
       await expect.poll(async () => (await browser.send('options')).stats.topSites).toEqual([['plain.test', 1]]);
     });
 
+  it('does not count what a page sends as it leaves for the next page', async () => {
+    await browser.send('resetStats');
+    browser.serve('http://none.test/', `<script>onpagehide = () => navigator.sendBeacon('http://cdn.test/')</script>`);
+    browser.serve('http://other.test/', '<img src="http://wild.test/">');
+    await browser.visit('http://none.test/');
+    await browser.visit('http://other.test/');
+    const tabId = await browser.tabId();
+    await expect.poll(async () => (await browser.send('popup', { tabId })).stats.total).toBe(2);
+    await expect.poll(async () => (await browser.send('popup', { tabId })).page.upgraded).toEqual([['wild.test', 1]]);
+  });
+
   it("counts its own upgrades and not the server's, across the background's sleep", async () => {
     await browser.send('resetStats');
     browser.serve(

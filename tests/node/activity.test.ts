@@ -1,7 +1,7 @@
 import { beforeEach, expect, it, vi } from 'vitest';
 import { Activity } from '../../src/background/activity.js';
 
-// A real browser cannot be made to deliver its events in a given order, so these replay the orders that Firefox shows.
+// A real browser cannot be made to deliver its events in a given order, so these replay the orders seen in one.
 const browser = vi.hoisted(() => {
   const event = () => ({
     addListener(listener) {
@@ -22,6 +22,7 @@ vi.mock('../../src/background/toolbar.js', async (original) => ({
   ...(await original()),
   Toolbar: class {
     refresh() {}
+    refreshLater() {}
   },
 }));
 vi.stubGlobal('navigator', { onLine: true });
@@ -31,7 +32,9 @@ const [BEFORE, TARGET] = ['https://before.test/', 'https://www.a.test/'];
 let activity;
 
 const at = (timeStamp, url) => ({ tabId: 1, frameId: 0, type: 'main_frame', url, timeStamp });
-const commit = (time, url) => browser.webNavigation.onCommitted.fire(at(time, url));
+const commit = (time, url, documentId) => browser.webNavigation.onCommitted.fire({ ...at(time, url), documentId });
+const image = (host, owner) =>
+  activity.upgraded({ ...at(0, ''), type: 'image', ...owner }, { ...UPGRADE, from: `http://${host}/` }, true);
 const fail = (time, url) =>
   browser.webRequest.onErrorOccurred.fire({ ...at(time, url), error: 'NS_ERROR_CONNECTION_REFUSED' });
 const warnings = () => browser.tabs.update.mock.calls.map(([, { url }]) => url);
@@ -83,4 +86,39 @@ it('takes neither blame nor credit for a later load of the same address', async 
   await commit(7, TARGET);
   expect(warnings()).toEqual([]);
   expect(activity.tabs.get(1)).toMatchObject({ pageUpgrade: undefined, count: 0 });
+});
+
+/** Two pages in turn, and upgrades of their images. */
+const PARTS = {
+  old: () => commit(1, BEFORE, 'OLD'),
+  oldImage: () => image('old.test', { documentId: 'OLD' }),
+  oldFrame: () => image('old.test', { documentId: 'OLD-FRAME', parentDocumentId: 'OLD', frameId: 2 }),
+  new: () => commit(2, TARGET, 'NEW'),
+  newImage: () => image('new.test', { documentId: 'NEW' }),
+  newFrame: () => image('new.test', { documentId: 'NEW-FRAME', parentDocumentId: 'NEW', frameId: 3 }),
+};
+
+it.each([
+  'old oldImage new newImage newImage',
+  'old oldImage newImage new newImage',
+  'old newImage oldFrame newImage new',
+  'newImage new newImage',
+  'old new oldImage newImage oldFrame newFrame',
+  'new newImage old new newImage oldImage newImage',
+])("counts a page's own upgrades, and no others, when events come as: %s", async (order) => {
+  for (const name of order.split(' ')) await PARTS[name]();
+  expect(activity.tabs.get(1)).toMatchObject({ count: 2, hosts: [['new.test', 2]] });
+});
+
+it('counts from the commit where the browser names no documents', async () => {
+  await commit(1, BEFORE);
+  image('old.test');
+  await commit(2, TARGET);
+  image('new.test');
+  expect(activity.tabs.get(1)).toMatchObject({ count: 1, hosts: [['new.test', 1]] });
+});
+
+it('goes on counting for a document that is committed twice', async () => {
+  for (const name of ['new', 'new', 'newImage']) await PARTS[name]();
+  expect(activity.tabs.get(1).count).toBe(1);
 });
