@@ -19,7 +19,12 @@ async function expectInstalled(browser, sites) {
 }
 
 inBrowsers('storage', (browser) => {
-  const write = (items) => browser.api((api, values) => api.storage.local.set(values), items);
+  /** Leaves `items` for the background's next start. A running one may have a batched write due that would replace them. */
+  const plant = async (items) => {
+    await browser.browser.stopBackground();
+    await browser.api((api, values) => api.storage.local.set(values), items);
+    await browser.browser.stopBackground();
+  };
 
   it('loses none of 100 changes at once from two pages', async () => {
     const pages = [browser.console, await browser.open('src/popup/index.html')];
@@ -46,7 +51,6 @@ inBrowsers('storage', (browser) => {
   });
 
   it('heals after a kill between storing a change and installing it', async () => {
-    await browser.browser.stopBackground();
     // What the killed background leaves behind: new settings, old rules.
     const settings = {
       ...JSON.parse(browser.defaults),
@@ -54,8 +58,7 @@ inBrowsers('storage', (browser) => {
       exclusions: ['plain.test'],
       crossSite: true,
     };
-    await write({ settings });
-    await browser.browser.stopBackground();
+    await plant({ settings });
     await browser.connect();
     await expectInstalled(browser, ['plain.test']);
     expect(await browser.visit('http://plain.test/')).toEqual(['http://plain.test/']);
@@ -105,8 +108,7 @@ inBrowsers('storage', (browser) => {
 
   it("leaves a later release's settings as they are, says so, and goes on upgrading", async () => {
     const settings = { formatVersion: 2, sites: ['kept.test'] };
-    await write({ settings });
-    await browser.browser.stopBackground();
+    await plant({ settings });
     await expect(browser.send('setFlag', { flag: 'crossSite', value: true })).rejects.toThrow(
       'format version 2, expected 1',
     );
@@ -116,8 +118,7 @@ inBrowsers('storage', (browser) => {
   });
 
   it('opens what format version 1 stored', async () => {
-    await write(JSON.parse(readFileSync(join('tests', 'formats', 'storage-1.json'), 'utf8')));
-    await browser.browser.stopBackground();
+    await plant(JSON.parse(readFileSync(join('tests', 'formats', 'storage-1.json'), 'utf8')));
     const view = await browser.send('options');
     await browser.connect();
     expect(view).toMatchObject({
