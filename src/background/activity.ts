@@ -63,10 +63,11 @@ export class Activity {
 
   upgraded(request: RequestFacts, upgrade: Upgrade, isPrivate: boolean): void {
     const { tabId } = request;
-    if (!isPrivate) this.stats.count(hostIn(upgrade.from));
+    const host = hostIn(upgrade.from);
+    if (!isPrivate) this.stats.count(host);
     if (isPageLoad(request)) return this.pageUpgraded(request, upgrade);
     if (tabId < 0 || request.type === 'main_frame') return;
-    this.tabs.count(tabId, hostIn(upgrade.from), request);
+    this.tabs.count(tabId, host, request);
     this.toolbar.refreshLater(tabId);
   }
 

@@ -55,11 +55,12 @@ const MAX_DOCUMENTS = 20;
 
 const emptyTally = (): Tally => ({ count: 0, hosts: [] });
 
-function withOneMore({ count, hosts }: Tally, host: string): Tally {
+function addTo(tally: Tally, host: string): void {
+  const { hosts } = tally;
   const known = hosts.find(([other]) => other === host);
   if (known) known[1]++;
   else if (hosts.length < MAX_HOSTS) hosts.push([host, 1]);
-  return { count: count + 1, hosts };
+  tally.count++;
 }
 
 /** The records of all tabs, kept in session storage across the background's sleep. */
@@ -82,9 +83,7 @@ export class TabRecords {
   }
 
   update(tabId: number, change: Partial<TabRecord>): void {
-    Object.assign(ensure(this.records, tabId, emptyTally), change);
-    this.changed.add(tabId);
-    this.saveSoon();
+    Object.assign(this.edit(tabId), change);
   }
 
   /** A page's first requests can be reported before its commit, and its last ones after the next page's. */
@@ -92,10 +91,10 @@ export class TabRecords {
     const record = this.get(tabId);
     const { leftDocumentId } = record;
     if (leftDocumentId && [documentId, parentDocumentId].includes(leftDocumentId)) return;
-    this.update(tabId, withOneMore(record, host));
+    addTo(this.edit(tabId), host);
     if (!documentId || documentId === record.documentId) return;
     const others = ensure(this.others, tabId, () => new Map<string, Tally>());
-    others.set(documentId, withOneMore(others.get(documentId) ?? emptyTally(), host));
+    addTo(ensure(others, documentId, emptyTally), host);
     if (others.size > MAX_DOCUMENTS) others.delete(others.keys().next().value!);
   }
 
@@ -106,6 +105,13 @@ export class TabRecords {
     this.others.delete(tabId);
     const leftDocumentId = shown === documentId ? undefined : shown;
     this.update(tabId, { ...tally, documentId, leftDocumentId, pageUpgrade: undefined });
+  }
+
+  /** The tab's record, marked to be saved. */
+  private edit(tabId: number): TabRecord {
+    this.changed.add(tabId);
+    this.saveSoon();
+    return ensure(this.records, tabId, emptyTally);
   }
 
   private remove(tabId: number): Promise<void> {

@@ -1,7 +1,7 @@
 import { beforeEach, expect, it, vi } from 'vitest';
 import { Activity } from '../../src/background/activity.js';
 
-// A real browser cannot be made to deliver its events in a given order, so these replay the orders seen in one.
+// A real browser cannot be made to deliver its events in a given order, so these play each order against a mock.
 const browser = vi.hoisted(() => {
   const event = () => ({
     addListener(listener) {
