@@ -1,6 +1,6 @@
 import { defineConfig } from 'vite';
-import { bundleRules } from './scripts/bundle.js';
-import { extensionConfig } from './scripts/extension.js';
+import { bundleRules } from './scripts/build/rule-bundle.js';
+import { extensionConfig } from './scripts/build/extension.js';
 import { defaultSource } from './src/node/eff.js';
 
 // For `vite build --watch`, with `--mode firefox` for Firefox. `npm run build` compiles the rules once for both.

@@ -2,10 +2,10 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type * as Library from '../src/core/index.js';
-import type * as Dnr from '../src/core/dnr/package.js';
+import type * as Dnr from '../src/core/dnr/emit/static-files.js';
 import { Labels } from '../src/core/engine/labels.js';
 import { buildFilter } from '../src/core/engine/target-table.js';
-import { referenceEngine } from '../tests/support/reference.js';
+import { referenceEngine } from '../scripts/samples/reference-engine.js';
 import { lookupRatios } from './lookups.js';
 import { median, show, timed } from './measure.js';
 import { firstAnswerMs, memoryHeld, streamingPeak } from './processes.js';
@@ -13,7 +13,7 @@ import { loadWorkload, multiplied, textLength } from './workload.js';
 
 // The built library, as users get it.
 const { compile, parseRulesets } = (await import(String('upshift'))) as typeof Library;
-const { packageRules } = (await import(String('../dist/lib/core/dnr/package.js'))) as typeof Dnr;
+const { packageRules } = (await import(String('../dist/lib/core/dnr/emit/static-files.js'))) as typeof Dnr;
 const { title, files, listed, unlisted } = await loadWorkload();
 const parseAll = (): Library.Ruleset[] => files.flatMap((file) => parseRulesets(file));
 const rulesets = parseAll();

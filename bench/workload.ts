@@ -3,8 +3,8 @@ import type { Ruleset } from '../src/core/index.js';
 import { writeXml } from '../src/core/rulesets/xml.js';
 import { emptyRuleset, PLAIN_RULE } from '../src/core/rulesets/ruleset.js';
 import { readArchive } from '../src/node/archive.js';
-import { DATA, EFF_RULES, effAnswers, unlistedUrls } from '../tests/support/data.js';
-import { seeded, shuffled } from '../tests/support/random.js';
+import { DATA, EFF_RULES, effAnswers, unlistedUrls } from '../scripts/samples/real-data.js';
+import { seeded, shuffled } from '../scripts/samples/random.js';
 
 export interface Workload {
   title: string;

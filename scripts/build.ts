@@ -1,7 +1,7 @@
 import { say } from '../src/cli/output.js';
 import { defaultSource } from '../src/node/eff.js';
-import { bundleRules } from './bundle.js';
-import { buildExtensions } from './extension.js';
+import { bundleRules } from './build/rule-bundle.js';
+import { buildExtensions } from './build/extension.js';
 import { OUTPUT, run } from './run.js';
 
 await run(async () => {

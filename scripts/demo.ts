@@ -1,7 +1,7 @@
 import { print } from '../src/cli/output.js';
 import { EncodedEngine } from '../src/core/engine/engine.js';
 import { UpshiftError } from '../src/core/errors.js';
-import { DEFAULT_POLICY, Policy } from '../src/core/policy.js';
+import { DEFAULT_POLICY, Policy } from '../src/core/policy/policy.js';
 import { PACKAGED_LAYER } from '../src/core/policy/layers.js';
 import { sampleHost } from '../src/core/rulesets/targets.js';
 import { launchChromium } from './browser/launch.js';

@@ -5,9 +5,9 @@ import { UpshiftError } from '../src/core/errors.js';
 import { defaultSource, fetchRules, STARTER_RULES } from '../src/node/eff.js';
 import { findBrowser } from './browser/find.js';
 import { launchChromium, launchFirefox } from './browser/launch.js';
-import { bundleRules } from './bundle.js';
+import { bundleRules } from './build/rule-bundle.js';
 import { demonstrate } from './demo.js';
-import { buildExtensions } from './extension.js';
+import { buildExtensions } from './build/extension.js';
 import { OUTPUT, run } from './run.js';
 
 const CHROME = join(OUTPUT, 'chrome');

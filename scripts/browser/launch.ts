@@ -1,6 +1,6 @@
 import { type BrowserContext, chromium } from 'playwright-core';
 import puppeteer, { type Browser } from 'puppeteer-core';
-import { GECKO_ID } from '../manifests.js';
+import { GECKO_ID } from '../build/manifests.js';
 import { ensureBrowser } from './find.js';
 
 export interface LaunchOptions {

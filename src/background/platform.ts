@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import type { State } from './state.js';
+import type { State } from './storage/snapshot.js';
 
 /** What the shared code needs from one browser. */
 export interface Platform {

@@ -1,12 +1,12 @@
 import browser from 'webextension-polyfill';
 import { messageOf } from '../core/errors.js';
-import type { Envelope, Reply } from '../messages.js';
-import { Activity } from './activity.js';
-import { handlers, isAllowedInPrivate, refusal } from './commands.js';
-import { secureCookies } from './cookies.js';
+import type { Envelope, Reply } from '../pages/messages.js';
+import { Activity } from './activity/activity.js';
+import { handlers, isAllowedInPrivate, refusal } from './commands/handlers.js';
+import { secureCookies } from './activity/secure-cookies.js';
 import { type Platform, stayingAwake } from './platform.js';
-import { Store } from './store.js';
-import { Updater } from './updates.js';
+import { Store } from './storage/store.js';
+import { Updater } from './channels/updater.js';
 
 /** A content script has our id too, but a web page's address. */
 function isOwnPage({ id, url }: browser.Runtime.MessageSender): boolean {

@@ -1,8 +1,8 @@
 import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { type DnrPackage, packageRules } from '../core/dnr/package.js';
-import type { DnrReport } from '../core/dnr/report.js';
+import { type DnrPackage, packageRules } from '../core/dnr/emit/static-files.js';
+import type { DnrReport } from '../core/dnr/emit/coverage-report.js';
 import { STATIC_LIMITS } from '../core/dnr/rule.js';
 import { writeAtomically } from '../node/files.js';
 import { numberFrom } from './arguments.js';

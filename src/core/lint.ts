@@ -1,4 +1,4 @@
-import { Planner } from './dnr/plan.js';
+import { Planner } from './dnr/plan/planner.js';
 import { Body } from './engine/body.js';
 import { toHttpUrl } from './engine/url.js';
 import { quote } from './errors.js';

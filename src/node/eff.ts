@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { UpshiftError } from '../core/errors.js';
 import { LIMITS } from '../core/limits.js';
-import { download } from '../download.js';
+import { download } from '../network/download.js';
 import { isArchive, readArchive } from './archive.js';
 import { writeAtomically } from './files.js';
 import type { RuleFile } from './rule-files.js';

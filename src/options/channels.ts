@@ -1,4 +1,4 @@
-import type { ChannelInput, ChannelView, UpdateOutcome } from '../messages.js';
+import type { ChannelInput, ChannelView, UpdateOutcome } from '../pages/messages.js';
 import { byId, fillList, row, rowButton } from '../pages/dom.js';
 import { send } from '../pages/send.js';
 import { showTime, t } from '../pages/text.js';

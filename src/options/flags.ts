@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import { type Flag, FLAGS } from '../messages.js';
+import { type Flag, FLAGS } from '../pages/messages.js';
 import { byId, h } from '../pages/dom.js';
 import { send } from '../pages/send.js';
 import { t } from '../pages/text.js';

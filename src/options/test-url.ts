@@ -1,4 +1,4 @@
-import type { Decision, LayerStep } from '../core/policy.js';
+import type { Decision, LayerStep } from '../core/policy/policy.js';
 import { byId, h } from '../pages/dom.js';
 import { send } from '../pages/send.js';
 import { t } from '../pages/text.js';

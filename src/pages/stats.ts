@@ -1,4 +1,4 @@
-import type { StatsView } from '../messages.js';
+import type { StatsView } from './messages.js';
 import { byId, h } from './dom.js';
 import { t } from './text.js';
 

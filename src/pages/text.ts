@@ -1,6 +1,6 @@
 import { toUnicode } from 'punycode';
 import browser from 'webextension-polyfill';
-import type { CommonView, RulesetView } from '../messages.js';
+import type { CommonView, RulesetView } from './messages.js';
 
 export function t(name: string, ...values: (string | number)[]): string {
   return browser.i18n.getMessage(

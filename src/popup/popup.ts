@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import type { PageView, PopupView, RulesetView } from '../messages.js';
+import type { PageView, PopupView, RulesetView } from '../pages/messages.js';
 import { byId, fillList, h, report, row } from '../pages/dom.js';
 import { exclusionRows } from '../pages/exclusions.js';
 import { showNotices } from '../pages/notices.js';

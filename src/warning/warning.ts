@@ -1,5 +1,5 @@
 import { hostOf } from '../core/host.js';
-import { FAILURES, type WarningQuery } from '../messages.js';
+import { FAILURES, type WarningQuery } from '../pages/messages.js';
 import { byId, h, report } from '../pages/dom.js';
 import { IS_PRIVATE, send } from '../pages/send.js';
 import { showHost, t, translatePage } from '../pages/text.js';

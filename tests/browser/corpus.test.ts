@@ -6,13 +6,13 @@ import { toHttpUrl } from '../../src/core/engine/url.js';
 import { isPlain } from '../../src/core/rulesets/ruleset.js';
 import { channelFor } from '../support/channel.js';
 import { effRulesets } from '../support/corpus.js';
-import { DATA, EFF_RULES, effAnswers } from '../support/data.js';
+import { DATA, EFF_RULES, effAnswers } from '../../scripts/samples/real-data.js';
 import { comparable } from '../support/dnr-check.js';
 import { dnrModel } from '../support/dnr-model.js';
 import { addressOf, BROWSERS, Driver, isBrowsersOwn, until } from '../support/driver.js';
 import { builtWith, folderWith, TEST_RULES } from '../support/files.js';
 import { urlsFromPatterns } from '../support/pattern-urls.js';
-import { shuffled } from '../support/random.js';
+import { shuffled } from '../../scripts/samples/random.js';
 import { destination, policyOf } from '../support/rulesets.js';
 import { inBrowsers, ownBrowser } from '../support/suites.js';
 

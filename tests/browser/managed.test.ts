@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { GECKO_ID } from '../../scripts/manifests.js';
+import { GECKO_ID } from '../../scripts/build/manifests.js';
 import { channelFor, testKeys } from '../support/channel.js';
 import { extensionId } from '../support/chromium.js';
 import { BROWSERS, textOf } from '../support/driver.js';

@@ -8,7 +8,7 @@ import { bloomRelease, rulesetRelease } from '../../src/core/channel/publish.js'
 import { latestTimestamp, readBloomList, verifyBloomList, verifyRulesets } from '../../src/core/channel/verify.js';
 import { UpshiftError } from '../../src/core/index.js';
 import { emptyRuleset, PLAIN_RULE } from '../../src/core/rulesets/ruleset.js';
-import { DATA, dataFile } from '../support/data.js';
+import { DATA, dataFile } from '../../scripts/samples/real-data.js';
 import { ruleset } from '../support/rulesets.js';
 
 const newKeys = (modulusLength = 2048) => generateKeyPairSync('rsa', { modulusLength });

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { compileOverrides } from '../../src/core/dnr/compile.js';
-import { packageRules } from '../../src/core/dnr/package.js';
-import { PRIORITY } from '../../src/core/dnr/priorities.js';
+import { packageRules } from '../../src/core/dnr/emit/static-files.js';
+import { PRIORITY } from '../../src/core/dnr/control/priorities.js';
 import { DYNAMIC_LIMITS, usageOf } from '../../src/core/dnr/rule.js';
-import { VARIANTS } from '../../src/core/dnr/variants.js';
-import { DEFAULT_POLICY, Policy } from '../../src/core/policy.js';
+import { VARIANTS } from '../../src/core/dnr/control/variants.js';
+import { DEFAULT_POLICY, Policy } from '../../src/core/policy/policy.js';
 import { anyRulesets, anyUrls } from '../support/arbitraries.js';
 import { faultsOf, installedRules } from '../support/dnr-check.js';
 import { dnrModel } from '../support/dnr-model.js';

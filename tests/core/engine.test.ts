@@ -5,7 +5,7 @@ import { Labels } from '../../src/core/engine/labels.js';
 import { tryUrl } from '../../src/core/host.js';
 import { compile, decode, UpshiftError } from '../../src/core/index.js';
 import { anyRulesets, anyUrls, roughUrl } from '../support/arbitraries.js';
-import { referenceEngine } from '../support/reference.js';
+import { referenceEngine } from '../../scripts/samples/reference-engine.js';
 import { forAll, layerOf, ruleset } from '../support/rulesets.js';
 
 const to = (host) => [['^http://[^/]+/', `https://${host}/`]];

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { HyperLogLog } from '../../src/core/filters/hyperloglog.js';
 import { countIn, emptyTopK } from '../../src/core/filters/top-k.js';
-import { shuffled } from '../support/random.js';
+import { shuffled } from '../../scripts/samples/random.js';
 
 it.each([1, 50, 3000, 100_000])('estimates %i distinct sites within 3%', (count) => {
   for (const ending of ['com', 'org', 'co.uk', 'test', 'de']) {

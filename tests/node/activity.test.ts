@@ -1,5 +1,5 @@
 import { beforeEach, expect, it, vi } from 'vitest';
-import { Activity } from '../../src/background/activity.js';
+import { Activity } from '../../src/background/activity/activity.js';
 
 // A real browser cannot be made to deliver its events in a given order, so these play each order against a mock.
 const browser = vi.hoisted(() => {
@@ -18,7 +18,7 @@ const browser = vi.hoisted(() => {
   };
 });
 vi.mock('webextension-polyfill', () => ({ default: browser }));
-vi.mock('../../src/background/toolbar.js', async (original) => ({
+vi.mock('../../src/background/activity/toolbar.js', async (original) => ({
   ...(await original()),
   Toolbar: class {
     refresh() {}

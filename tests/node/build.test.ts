@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import messages from '../../public/_locales/en/messages.json';
-import { zipFolder } from '../../scripts/zip.js';
-import { DATA, EFF_RULES } from '../support/data.js';
+import { zipFolder } from '../../scripts/release/zip.js';
+import { DATA, EFF_RULES } from '../../scripts/samples/real-data.js';
 import { builtWith, folderWith, run, TEST_RULES } from '../support/files.js';
 
 it('packages the same bytes from a second build, in another folder', async () => {

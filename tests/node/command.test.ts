@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from '
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import project from '../../package.json';
-import { DATA, dataFile } from '../support/data.js';
+import { DATA, dataFile } from '../../scripts/samples/real-data.js';
 import { COMMAND, folderWith, run, TEST_RULES, upshift } from '../support/files.js';
 
 const rewrite = (input, ...args) => upshift(['rewrite', '--rules', TEST_RULES, ...args], { input });

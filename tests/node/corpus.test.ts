@@ -1,17 +1,17 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { packageRules } from '../../src/core/dnr/package.js';
+import { packageRules } from '../../src/core/dnr/emit/static-files.js';
 import { usageOf } from '../../src/core/dnr/rule.js';
-import { VARIANTS } from '../../src/core/dnr/variants.js';
-import { DEFAULT_POLICY, Policy } from '../../src/core/policy.js';
+import { VARIANTS } from '../../src/core/dnr/control/variants.js';
+import { DEFAULT_POLICY, Policy } from '../../src/core/policy/policy.js';
 import { isPlain } from '../../src/core/rulesets/ruleset.js';
 import { effRulesets } from '../support/corpus.js';
-import { DATA, EFF_RULES, effAnswers, unlistedUrls } from '../support/data.js';
+import { DATA, EFF_RULES, effAnswers, unlistedUrls } from '../../scripts/samples/real-data.js';
 import { comparable, faultsOf, installedRules } from '../support/dnr-check.js';
 import { dnrModel } from '../support/dnr-model.js';
 import { folderWith, upshift } from '../support/files.js';
 import { urlsFromPatterns } from '../support/pattern-urls.js';
-import { shuffled } from '../support/random.js';
+import { shuffled } from '../../scripts/samples/random.js';
 import { layerOf } from '../support/rulesets.js';
 
 describe.skipIf(!DATA)("`upshift rewrite` on EFF's corpus", () => {

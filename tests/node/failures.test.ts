@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { classify } from '../../src/background/failures.js';
+import { classify } from '../../src/background/activity/network-errors.js';
 
 it.each([
   ['net::ERR_CONNECTION_REFUSED', {}, 'connection'],

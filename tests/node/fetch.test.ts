@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { expect, it } from 'vitest';
 import { filesOf } from '../../src/node/sources.js';
 import { tarOf } from '../support/archive.js';
-import { DATA, EFF_RULES } from '../support/data.js';
+import { DATA, EFF_RULES } from '../../scripts/samples/real-data.js';
 import { folderWith, TEST_RULES, upshift } from '../support/files.js';
 import { loopbackServer } from '../support/server.js';
 

@@ -1,5 +1,5 @@
-import { httpsOnlyRules } from '../../src/core/dnr/control.js';
-import { maskOf } from '../../src/core/dnr/variants.js';
+import { httpsOnlyRules } from '../../src/core/dnr/control/settings-rules.js';
+import { maskOf } from '../../src/core/dnr/control/variants.js';
 import { dnrModel } from './dnr-model.js';
 import { destination } from './rulesets.js';
 

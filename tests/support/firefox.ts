@@ -1,5 +1,5 @@
 import { FIREFOX_UUID, launchFirefox } from '../../scripts/browser/launch.js';
-import { GECKO_ID } from '../../scripts/manifests.js';
+import { GECKO_ID } from '../../scripts/build/manifests.js';
 
 /** What the tests need from Firefox beyond pages. */
 export async function startFirefox(options) {

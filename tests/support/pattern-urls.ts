@@ -1,5 +1,5 @@
 import { parsePattern } from '../../src/core/patterns/tree.js';
-import { seeded } from './random.js';
+import { seeded } from '../../scripts/samples/random.js';
 
 /** URLs that a ruleset's own patterns describe, and near misses of them. */
 export function urlsFromPatterns(rulesets, samples, seed) {

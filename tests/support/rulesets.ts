@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { EncodedEngine, encodeRulesets } from '../../src/core/engine/engine.js';
-import { DEFAULT_POLICY, Policy } from '../../src/core/policy.js';
+import { DEFAULT_POLICY, Policy } from '../../src/core/policy/policy.js';
 import { emptyRuleset, PLAIN_RULE } from '../../src/core/rulesets/ruleset.js';
 
 /** Checks a property on seeded input, so that every run tries the same cases. */

@@ -1,7 +1,7 @@
-import { passRule } from '../../core/dnr/control.js';
+import { passRule } from '../../core/dnr/control/settings-rules.js';
 import { type DnrRule, numbered } from '../../core/dnr/rule.js';
-import type { Store } from '../store.js';
-import { idsIn, sessionIds } from './ids.js';
+import type { Store } from '../storage/store.js';
+import { idsIn, sessionIds } from './rule-ids.js';
 
 /** Navigations that no DNR rule can decide are redirected here, with their URL appended. */
 export const HOOK = `chrome-extension://${chrome.runtime.id}/hook/`;

@@ -1,7 +1,7 @@
 import { start } from '../start.js';
 import { serveHook } from './hook.js';
 import { observeUpgrades } from './observe.js';
-import { installRules } from './rules.js';
+import { installRules } from './install-rules.js';
 
 const isPrivate = chrome.extension.inIncognitoContext;
 const { store, activity } = start({

@@ -1,6 +1,6 @@
-import type { Activity } from '../activity.js';
-import type { Store } from '../store.js';
-import type { Upgrade } from '../tabs.js';
+import type { Activity } from '../activity/activity.js';
+import type { Store } from '../storage/store.js';
+import type { Upgrade } from '../activity/tab-records.js';
 
 type Redirect = chrome.webRequest.OnBeforeRedirectDetails;
 

@@ -1,12 +1,12 @@
 import { HTTP } from '../engine/url.js';
 import type { Switches } from '../policy/layers.js';
-import { type Cell, planCells, type RulesetLayer } from './cells.js';
-import { VERY_UNUSUAL_URL } from './conditions.js';
-import { fit } from './fit.js';
-import type { Gap } from './lower.js';
-import { LEVEL, PRIORITY, RANKS } from './priorities.js';
+import { type Cell, planCells, type RulesetLayer } from './plan/cells.js';
+import { VERY_UNUSUAL_URL } from './emit/url-conditions.js';
+import { fit } from './emit/fit-budget.js';
+import type { Gap } from './emit/draft-rules.js';
+import { LEVEL, PRIORITY, RANKS } from './control/priorities.js';
 import { type Budget, type DnrRule, EVERY_HTTP_TYPE, hookRule } from './rule.js';
-import { ALL_VARIANTS, HTTPS_ONLY, type Mask, maskOf, type Variant } from './variants.js';
+import { ALL_VARIANTS, HTTPS_ONLY, type Mask, maskOf, type Variant } from './control/variants.js';
 
 export interface MaskedRule {
   rule: DnrRule;

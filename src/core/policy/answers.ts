@@ -1,5 +1,5 @@
 import { hostOf } from '../host.js';
-import { siteOf } from './sites.js';
+import { siteOf } from './registrable-domain.js';
 
 export function isCrossSite(host: string, answer: URL): boolean {
   return hostOf(answer) !== host && siteOf(hostOf(answer)) !== siteOf(host);

@@ -1,0 +1,82 @@
+import * as v from 'valibot';
+import browser from 'webextension-polyfill';
+import { fromBase64, toBase64 } from '../../core/bytes.js';
+import { HyperLogLog } from '../../core/filters/hyperloglog.js';
+import { countIn, emptyTopK, type TopK } from '../../core/filters/top-k.js';
+import { siteOf } from '../../core/policy/registrable-domain.js';
+import { Count } from '../../core/schema.js';
+import type { StatsView } from '../../pages/messages.js';
+import { batched } from '../queue.js';
+
+const Stored = v.object({
+  formatVersion: v.literal(1),
+  total: Count,
+  days: v.record(v.string(), Count),
+  sites: v.pipe(v.string(), v.base64()),
+});
+
+/** `YYYY-MM-DD` in local time. */
+function dayOf(daysAgo: number): string {
+  const now = new Date();
+  return new Date(Date.UTC(now.getFullYear(), now.getMonth(), now.getDate() - daysAgo)).toISOString().slice(0, 10);
+}
+
+/** Totals in fixed space. No site's name reaches the disk: the top sites are in session storage. */
+export class Stats {
+  readonly loaded = this.load();
+  private total = 0;
+  private days: Record<string, number> = {};
+  private sites = new HyperLogLog();
+  private top = emptyTopK();
+  private readonly saveSoon = batched(1000, () => this.save());
+
+  count(host: string): void {
+    const site = siteOf(host);
+    const today = dayOf(0);
+    this.total++;
+    this.days[today] = (this.days[today] ?? 0) + 1;
+    this.sites.add(site);
+    countIn(this.top, site);
+    this.saveSoon();
+  }
+
+  view(): StatsView {
+    return { total: this.total, days: this.lastDays(), sites: this.sites.estimate(), topSites: this.top.top };
+  }
+
+  reset(): Promise<void> {
+    this.total = 0;
+    this.days = {};
+    this.sites = new HyperLogLog();
+    this.top = emptyTopK();
+    return this.save();
+  }
+
+  async load(): Promise<void> {
+    const empty: Record<string, unknown> = {};
+    const [{ stats }, { topSites }] = await Promise.all([
+      browser.storage.local.get('stats').catch(() => empty),
+      browser.storage.session.get('topSites'),
+    ]);
+    this.top = (topSites as TopK | undefined) ?? emptyTopK();
+    if (!v.is(Stored, stats)) return;
+    this.total = stats.total;
+    this.days = stats.days;
+    this.sites = new HyperLogLog(fromBase64(stats.sites));
+  }
+
+  private lastDays(): StatsView['days'] {
+    return Array.from({ length: 30 }, (_, i) => dayOf(29 - i)).map((day) => [day, this.days[day] ?? 0]);
+  }
+
+  private async save(): Promise<void> {
+    this.days = Object.fromEntries(this.lastDays());
+    const stats: v.InferOutput<typeof Stored> = {
+      formatVersion: 1,
+      total: this.total,
+      days: this.days,
+      sites: toBase64(this.sites.registers),
+    };
+    await Promise.all([browser.storage.session.set({ topSites: this.top }), browser.storage.local.set({ stats })]);
+  }
+}

@@ -1,0 +1,183 @@
+import browser from 'webextension-polyfill';
+import { EditableRules } from '../../core/engine/editable.js';
+import { messageOf, UpshiftError } from '../../core/errors.js';
+import type { Ruleset } from '../../core/rulesets/ruleset.js';
+import { readManaged } from './managed.js';
+import { loadPackaged } from './packaged.js';
+import type { Platform } from '../platform.js';
+import { serialQueue } from '../queue.js';
+import { loadReleases, outcomeKey, type Releases, releasesKey, storedReleases } from './releases.js';
+import { loadSession, privateTabIds, type Session, SESSION_KEYS } from './session.js';
+import { DEFAULT_SETTINGS, readVersioned, Settings, storedRules, UserRules } from './settings.js';
+import { channelsOf, type Facts, State } from './snapshot.js';
+
+export interface Change {
+  settings?: Partial<Settings>;
+  userRules?: Ruleset[];
+  releases?: [channelId: string, releases: Releases];
+  session?: Partial<Pick<Session, 'sites' | 'privateSites'>>;
+  /** Allows writing over stored data that could not be read. That data is kept under another key. */
+  replacesAll?: boolean;
+}
+
+const message = browser.i18n.getMessage;
+
+/**
+ * Storage is the only truth. A change is stored first, in one write, and the browser's rules are
+ * derived from the result, so a crash halfway heals at the next start.
+ */
+export class Store {
+  /** Set once `loaded` resolves. */
+  state!: State;
+  readonly loaded: Promise<void>;
+  /** Also waits for the browser to follow the state. */
+  readonly installed: Promise<void>;
+  readonly problems = new Map<string, string>();
+  private readonly queue = serialQueue();
+  private readonly userLookup = new EditableRules();
+  private readonly listeners: (() => unknown)[] = [];
+  /** Marks this background's writes, to tell them from those of Chromium's other worker. */
+  private readonly writer = crypto.randomUUID();
+  private unreadable: Record<string, unknown> | undefined;
+
+  constructor(readonly platform: Platform) {
+    this.loaded = this.queue(() => this.load());
+    this.installed = this.queue(() => this.install()).catch(console.error);
+    browser.storage.onChanged.addListener((changes, area) => {
+      const writer = changes.writer?.newValue as string | undefined;
+      if (area === 'managed' || (writer && !writer.startsWith(this.writer))) this.reload();
+      else if (area === 'session' && SESSION_KEYS.some((key) => key in changes)) this.refreshSession();
+    });
+    const onTabs = (): void =>
+      void this.loaded.then(() => this.state.facts.session.privateSites.length > 0 && this.refreshSession());
+    browser.tabs.onCreated.addListener(onTabs);
+    browser.tabs.onRemoved.addListener(onTabs);
+    browser.windows?.onRemoved.addListener(onTabs);
+  }
+
+  onChange(listener: () => unknown): void {
+    this.listeners.push(listener);
+  }
+
+  /** Waits for the changes that were asked for so far. */
+  settled(): Promise<State> {
+    return this.queue(async () => this.state);
+  }
+
+  /** Changes run one at a time, each on the result of the last. If the write fails, nothing has changed. */
+  change(make: (facts: Facts) => Change): Promise<void> {
+    return this.queue(async () => {
+      const change = make(this.state.facts);
+      const before = this.state.settings.channels;
+      const facts = { ...this.state.facts, ...(await this.save(change)) };
+      if (change.session) facts.session = await this.saveSession(change.session);
+      this.adopt(facts);
+      const gone = before.filter(({ id }) => !this.state.settings.channels.some((channel) => channel.id === id));
+      await browser.storage.local
+        .remove(gone.flatMap(({ id }) => [releasesKey(id), outcomeKey(id)]))
+        .catch(console.warn);
+      await this.install();
+    });
+  }
+
+  private async save({ settings, userRules, releases, replacesAll }: Change): Promise<Partial<Facts>> {
+    if (!settings && !userRules && !releases) return {};
+    if (this.unreadable && !replacesAll) throw new UpshiftError(this.problems.get('settings')!);
+    const items: Record<string, unknown> = { writer: `${this.writer} ${crypto.randomUUID()}` };
+    const facts: Partial<Facts> = {};
+    if (this.unreadable) items.unreadable = this.unreadable;
+    if (settings) items.settings = facts.stored = { ...this.state.facts.stored, ...settings };
+    if (userRules) {
+      items.userRules = storedRules((facts.userRules = userRules));
+      items.rulesRevision = facts.rulesRevision = crypto.randomUUID();
+    }
+    if (releases) {
+      items[releasesKey(releases[0])] = storedReleases(releases[1]);
+      facts.releases = new Map([...this.state.facts.releases, releases]);
+    }
+    await browser.storage.local.set(items).catch((error) => {
+      throw new UpshiftError(message('errorNotSaved', messageOf(error)));
+    });
+    this.unreadable = undefined;
+    for (const key of ['settings', releases?.[0] ?? '']) this.problems.delete(key);
+    return facts;
+  }
+
+  private async saveSession(change: NonNullable<Change['session']>): Promise<Session> {
+    await browser.storage.session.set({
+      ...change,
+      ...(change.privateSites && { privateTabs: await privateTabIds() }),
+    });
+    return loadSession(this.platform.servesPrivate);
+  }
+
+  private reload(): void {
+    this.queue(() => this.load().then(() => this.install())).catch(console.error);
+  }
+
+  private refreshSession(): void {
+    this.queue(async () => {
+      const session = await loadSession(this.platform.servesPrivate);
+      if (JSON.stringify(session) === JSON.stringify(this.state.facts.session)) return;
+      this.adopt({ ...this.state.facts, session });
+      await this.install();
+    }).catch(console.error);
+  }
+
+  private async load(): Promise<void> {
+    this.problems.clear();
+    const [own, managed, session, packaged] = await Promise.all([
+      this.loadOwn(),
+      readManaged(),
+      loadSession(this.platform.servesPrivate),
+      this.state?.facts.packaged ?? loadPackaged(this.platform),
+    ]);
+    const releases = new Map<string, Releases>();
+    for (const { id, name } of channelsOf({ managed, stored: own.stored })) {
+      await loadReleases(id).then(
+        (loaded) => releases.set(id, loaded),
+        (error) => this.problems.set(id, message('problemRelease', [name, messageOf(error)])),
+      );
+    }
+    this.adopt({ ...own, managed, session, packaged, releases });
+  }
+
+  /** What cannot be read is reported and left as it is, and the defaults stand in. */
+  private async loadOwn(): Promise<Pick<Facts, 'stored' | 'userRules' | 'rulesRevision'>> {
+    const own = { stored: DEFAULT_SETTINGS, userRules: [] as Ruleset[], rulesRevision: '' };
+    let items: Record<string, unknown> = {};
+    this.unreadable = undefined;
+    try {
+      items = await browser.storage.local.get(['settings', 'userRules', 'rulesRevision']);
+      if ('settings' in items) own.stored = readVersioned(Settings, items.settings, 'the settings record');
+      if ('userRules' in items)
+        own.userRules = readVersioned(UserRules, items.userRules, 'the record of your rules').rulesets;
+      own.rulesRevision = String(items.rulesRevision ?? '');
+    } catch (error) {
+      this.unreadable = items;
+      this.problems.set('settings', message('problemSettings', messageOf(error)));
+    }
+    return own;
+  }
+
+  private adopt(facts: Facts): void {
+    const wanted = new Set(channelsOf(facts).map(({ id }) => id));
+    this.userLookup.update(facts.userRules);
+    this.state = new State(
+      { ...facts, releases: new Map([...facts.releases].filter(([id]) => wanted.has(id))) },
+      this.userLookup,
+    );
+  }
+
+  private async install(): Promise<void> {
+    try {
+      await this.platform.install(this.state);
+      this.problems.delete('install');
+    } catch (error) {
+      this.problems.set('install', message('problemInstall', messageOf(error)));
+      throw new UpshiftError(this.problems.get('install')!);
+    } finally {
+      for (const listener of this.listeners) listener();
+    }
+  }
+}

@@ -1,0 +1,69 @@
+import { ensure } from '../collections.js';
+import { type Active, Planner } from '../dnr/plan/planner.js';
+import type { Candidate } from '../engine/lookup.js';
+import { isWithin } from '../host.js';
+import { Pattern } from '../patterns/pattern.js';
+import type { Policy } from './policy.js';
+import { isPortalProbe } from './exemptions.js';
+
+export interface Cookie {
+  name: string;
+  /** With a leading dot if the cookie is also sent to subdomains. */
+  domain: string;
+}
+
+/** Which cookies `<securecookie>` rules may mark Secure under one policy. */
+export class CookiePolicy {
+  private readonly planner = new Planner();
+  private readonly patterns = new Map<string, Pattern>();
+  private readonly verdicts = new Map<string, boolean>();
+
+  constructor(private readonly policy: Policy) {}
+
+  shouldSecure({ name, domain }: Cookie): boolean {
+    const matches = (source: string, text: string): boolean =>
+      ensure(this.patterns, source, () => new Pattern(source)).surelyMatches(text);
+    const rules = this.active(domain.replace(/^\./, '')).flatMap(({ ruleset }) => ruleset.secureCookies);
+    if (!rules.some((rule) => matches(rule.host, domain) && matches(rule.name, name))) return false;
+    return ensure(this.verdicts, domain, () => this.isFullyUpgraded(domain));
+  }
+
+  /** A Secure cookie is withheld from plain HTTP, so every host that gets it must be rid of plain HTTP. */
+  private isFullyUpgraded(domain: string): boolean {
+    const { policy } = this;
+    const host = domain.replace(/^\./, '');
+    if (!policy.settings.enabled || policy.isExcluded(host) || isPortalProbe('', host)) return false;
+    if (!this.upgradesAll(host)) return false;
+    if (host === domain) return true;
+    const isBelow = (name: string): boolean => isWithin(name, host);
+    if (!this.upgradesAll(`*.${host}`) || policy.settings.exclusions.some(isBelow)) return false;
+    return policy.layers.every(({ lookup }) =>
+      lookup
+        .targets()
+        .filter(isBelow)
+        .every((target) => this.upgradesAll(target)),
+    );
+  }
+
+  private upgradesAll(target: string): boolean {
+    const { crossSite } = this.policy.settings;
+    const actives = this.active(target).map(({ ruleset, ...layer }) => ({
+      ...layer,
+      ruleset: { ...ruleset.body, name: ruleset.name },
+    }));
+    const { plan, namedHosts } = this.planner.plan(target, actives);
+    const upgrades = plan.every(
+      ({ action }) => action.kind === 'upgrade' || ('to' in action && (crossSite || !action.crossSite)),
+    );
+    return upgrades && namedHosts.every((host) => this.upgradesAll(host));
+  }
+
+  private active(target: string): (Omit<Active, 'ruleset'> & { ruleset: Candidate })[] {
+    return this.policy.layers.flatMap(({ id, lookup, scope }) =>
+      lookup
+        .candidates(target)
+        .filter((ruleset) => this.policy.whyOff(id, ruleset) === undefined)
+        .map((ruleset) => ({ ruleset, layer: id, scope })),
+    );
+  }
+}

@@ -1,0 +1,70 @@
+import { concatBytes } from '../core/bytes.js';
+import { messageOf, printable, UpshiftError } from '../core/errors.js';
+import { tooLarge } from '../core/limits.js';
+
+export interface DownloadOptions {
+  maxBytes: number;
+  /** How long the server may stay silent. */
+  stallSeconds: number;
+  onProgress?: ((bytes: number) => void) | undefined;
+}
+
+/** A server that sends a byte now and then is never silent for long. */
+const MAX_SECONDS = 600;
+
+async function readBody(response: Response, maxBytes: number, onChunk: (total: number) => void): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  const reader = response.body?.getReader();
+  let total = 0;
+  for (let part = await reader?.read(); part?.value; part = await reader?.read()) {
+    total += part.value.length;
+    if (total > maxBytes) throw tooLarge('the download', maxBytes);
+    chunks.push(part.value);
+    onChunk(total);
+  }
+  return concatBytes(chunks);
+}
+
+/** Fetches a file without cookies, referrer or cache. Undefined if the server says that it has none. */
+export async function download(
+  url: string,
+  { maxBytes, stallSeconds, onProgress }: DownloadOptions,
+): Promise<Uint8Array | undefined> {
+  const controller = new AbortController();
+  const abortIn = (seconds: number, reason: string): ReturnType<typeof setTimeout> =>
+    setTimeout(() => controller.abort(new UpshiftError(reason)), 1000 * seconds);
+  const watch = (): ReturnType<typeof setTimeout> =>
+    abortIn(stallSeconds, `the server sent nothing for ${stallSeconds} seconds`);
+  const deadline = abortIn(MAX_SECONDS, `the download took more than ${MAX_SECONDS} seconds`);
+  let stall = watch();
+  let started = false;
+  try {
+    const init = {
+      credentials: 'omit',
+      cache: 'no-store',
+      referrerPolicy: 'no-referrer',
+      signal: controller.signal,
+    } as const;
+    const response = await fetch(url, init);
+    // Object stores answer 403 for a file that does not exist.
+    if (response.status === 404 || response.status === 403) return undefined;
+    if (!response.ok) throw new UpshiftError(`the server answered ${response.status}`);
+    started = true;
+    return await readBody(response, maxBytes, (total) => {
+      clearTimeout(stall);
+      stall = watch();
+      onProgress?.(total);
+    });
+  } catch (thrown) {
+    const error: unknown = controller.signal.reason ?? thrown;
+    if (error instanceof UpshiftError) throw new UpshiftError(error.reason, { file: url });
+    const detail = printable(messageOf((error as Error).cause ?? error));
+    throw new UpshiftError(`${started ? 'the download was cut short' : 'cannot be reached'} (${detail})`, {
+      file: url,
+    });
+  } finally {
+    clearTimeout(stall);
+    clearTimeout(deadline);
+    controller.abort();
+  }
+}
