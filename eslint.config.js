@@ -9,7 +9,7 @@ const impure = Object.keys({ ...globals.browser, ...globals.node, ...globals.web
   (name) => !PURE.includes(name) && !(name in globals.es2023),
 );
 const forbid = (message, ...group) => ({ 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] });
-const PAGES = ['popup', 'options', 'warning', 'pages'];
+const PAGES = ['popup', 'options', 'warning', 'welcome', 'hook', 'pages'];
 const OUTER = [...PAGES, 'background', 'node', 'cli'].map((folder) => `**/${folder}/**`);
 
 export default defineConfig(
@@ -43,7 +43,7 @@ export default defineConfig(
         'fs',
         'tar',
         'webextension-*',
-        '**/download.js',
+        '**/network/**',
         ...OUTER,
       ),
     },

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type * as Library from '../src/core/index.js';
-import type * as Dnr from '../src/core/dnr/emit/static-files.js';
+import type * as Dnr from '../src/core/dnr/compile.js';
 import { Labels } from '../src/core/engine/labels.js';
 import { buildFilter } from '../src/core/engine/target-table.js';
 import { referenceEngine } from '../scripts/samples/reference-engine.js';
@@ -13,7 +13,7 @@ import { loadWorkload, multiplied, textLength } from './workload.js';
 
 // The built library, as users get it.
 const { compile, parseRulesets } = (await import(String('upshift'))) as typeof Library;
-const { packageRules } = (await import(String('../dist/lib/core/dnr/emit/static-files.js'))) as typeof Dnr;
+const { packageRules } = (await import(String('../dist/lib/core/dnr/compile.js'))) as typeof Dnr;
 const { title, files, listed, unlisted } = await loadWorkload();
 const parseAll = (): Library.Ruleset[] => files.flatMap((file) => parseRulesets(file));
 const rulesets = parseAll();

@@ -1,10 +1,15 @@
-import { say } from '../src/cli/output.js';
+import { progress, say } from '../src/cli/output.js';
+import { defaultSites } from '../src/node/crux.js';
 import { defaultSource } from '../src/node/eff.js';
-import { bundleRules } from './build/rule-bundle.js';
 import { buildExtensions } from './build/extension.js';
+import { bundleRules } from './build/rule-bundle.js';
 import { OUTPUT, run } from './run.js';
 
 await run(async () => {
-  say(`Building both extensions in ${OUTPUT} with the rules in ${defaultSource()}`);
-  await buildExtensions(await bundleRules(defaultSource()), OUTPUT);
+  const sites = defaultSites();
+  say(
+    `Building both extensions in ${OUTPUT} with the rules in ${defaultSource()} and ${sites ? `the site list in ${sites}` : 'no site list'}`,
+  );
+  await buildExtensions(await bundleRules(defaultSource(), sites), OUTPUT);
+  progress();
 });

@@ -4,27 +4,30 @@ import { UpshiftError } from '../src/core/errors.js';
 import { DEFAULT_POLICY, Policy } from '../src/core/policy/policy.js';
 import { PACKAGED_LAYER } from '../src/core/policy/layers.js';
 import { sampleHost } from '../src/core/rulesets/targets.js';
+import { hostsOf } from '../src/core/sites/encode.js';
+import type { SiteList } from '../src/core/sites/site-list.js';
 import { launchChromium } from './browser/launch.js';
 import { Network } from './browser/network.js';
 
 const TRIES = 12;
 
-/** Addresses that these rules upgrade, from all over the rules. */
-function upgradedUrls(bytes: Uint8Array): string[] {
-  const lookup = new EncodedEngine(bytes);
-  const policy = new Policy(DEFAULT_POLICY, [{ id: PACKAGED_LAYER, lookup }]);
-  const urls = lookup
-    .targets()
-    .slice(0, 2000)
-    .map((target) => `http://${sampleHost(target)}/`);
+/** Addresses that only the site list upgrades; without one, addresses that the rules do. */
+function upgradedUrls(bytes: Uint8Array, sites: SiteList | undefined): string[] {
+  const index = new EncodedEngine(bytes);
+  const policy = new Policy(DEFAULT_POLICY, [{ id: PACKAGED_LAYER, index }]);
+  const isRuled = (url: string): boolean => policy.decide(url).kind !== 'leave';
+  // The list holds every kind of site, and those of universities are fit to show.
+  const hosts = sites ? hostsOf(sites) : index.targets().map(sampleHost);
+  const fit = hosts.filter((host) => host.endsWith('.edu'));
+  const urls = (sites && fit.length > TRIES ? fit : hosts).slice(0, 2000).map((host) => `http://${host}/`);
   return urls
-    .filter((url) => policy.decide(url).kind !== 'leave')
+    .filter((url) => isRuled(url) === !sites)
     .sort((a, b) => a.length - b.length)
     .slice(0, TRIES);
 }
 
 /** Shows a headless Chromium's navigation, with Upshift and without, as a loopback server saw it. */
-export async function demonstrate(extension: string, engine: Uint8Array): Promise<void> {
+export async function demonstrate(extension: string, engine: Uint8Array, sites?: SiteList): Promise<void> {
   const network = await Network.start();
   const [control, upshift] = [
     await launchChromium({ proxy: network.port }),
@@ -32,7 +35,7 @@ export async function demonstrate(extension: string, engine: Uint8Array): Promis
   ];
   const firstSeen = async (browser: typeof control, url: string): Promise<string | undefined> => {
     const start = network.seen.length;
-    await browser.pages()[0]!.goto(url);
+    await (await browser.newPage()).goto(url);
     return network.seen.slice(start).find(({ headers }) => headers['upgrade-insecure-requests'])?.url;
   };
   try {
@@ -44,12 +47,12 @@ export async function demonstrate(extension: string, engine: Uint8Array): Promis
       ))
     )
       continue;
-    for (const url of upgradedUrls(engine)) {
+    for (const url of upgradedUrls(engine, sites)) {
       // The browser's built-in list upgrades some hosts anyway, and those would prove nothing.
       if ((await firstSeen(control, url)) !== url) continue;
       const seen = await firstSeen(upshift, url);
       print(
-        `\nA headless Chromium opened ${url}. A loopback server saw:\n  without Upshift  ${url}\n  with Upshift     ${seen}`,
+        `\nA headless Chromium opened ${url}${sites ? ', which only the site list knows' : ''}. A loopback server saw:\n  without Upshift  ${url}\n  with Upshift     ${seen}`,
       );
       if (seen === url) throw new UpshiftError('the request was not upgraded');
       return;

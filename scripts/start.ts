@@ -1,8 +1,10 @@
 import { join } from 'node:path';
-import { showDownload } from '../src/cli/fetch.js';
+import { getRules, getSites } from '../src/cli/fetch.js';
+import { defaultSites } from '../src/node/crux.js';
+import { loadSites } from '../src/node/sites.js';
 import { print, say } from '../src/cli/output.js';
 import { UpshiftError } from '../src/core/errors.js';
-import { defaultSource, fetchRules, STARTER_RULES } from '../src/node/eff.js';
+import { defaultSource, STARTER_RULES } from '../src/node/eff.js';
 import { findBrowser } from './browser/find.js';
 import { launchChromium, launchFirefox } from './browser/launch.js';
 import { bundleRules } from './build/rule-bundle.js';
@@ -13,15 +15,33 @@ import { OUTPUT, run } from './run.js';
 const CHROME = join(OUTPUT, 'chrome');
 const FIREFOX = join(OUTPUT, 'firefox');
 
-async function getRules(): Promise<string> {
-  if (defaultSource() !== STARTER_RULES) return defaultSource();
-  say("Downloading EFF's rulesets.");
-  return fetchRules(showDownload).catch((error) => {
+/** A failed download is no reason to stop. */
+async function downloading(what: string, get: () => Promise<string>, advice: string): Promise<string | undefined> {
+  say(`Downloading ${what}.`);
+  return get().catch((error) => {
     if (!(error instanceof UpshiftError)) throw error;
     say(`The download failed: ${error.message}`);
-    say('Going on with the small starter set.');
-    return STARTER_RULES;
+    return void say(advice);
   });
+}
+
+async function rulesSource(): Promise<string> {
+  if (defaultSource() !== STARTER_RULES) return defaultSource();
+  const advice =
+    "Going on with the small starter set. To get EFF's rules, run `npm start` again, or set UPSHIFT_RULES.";
+  return (await downloading("EFF's rulesets", getRules, advice)) ?? STARTER_RULES;
+}
+
+async function sitesSource(): Promise<string | undefined> {
+  const known = defaultSites();
+  if (process.env.UPSHIFT_SITES) return known;
+  if (process.env.UPSHIFT_RULES)
+    return void say('UPSHIFT_RULES is set and UPSHIFT_SITES is not, so this build has no site list.');
+  // A damaged cache is downloaded anew.
+  if (known && (await loadSites(known).catch(({ message }: Error) => say(message)))) return known;
+  const advice =
+    'Going on without the site list, so most sites will not be upgraded. To get it, run `npm start` again, or set UPSHIFT_SITES to a folder of Chrome UX Report files.';
+  return downloading('the site list', getSites, advice);
 }
 
 async function openBrowser(): Promise<void> {
@@ -34,12 +54,14 @@ async function openBrowser(): Promise<void> {
 }
 
 await run(async () => {
-  const source = await getRules();
-  say(`Building both extensions with the rules in ${source}`);
-  const bundle = await bundleRules(source);
+  const [source, sites] = [await rulesSource(), await sitesSource()];
+  say(
+    `Building both extensions with the rules in ${source} and ${sites ? `the site list in ${sites}` : 'no site list'}`,
+  );
+  const bundle = await bundleRules(source, sites);
   await buildExtensions(bundle, OUTPUT);
   const hasDisplay = process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
-  if (!hasDisplay) await demonstrate(CHROME, bundle.engine);
+  if (!hasDisplay) await demonstrate(CHROME, bundle.engine, sites === undefined ? undefined : await loadSites(sites));
   print(`
 To load Upshift in your own browser:
   Chrome   chrome://extensions > Developer mode > Load unpacked > ${CHROME}

@@ -10,8 +10,12 @@ export interface LaunchOptions {
   profile?: string;
   /** The port of a loopback proxy that gets all traffic. Without it, the browser has a window and the real network. */
   proxy?: number;
-  /** Whether the browser tries HTTPS first by itself. */
+  /** Turns back on what drivers turn off: the browser's own upgrading, the page cache and prerendering. */
   ownUpgrades?: boolean;
+  /** With it, Chromium also asks before it falls back to HTTP. */
+  asksBeforeHttp?: boolean;
+  /** More flags for Chromium. */
+  flags?: string[];
   /** Whether the proxy's self-signed certificate is refused. */
   checkCertificates?: boolean;
 }
@@ -29,19 +33,25 @@ export function launchChromium({
   profile = '',
   proxy,
   ownUpgrades,
+  asksBeforeHttp,
+  flags = [],
   checkCertificates,
 }: LaunchOptions): Promise<BrowserContext> {
-  const args = extension ? [`--load-extension=${extension}`] : [];
+  const args = [...flags, ...(extension ? [`--load-extension=${extension}`] : [])];
   if (proxy) {
     args.push(...loopbackFlags(proxy, checkCertificates));
     // The last such flag wins, and Playwright's own turns the browser's upgrading off.
-    if (ownUpgrades) args.push('--disable-features=Translate', '--enable-features=HttpsUpgrades');
+    if (ownUpgrades)
+      args.push(
+        '--disable-features=Translate',
+        `--enable-features=HttpsUpgrades${asksBeforeHttp ? ',HttpsFirstBalancedModeAutoEnable' : ''}`,
+      );
   }
   return chromium.launchPersistentContext(profile, {
     executablePath: ensureBrowser('chromium'),
     headless: proxy !== undefined,
     chromiumSandbox: !proxy && process.getuid?.() !== 0,
-    ignoreDefaultArgs: ['--disable-extensions'],
+    ignoreDefaultArgs: ['--disable-extensions', ...(ownUpgrades || !proxy ? ['--disable-back-forward-cache'] : [])],
     args,
     ...(!proxy && { viewport: null }),
   });
@@ -61,6 +71,7 @@ function loopbackPrefs(port: number, ownUpgrades: boolean): Record<string, unkno
     'network.trr.mode': 5,
     'network.dns.upgrade_with_https_rr': false,
     'network.stricttransportsecurity.preloadlist': false,
+    ...(ownUpgrades && { 'fission.bfcacheInParent': true }),
     'dom.security.https_first': ownUpgrades,
     'dom.security.https_first_pbm': ownUpgrades,
     'dom.security.https_first_schemeless': ownUpgrades,

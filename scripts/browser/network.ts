@@ -17,7 +17,7 @@ export interface Seen {
 export type Responder = (request: Seen, response: ServerResponse) => unknown;
 
 /** How a host's HTTPS can be broken. */
-export type Fault = 'refused' | 'not-tls';
+export type Fault = 'refused' | 'not-tls' | 'hangs';
 
 const PLAIN_PAGE = '<!doctype html><link rel="icon" href="data:,"><title>Loopback</title><p id="loaded">Loopback</p>';
 
@@ -28,7 +28,7 @@ export class Network {
   readonly faults = new Map<string, Fault>();
   port = 0;
   private readonly proxy = createServer();
-  private readonly sockets = new Set<Duplex>();
+  private readonly sockets = new Set<Socket>();
 
   static async start(): Promise<Network> {
     const network = new Network();
@@ -54,9 +54,10 @@ export class Network {
       network.sockets.add(socket.on('error', () => undefined).on('close', () => network.sockets.delete(socket)));
     });
     network.proxy.on('connect', ({ url }: IncomingMessage, socket: Socket) => {
-      const fault = network.faults.get(url!.replace(/\.?:\d+$/, ''));
+      const fault = network.faults.get(url!.replace(/\.?:\d+$/, '')) ?? network.faults.get('*');
       if (fault === 'refused') return void socket.end('HTTP/1.1 502 Bad Gateway\r\n\r\n');
       socket.write('HTTP/1.1 200 OK\r\n\r\n');
+      if (fault === 'hangs') return void socket.resume();
       // A tunnel carries TLS, or a plain WebSocket.
       socket.once('readable', () => {
         const first = socket.read() as Buffer | null;
@@ -79,15 +80,19 @@ export class Network {
     return network;
   }
 
-  /** Open connections are cut, or the browser would go on using them. */
+  /** `*` is every host. Open connections are cut, or the browser would go on using them. */
   breakHttps(host: string, fault: Fault): void {
     this.faults.set(host, fault);
-    for (const socket of this.sockets) socket.destroy();
+    this.cutConnections();
+  }
+
+  cutConnections(): void {
+    for (const socket of this.sockets) socket.resetAndDestroy();
   }
 
   close(): void {
     this.proxy.close();
-    for (const socket of this.sockets) socket.destroy();
+    this.cutConnections();
   }
 
   private log(scheme: string, { url, method, headers }: IncomingMessage, body: string): Seen {

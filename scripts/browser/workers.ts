@@ -8,6 +8,19 @@ interface Session {
   detach(): Promise<void>;
 }
 
+/** Gives a function that tells how often a service worker has started since. */
+export async function countWorkerStarts(session: Session): Promise<() => Promise<number>> {
+  let [starts, last] = [0, 'running'];
+  session.on('ServiceWorker.workerVersionUpdated', ({ versions }) => {
+    for (const { runningStatus } of versions) {
+      if (last === 'stopped' && runningStatus !== 'stopped') starts++;
+      last = runningStatus;
+    }
+  });
+  await session.send('ServiceWorker.enable');
+  return async () => starts;
+}
+
 /** Puts Chromium's service worker to sleep, and waits until it is. */
 export async function stopWorkers(session: Session): Promise<void> {
   const stopped = new Promise<void>((resolve) => {

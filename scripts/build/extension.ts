@@ -1,69 +1,118 @@
+import { existsSync, readdirSync } from 'node:fs';
 import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { crx, type ManifestV3Export } from '@crxjs/vite-plugin';
-import { build, type Plugin, type UserConfig } from 'vite';
-import { WARNING_PAGE } from '../../src/pages/messages.js';
-import { EFF } from '../../src/node/eff.js';
+import { build, type BuildOptions, type Plugin, type UserConfig } from 'vite';
+import { step } from '../../src/cli/output.js';
+import { unique } from '../../src/core/collections.js';
+import { UpshiftError } from '../../src/core/errors.js';
+import { HOOK_PAGE, WARNING_PAGE, WELCOME_PAGE } from '../../src/pages/messages.js';
+import { laterKeys, manifestFor, type Target, TARGETS } from './manifests.js';
+import { noticeFiles } from './notices.js';
 import type { RuleBundle } from './rule-bundle.js';
-import { chromeRuleKeys, manifestFor, type Target, TARGETS } from './manifests.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
-const EFF_NOTICE = `The files in this folder are compiled from the HTTPS Everywhere rulesets,
-copyright the Electronic Frontier Foundation and the HTTPS Everywhere contributors.
+const LICENCES = 'THIRD-PARTY.md';
+const SHARED: BuildOptions = {
+  target: ['chrome128', 'firefox140'],
+  modulePreload: false,
+  license: { fileName: LICENCES },
+};
 
-You may share and change them under the GNU General Public License, version 2 or any
-later version: https://www.gnu.org/licenses/old-licenses/gpl-2.0.html
-They come with no warranty.
+/** One file that needs no module loader, which Chrome's worker lacks for code that it loads late. */
+async function buildScript(entry: string, name: string, bundle: RuleBundle, outDir: string): Promise<void> {
+  await build({
+    root: ROOT,
+    configFile: false,
+    publicDir: false,
+    logLevel: 'warn',
+    define: {
+      __RULES_INFO__: JSON.stringify(bundle.info),
+      __STATIC_RULESETS__: JSON.stringify({
+        plain: bundle.indexes.plain.rulesets,
+        listed: bundle.indexes.listed?.rulesets ?? [],
+      }),
+    },
+    // One copy of the public suffix list, not two.
+    resolve: { alias: { 'tldts/dist/cjs': 'tldts/dist/es6' } },
+    build: {
+      ...SHARED,
+      outDir,
+      emptyOutDir: false,
+      lib: { entry: join(ROOT, entry), formats: ['iife'], name: 'upshift', fileName: () => name },
+      rolldownOptions: {
+        external: ['#toolkit'],
+        output: { paths: { '#toolkit': './toolkit.js' } },
+        checks: { pluginTimings: false },
+      },
+    },
+  });
+}
 
-Source: https://github.com/EFForg/https-everywhere, commit ${EFF.commit},
-folder src/chrome/content/rules (${EFF.date}).
-`;
+async function buildBackground(target: Target, bundle: RuleBundle, outDir: string): Promise<void> {
+  const scripts = { 'background.js': target === 'chrome' ? 'chromium' : target, 'toolkit.js': 'toolkit' };
+  const sections = async (): Promise<string[]> =>
+    (await readFile(join(outDir, LICENCES), 'utf8')).split(/\n+(?=## \S+ - \d)/).map((text) => text.trim());
+  // Each build writes the licences of its own libraries over the last one's.
+  const licences = await sections();
+  for (const [name, folder] of Object.entries(scripts)) {
+    await buildScript(`src/background/${folder}/index.ts`, name, bundle, outDir);
+    licences.push(...(await sections()));
+  }
+  await writeFile(join(outDir, LICENCES), `${unique(licences).join('\n\n')}\n`);
+}
 
-function packagedRules(target: Target, { info, engine, dnr }: RuleBundle, outDir: string): Plugin {
+function beyondPages(target: Target, bundle: RuleBundle, outDir: string): Plugin {
   return {
-    name: 'upshift:rules',
+    name: 'upshift:beyond-pages',
     async writeBundle() {
       const write = (path: string, content: string | Uint8Array): Promise<void> =>
         writeFile(join(outDir, path), content);
+      await buildBackground(target, bundle, outDir);
       await mkdir(join(outDir, 'rules'), { recursive: true });
-      await write('rules/engine.bin', engine);
+      await write('rules/engine.bin', bundle.engine);
+      if (bundle.sites) await write('rules/sites.bin', bundle.sites);
       await write('LICENSE', await readFile(join(ROOT, 'LICENSE')));
-      if (info.origin === 'eff') await write('rules/NOTICE.txt', EFF_NOTICE);
-      if (target === 'firefox') return rm(join(outDir, 'managed-schema.json'));
-      for (const [id, rules] of dnr.files) await write(`rules/${id}.json`, JSON.stringify(rules));
+      for (const [name, text] of Object.entries(noticeFiles(bundle.info))) await write(`rules/${name}`, text);
+      if (target === 'firefox') await rm(join(outDir, 'managed-schema.json'));
+      const hooks = Object.entries(bundle.indexes).map(([set, index]) => [`hooks-${set}`, index.hooks] as const);
+      for (const [id, rules] of target === 'chrome' ? [...bundle.files, ...hooks] : [])
+        await write(`rules/${id}.json`, JSON.stringify(rules));
       const manifest = JSON.parse(await readFile(join(outDir, 'manifest.json'), 'utf8')) as object;
-      await write('manifest.json', JSON.stringify({ ...manifest, ...chromeRuleKeys(dnr.index) }, null, 2));
+      await write('manifest.json', JSON.stringify({ ...manifest, ...laterKeys(target, bundle.indexes) }, null, 2));
     },
   };
 }
 
 export function extensionConfig(target: Target, bundle: RuleBundle, folder = join(ROOT, 'dist')): UserConfig {
   const outDir = join(folder, target);
+  const pages = { warning: WARNING_PAGE, welcome: WELCOME_PAGE, ...(target === 'chrome' && { hook: HOOK_PAGE }) };
+  const input = Object.fromEntries(Object.entries(pages).map(([name, page]) => [name, join(ROOT, page)]));
   return {
     root: ROOT,
     logLevel: 'warn',
     plugins: [
       crx({ manifest: manifestFor(target) as unknown as ManifestV3Export, browser: target }),
-      packagedRules(target, bundle, outDir),
+      beyondPages(target, bundle, outDir),
     ],
-    define: { __RULES_INFO__: JSON.stringify(bundle.info), __DNR_INDEX__: JSON.stringify(bundle.dnr.index) },
-    // One copy of the public suffix list, not two.
-    resolve: { alias: { 'tldts/dist/cjs': 'tldts/dist/es6' } },
-    build: {
-      outDir,
-      emptyOutDir: true,
-      target: ['chrome128', 'firefox140'],
-      modulePreload: false,
-      license: { fileName: 'THIRD-PARTY.md' },
-      chunkSizeWarningLimit: 1000,
-      rolldownOptions: { input: { warning: join(ROOT, WARNING_PAGE) }, checks: { pluginTimings: false } },
-    },
+    build: { ...SHARED, outDir, emptyOutDir: true, rolldownOptions: { input, checks: { pluginTimings: false } } },
   };
+}
+
+/** A build empties its folder, so that must not be one of the user's. */
+function refuseForeignFolder(outDir: string): void {
+  if (!existsSync(outDir) || readdirSync(outDir).length === 0 || existsSync(join(outDir, 'icons/excluded-16.png')))
+    return;
+  throw new UpshiftError('holds files that Upshift did not write; move it, or choose another folder', { file: outDir });
 }
 
 /** Writes `chrome` and `firefox` into `folder`. */
 export async function buildExtensions(bundle: RuleBundle, folder: string): Promise<void> {
-  for (const target of TARGETS) await build({ ...extensionConfig(target, bundle, folder), configFile: false });
+  for (const target of TARGETS) refuseForeignFolder(join(folder, target));
+  for (const target of TARGETS) {
+    step(`Bundling for ${target}`);
+    await build({ ...extensionConfig(target, bundle, folder), configFile: false });
+  }
 }

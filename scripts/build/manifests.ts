@@ -1,14 +1,25 @@
 import base from '../../manifest.json' with { type: 'json' };
 import project from '../../package.json' with { type: 'json' };
-import type { DnrIndex } from '../../src/core/dnr/emit/static-files.js';
 import { DEFAULT_VARIANT } from '../../src/core/dnr/control/variants.js';
+import { quote, UpshiftError } from '../../src/core/errors.js';
+import { HOOK_PAGE } from '../../src/pages/messages.js';
+import type { RuleBundle } from './rule-bundle.js';
 
 export const TARGETS = ['chrome', 'firefox'] as const;
 export type Target = (typeof TARGETS)[number];
 
 export const GECKO_ID = '{6f1d5c0e-8b7a-4c52-9e34-2d5a7b1c9f40}';
 
-/** The manifest whose files the bundler follows. */
+/** Mozilla signs an id for one account only, so whoever else has a build signed needs their own. */
+export function geckoId(): string {
+  const id = process.env.UPSHIFT_ADDON_ID?.trim() || GECKO_ID;
+  if (/^(?:\{[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\}|[\w.-]*@[\w.-]+)$/i.test(id) && id.length <= 80) return id;
+  throw new UpshiftError(
+    `UPSHIFT_ADDON_ID is ${quote(id)}; expected an id such as upshift@example.org, or a GUID in braces`,
+  );
+}
+
+/** The manifest whose pages the bundler follows. */
 export function manifestFor(target: Target): Record<string, unknown> {
   const shared = { ...base, version: project.version };
   if (target === 'chrome') {
@@ -16,7 +27,6 @@ export function manifestFor(target: Target): Record<string, unknown> {
       ...shared,
       minimum_chrome_version: '128',
       permissions: [...base.permissions, 'declarativeNetRequest'],
-      background: { service_worker: 'src/background/chromium/index.ts', type: 'module' },
       // Otherwise neither the hook nor the warning page can load in a private window.
       incognito: 'split',
       storage: { managed_schema: 'managed-schema.json' },
@@ -25,23 +35,25 @@ export function manifestFor(target: Target): Record<string, unknown> {
   return {
     ...shared,
     permissions: [...base.permissions, 'webRequestBlocking'],
-    background: { scripts: ['src/background/firefox/index.ts'], type: 'module' },
     browser_specific_settings: {
-      gecko: { id: GECKO_ID, strict_min_version: '140.0', data_collection_permissions: { required: ['none'] } },
+      gecko: { id: geckoId(), strict_min_version: '140.0', data_collection_permissions: { required: ['none'] } },
+      gecko_android: { strict_min_version: '142.0' },
     },
   };
 }
 
-/** The part of Chrome's manifest that names no source file. It is added after bundling. */
-export function chromeRuleKeys({ rulesets }: DnrIndex): Record<string, unknown> {
+/** The part of the manifest that names files which are made apart from the pages. */
+export function laterKeys(target: Target, { plain, listed }: RuleBundle['indexes']): Record<string, unknown> {
+  if (target === 'firefox') return { background: { scripts: ['background.js'] } };
+  const resources = (index: typeof listed, isInUse: boolean): object[] =>
+    index?.rulesets.map(({ id, mask }) => ({
+      id,
+      enabled: isInUse && (mask & DEFAULT_VARIANT) !== 0,
+      path: `rules/${id}.json`,
+    })) ?? [];
   return {
-    declarative_net_request: {
-      rule_resources: rulesets.map(({ id, mask }) => ({
-        id,
-        enabled: (mask & DEFAULT_VARIANT) !== 0,
-        path: `rules/${id}.json`,
-      })),
-    },
-    web_accessible_resources: [{ resources: ['hook/*'], matches: ['<all_urls>'], use_dynamic_url: true }],
+    background: { service_worker: 'background.js' },
+    declarative_net_request: { rule_resources: [...resources(listed, true), ...resources(plain, !listed)] },
+    web_accessible_resources: [{ resources: [HOOK_PAGE], matches: ['<all_urls>'], use_dynamic_url: true }],
   };
 }

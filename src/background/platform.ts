@@ -1,15 +1,15 @@
 import browser from 'webextension-polyfill';
+import type { Toolkit } from './toolkit/index.js';
 import type { State } from './storage/snapshot.js';
 
 /** What the shared code needs from one browser. */
 export interface Platform {
-  /** Whether some rules reach only navigations. */
-  hasHook: boolean;
+  name: 'chromium' | 'firefox';
   /** Chromium runs a second worker for private windows; Firefox has one background for all. */
   servesNormal: boolean;
   servesPrivate: boolean;
-  /** Whether `storage.local` takes binary values, which load in half the time of base64. */
-  storesBytes: boolean;
+  /** Loads the code that a start does not need. */
+  toolkit(): Promise<Toolkit>;
   /** Makes the browser follow the state. Called at each start and after each change, one call at a time. */
   install(state: State): Promise<void>;
 }

@@ -22,3 +22,7 @@ export function batched(delayMs: number, work: () => Promise<unknown>): () => vo
     }, delayMs);
   };
 }
+
+export function pause(ms: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, ms));
+}

@@ -1,20 +1,29 @@
 import browser from 'webextension-polyfill';
 import { messageOf } from '../core/errors.js';
-import type { Envelope, Reply } from '../pages/messages.js';
+import { type Envelope, type Reply, WELCOME_PAGE } from '../pages/messages.js';
 import { Activity } from './activity/activity.js';
-import { handlers, isAllowedInPrivate, refusal } from './commands/handlers.js';
 import { secureCookies } from './activity/secure-cookies.js';
+import { Updater } from './channels/updater.js';
+import { type Handlers, isAllowedInPrivate, refusal } from './commands/contract.js';
+import { handlers } from './commands/handlers.js';
 import { type Platform, stayingAwake } from './platform.js';
 import { Store } from './storage/store.js';
-import { Updater } from './channels/updater.js';
 
 /** A content script has our id too, but a web page's address. */
 function isOwnPage({ id, url }: browser.Runtime.MessageSender): boolean {
   return id === browser.runtime.id && url?.startsWith(browser.runtime.getURL('src/')) === true;
 }
 
-/** Registers every shared listener at once, as a background that sleeps must. */
-export function start(platform: Platform): { store: Store; activity: Activity } {
+async function welcome({ reason }: browser.Runtime.OnInstalledDetailsType): Promise<void> {
+  if (reason !== 'install' || (await browser.management.getSelf()).installType === 'admin') return;
+  await browser.tabs.create({ url: browser.runtime.getURL(WELCOME_PAGE) });
+}
+
+/**
+ * Registers the shared listeners at once, as a background that sleeps must. None of them fires for an HTTPS page that
+ * simply loads. A browser's own entry point adds its commands to `commands`.
+ */
+export function start(platform: Platform): { store: Store; activity: Activity; commands: Handlers } {
   const store = new Store(platform);
   const activity = new Activity(store);
   const commands = handlers(store, activity, new Updater(store));
@@ -27,7 +36,7 @@ export function start(platform: Platform): { store: Store; activity: Activity } 
     // What is not known to be a normal window counts as private.
     const isPrivate = claimed !== false || sender.tab?.incognito === true || !platform.servesNormal;
     try {
-      await activity.ready;
+      await store.loaded;
       if (!Object.hasOwn(commands, command)) throw refusal('errorUnknownCommand');
       if (isPrivate && !isAllowedInPrivate(command, input)) throw refusal('errorPrivate');
       return { value: await stayingAwake(async () => commands[command](input as never, isPrivate)) };
@@ -38,8 +47,17 @@ export function start(platform: Platform): { store: Store; activity: Activity } 
   browser.runtime.onMessage.addListener((message: unknown, sender: browser.Runtime.MessageSender) =>
     isOwnPage(sender) ? answer(message as Envelope, sender) : undefined,
   );
+  // What a private window leaves in memory must go with it. Android has no windows.
+  if (platform.servesPrivate) {
+    browser.windows?.onRemoved.addListener(() => {
+      store.refreshSession();
+      activity.tabs.prune().catch(console.error);
+    });
+  }
   // Listening is what makes the browser start the background at these times.
   browser.runtime.onStartup.addListener(() => undefined);
-  browser.runtime.onInstalled.addListener(() => undefined);
-  return { store, activity };
+  browser.runtime.onInstalled.addListener(
+    (details) => void (platform.servesNormal && welcome(details).catch(console.warn)),
+  );
+  return { store, activity, commands };
 }

@@ -1,6 +1,7 @@
+import { lstatSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { type Command, Option } from 'commander';
-import { FILES, RELEASE_KINDS, type ReleaseKind } from '../core/channel/files.js';
+import { FILES, isReleaseFile, RELEASE_KINDS, type ReleaseKind } from '../core/channel/files.js';
 import { readPublicKey } from '../core/channel/keys.js';
 import { bloomRelease, rulesetRelease } from '../core/channel/publish.js';
 import {
@@ -16,7 +17,8 @@ import { folderReader, readPrivateKey, writeKeyPair } from '../node/channel.js';
 import { readLimited, writeAtomically } from '../node/files.js';
 import { numberFrom } from './arguments.js';
 import { counted, print, progress, say } from './output.js';
-import { rulesetsFor, type RulesOptions, withSources } from './rules.js';
+import { ownFilesIn, protectInputs } from '../node/outputs.js';
+import { sourcesFor, type RulesOptions, withSources } from './rules.js';
 
 interface KeyOptions {
   key: string;
@@ -43,11 +45,27 @@ async function publish(sources: string[], options: PublishOptions): Promise<void
     throw new UpshiftError(`has release ${latest}; subscribers take only a later one`, { file: output });
   refuseFuture(timestamp, Date.now());
 
-  const rulesets = await rulesetsFor(sources, options);
+  const { rulesets, ledger, paths } = await sourcesFor(sources, options, ownFilesIn(output, isReleaseFile));
+  const withdrawn = ledger.withdrawn();
   progress('Signing');
   const signer = { privateKey, timestamp };
-  const files = await (bloom ? bloomRelease(rulesets, options.errorRate, signer) : rulesetRelease(rulesets, signer));
+  const files = await (bloom
+    ? bloomRelease(rulesets, options.errorRate, signer)
+    : rulesetRelease(rulesets, signer, withdrawn));
+  const targets = files.map(([name]) => join(output, name));
+  protectInputs(targets, [...paths, options.key]);
+  // Only the announcement, which was read above, is ever replaced.
+  const file = targets.slice(0, -1).find((path) => lstatSync(path, { throwIfNoEntry: false }));
+  if (file)
+    throw new UpshiftError('exists already, though no release announces it; choose another timestamp', { file });
   for (const [name, content] of files) await writeAtomically(join(output, name), content);
+  const count = counted(withdrawn.length, 'host');
+  if (withdrawn.length > 0)
+    say(
+      bloom
+        ? `A Bloom list cannot withdraw ${count}; publish once more, without --bloom.`
+        : `The release withdraws ${count}.`,
+    );
   print(String(timestamp));
 }
 
@@ -55,7 +73,11 @@ async function describeRelease(publisher: Publisher, kind: ReleaseKind, timestam
   refuseFuture(timestamp, Date.now());
   if (kind === 'bloom')
     return `a Bloom list of ${counted((await verifyBloomList(publisher, timestamp)).shape.bitmap_bits, 'bit')}`;
-  return counted((await verifyRulesets(publisher, timestamp, (problem) => say(problem.message))).length, 'ruleset');
+  const { rulesets, withdrawn } = await verifyRulesets(publisher, timestamp, (problem) => say(problem.message));
+  return (
+    counted(rulesets.length, 'ruleset') +
+    (withdrawn.length > 0 ? `, ${counted(withdrawn.length, 'host')} withdrawn` : '')
+  );
 }
 
 async function verify(folder: string, options: KeyOptions): Promise<void> {

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { type Place, printable, UpshiftError } from '../core/errors.js';
 import { type Finding, lint } from '../core/lint.js';
 import type { Ruleset } from '../core/rulesets/ruleset.js';
-import { readRulesets } from '../node/sources.js';
+import { readSources } from '../node/sources.js';
 import { counted, print, printJson, progress, say } from './output.js';
 import { showReading } from './rules.js';
 
@@ -15,7 +15,7 @@ async function check(sources: string[]): Promise<{ rulesets: number; findings: P
   let rulesets: Ruleset[] = [];
   for (const source of sources) {
     try {
-      rulesets = rulesets.concat(await readRulesets([source], { onProblem, onProgress: showReading }));
+      rulesets = rulesets.concat((await readSources([source], { onProblem, onProgress: showReading })).rulesets);
     } catch (error) {
       if (!(error instanceof UpshiftError)) throw error;
       onProblem(error);
@@ -36,7 +36,7 @@ export function addCheck(program: Command): void {
   program
     .command('check')
     .description('lint rulesets and run their <test> URLs, offline; exits 1 on any finding')
-    .argument('<source...>', 'a folder, a file or a .tar.gz of rules')
+    .argument('<source...>', 'a folder, a file or an archive of rules')
     .option('--json', 'print JSON')
     .action(async (sources: string[], { json }: { json?: boolean }) => {
       const result = await check(sources);

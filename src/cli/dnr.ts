@@ -1,26 +1,19 @@
-import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { type DnrPackage, packageRules } from '../core/dnr/emit/static-files.js';
+import { packageRules } from '../core/dnr/compile.js';
+import { at } from '../core/errors.js';
+import { hostsOf } from '../core/sites/encode.js';
+import { defaultSites } from '../node/crux.js';
+import { earlierOutput, writeDnrFolder } from '../node/dnr-folder.js';
+import { ownFilesIn } from '../node/outputs.js';
 import type { DnrReport } from '../core/dnr/emit/coverage-report.js';
 import { STATIC_LIMITS } from '../core/dnr/rule.js';
-import { writeAtomically } from '../node/files.js';
+
 import { numberFrom } from './arguments.js';
 import { counted, print, progress, say } from './output.js';
-import { rulesetsFor, type RulesOptions, withSources } from './rules.js';
+import { type RulesOptions, sitesAt, sitesOption, sourcesFor, withSources } from './rules.js';
 
 type Options = RulesOptions & { output: string; maxRules: number; maxRegexes: number };
-
-async function write(folder: string, { files, index, report }: DnrPackage): Promise<void> {
-  for (const [id, rules] of files) await writeAtomically(join(folder, `${id}.json`), JSON.stringify(rules));
-  await writeAtomically(join(folder, 'index.json'), JSON.stringify(index));
-  await writeAtomically(join(folder, 'report.json'), `${JSON.stringify(report, null, 2)}\n`);
-  // What an earlier run wrote would pass for part of this one.
-  for (const name of await readdir(folder)) {
-    const id = /^(rules-[\da-f]{2}-\d+)\.json$/.exec(name)?.[1];
-    if (id && !files.has(id)) await rm(join(folder, name));
-  }
-}
 
 function summarise({ hosts, limits, usage }: DnrReport): void {
   print('Hosts and wildcards, with the default settings');
@@ -41,6 +34,7 @@ export function addDnr(program: Command): void {
     program.command('dnr').description("compile rules for Chrome's declarativeNetRequest, with a coverage report"),
   )
     .requiredOption('-o, --output <folder>', 'the folder to write to')
+    .addOption(sitesOption())
     .option('--max-rules <count>', 'the budget of rules', numberFrom(20, STATIC_LIMITS.rules), STATIC_LIMITS.rules)
     .option(
       '--max-regexes <count>',
@@ -49,10 +43,23 @@ export function addDnr(program: Command): void {
       STATIC_LIMITS.regexes,
     )
     .action(async (sources: string[], options: Options) => {
-      const rulesets = await rulesetsFor(sources, options);
+      const earlier = earlierOutput(options.output);
+      const { rulesets, paths } = await sourcesFor(
+        sources,
+        options,
+        ownFilesIn(options.output, (name) => earlier.has(name)),
+      );
+      const file = options.sites ?? defaultSites(true);
+      const sites = await sitesAt(file);
       progress('Compiling');
-      const result = packageRules(rulesets, { ...STATIC_LIMITS, rules: options.maxRules, regexes: options.maxRegexes });
-      await write(options.output, result);
+      const listed = sites ? at({ file }, () => hostsOf(sites)) : [];
+      const result = packageRules(
+        rulesets,
+        { ...STATIC_LIMITS, rules: options.maxRules, regexes: options.maxRegexes },
+        listed,
+      );
+      await writeDnrFolder(options.output, result, file ? [...paths, file] : paths);
+      if (sites) print(`The site list upgrades ${counted(listed.length, 'host')}, which are not counted below.\n`);
       summarise(result.report);
       const cut = result.report.hooked.filter(({ reasons }) => reasons.some((reason) => reason.includes('budget')));
       if (cut.length > 0) say(`Over budget: parts of ${counted(cut.length, 'ruleset')} are left to the hook.`);

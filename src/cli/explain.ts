@@ -2,11 +2,14 @@ import type { Command } from 'commander';
 import type { Explanation } from '../core/engine/engine.js';
 import type { Step } from '../core/engine/lookup.js';
 import { printable } from '../core/errors.js';
+import { withScheme } from './arguments.js';
 import { print, printJson } from './output.js';
 import { engineFor, type RulesOptions, withRules } from './rules.js';
 
 function describe(step: Step): string {
   switch (step.kind) {
+    case 'listed':
+      return `holds this host${step.month ? `, as of ${step.month}` : ''}`;
     case 'off':
       return `is off (${step.reason})`;
     case 'excluded':
@@ -35,7 +38,7 @@ export function addExplain(program: Command): void {
     .action(async (urls: string[], options: RulesOptions & { json?: boolean }) => {
       const engine = await engineFor(options);
       for (const url of urls) {
-        const explanation = engine.explain(url);
+        const explanation = engine.explain(withScheme(url));
         if (options.json) printJson(explanation);
         else print(lines(explanation).map(printable).join('\n'));
       }

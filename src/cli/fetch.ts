@@ -1,17 +1,52 @@
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import * as v from 'valibot';
+import { Month } from '../core/sites/site-list.js';
+import { CRUX, fetchSites } from '../node/crux.js';
+import type { DownloadEvents } from '../node/download.js';
 import { fetchRules } from '../node/eff.js';
-import { print, progress, say } from './output.js';
+import { print, progress, say, step } from './output.js';
+import { openEngine, showReading } from './rules.js';
 
-export function showDownload(bytes: number): void {
-  progress(`Downloading EFF's rulesets: ${(bytes / 1e6).toFixed(1)} MB`);
+function shown(what: string): DownloadEvents {
+  return {
+    onProgress: (bytes) => progress(`Downloading ${what}: ${(bytes / 1e6).toFixed(1)} MB`),
+    onRetry: ({ message }) => say(`${message}; trying again`),
+  };
+}
+
+/** Also encodes them, so that the next command answers at once. */
+export async function getRules(): Promise<string> {
+  const path = await fetchRules(shown("EFF's rulesets"));
+  await openEngine(path, { onProblem: ({ message }) => say(message), onProgress: showReading });
+  return path;
+}
+
+export function getSites(month?: string): Promise<string> {
+  return fetchSites(month, { ...shown('the site list'), onStep: step });
+}
+
+function monthFrom(text: string): string {
+  if (v.is(Month, text)) return text;
+  throw new InvalidArgumentError('Expected a month such as 2026-07.');
 }
 
 export function addFetch(program: Command): void {
   program
     .command('fetch')
     .description("download EFF's rulesets into the cache folder, and print the file's path")
-    .action(async () => {
-      print(await fetchRules(showDownload));
-      say('These rulesets are by EFF and the HTTPS Everywhere contributors, under GPL-2.0-or-later.');
+    .option('--sites', `download the site list of ${CRUX.month} instead`)
+    .addOption(
+      new Option('--month <YYYY-MM>', 'take another month of the site list')
+        .argParser(monthFrom)
+        .implies({ sites: true }),
+    )
+    .action(async ({ sites, month }: { sites?: boolean; month?: string }) => {
+      if (month && month !== CRUX.month) say(`${month} comes from the branch main, and has no digest to check.`);
+      print(await (sites ? getSites(month) : getRules()));
+      say(
+        sites
+          ? "This list is made from Google's Chrome UX Report, under CC BY 4.0."
+          : 'These rulesets are by EFF and the HTTPS Everywhere contributors, under GPL-2.0-or-later.',
+      );
     });
 }

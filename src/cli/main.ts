@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
+
 import { Command, CommanderError } from 'commander';
 import { UpshiftError } from '../core/errors.js';
 import { addChannel } from './channel.js';
@@ -11,6 +11,7 @@ import { addFetch } from './fetch.js';
 import { say } from './output.js';
 import { addRewrite } from './rewrite.js';
 import { addStats } from './stats.js';
+import { VERSION } from './version.js';
 
 const BAD_DATA = 1;
 const BAD_USAGE = 2;
@@ -23,10 +24,9 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 process.stderr.on('error', () => undefined);
 
-const { version } = createRequire(import.meta.url)('upshift/package.json') as { version: string };
 const program = new Command('upshift')
-  .description('Rewrites http:// URLs to HTTPS by HTTPS Everywhere rulesets.')
-  .version(version)
+  .description('Rewrites http:// URLs to HTTPS by a list of HTTPS sites and HTTPS Everywhere rulesets.')
+  .version(VERSION)
   .showHelpAfterError('Add --help for the usage.')
   .exitOverride();
 for (const add of [addRewrite, addExplain, addStats, addCompile, addCheck, addDnr, addFetch, addChannel]) add(program);

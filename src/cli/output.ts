@@ -32,6 +32,11 @@ export function progress(text?: string, { force } = { force: false }): void {
   drawn = Date.now();
 }
 
+/** Names a long step that cannot report how far it is. */
+export function step(text: string): void {
+  progress(text, { force: true });
+}
+
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }

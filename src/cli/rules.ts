@@ -1,27 +1,41 @@
 import { type Command, Option } from 'commander';
-import type { EncodedEngine } from '../core/engine/engine.js';
-import { UpshiftError } from '../core/errors.js';
-import type { Ruleset } from '../core/rulesets/ruleset.js';
-import { defaultSource, STARTER_RULES } from '../node/eff.js';
-import { loadEngine, type ReadOptions, readRulesets } from '../node/sources.js';
-import { counted, progress, say } from './output.js';
+import { EncodedEngine } from '../core/engine/engine.js';
+import { Caution, UpshiftError } from '../core/errors.js';
+import type { SiteList } from '../core/sites/site-list.js';
+import { encodedOnce } from '../node/cache.js';
+import { defaultSites } from '../node/crux.js';
+import { cachedRules, defaultSource, EFF, STARTER_RULES } from '../node/eff.js';
+import { loadSites } from '../node/sites.js';
+import { loadEngine, type ReadOptions, readSources, type Sources } from '../node/sources.js';
+import { counted, progress, say, step } from './output.js';
+import { type Answerer, stacked } from './stacked-engines.js';
+import { VERSION } from './version.js';
 
 export interface RulesOptions {
-  rules?: string;
+  rules?: string[];
+  sites?: string;
   strict?: boolean;
 }
 
 const strictOption = (): Option => new Option('--strict', 'fail if any ruleset is broken, instead of skipping it');
 
+export const sitesOption = (): Option =>
+  new Option(
+    '--sites <path>',
+    'a site list: a folder of Chrome UX Report files, or an encoded list (default: $UPSHIFT_SITES)',
+  );
+
 /** For commands that answer from one set of rules. */
 export function withRules(command: Command): Command {
-  const help = "a source or an encoded file (default: $UPSHIFT_RULES, EFF's rules if fetched, or the starter set)";
-  return command.option('--rules <path>', help).addOption(strictOption());
+  const help =
+    'a source or an encoded file; of several, the last wins (default: $UPSHIFT_RULES, else what `fetch` cached, else the starter set)';
+  const collect = (path: string, earlier: string[] = []): string[] => [...earlier, path];
+  return command.option('--rules <path>', help, collect).addOption(sitesOption()).addOption(strictOption());
 }
 
 /** For commands that turn sources into something else. */
 export function withSources(command: Command): Command {
-  return command.argument('<source...>', 'a folder, a file or a .tar.gz of rules').addOption(strictOption());
+  return command.argument('<source...>', 'a folder, a file or an archive of rules or hosts').addOption(strictOption());
 }
 
 export function showReading(done: number, total: number): void {
@@ -31,7 +45,7 @@ export function showReading(done: number, total: number): void {
 async function reading<T>({ strict }: RulesOptions, read: (options: ReadOptions) => Promise<T>): Promise<T> {
   let problems = 0;
   const onProblem = (problem: UpshiftError): void => {
-    problems++;
+    if (!(problem instanceof Caution)) problems++;
     say(problem.message);
   };
   const result = await read({ onProblem, onProgress: showReading });
@@ -41,12 +55,36 @@ async function reading<T>({ strict }: RulesOptions, read: (options: ReadOptions)
   return result;
 }
 
-export function engineFor(options: RulesOptions): Promise<EncodedEngine> {
-  const source = options.rules ?? defaultSource();
-  if (!options.rules && source === STARTER_RULES) say("Using the small starter set; `upshift fetch` gets EFF's rules.");
-  return reading(options, (readOptions) => loadEngine(source, readOptions));
+export async function sitesAt(path: string | undefined): Promise<SiteList | undefined> {
+  return path === undefined ? undefined : loadSites(path, step);
 }
 
-export function rulesetsFor(sources: string[], options: RulesOptions): Promise<Ruleset[]> {
-  return reading(options, (readOptions) => readRulesets(sources, readOptions));
+/** EFF's cached rules are encoded once for each release of Upshift. */
+export function openEngine(source: string, options: ReadOptions, sites?: SiteList): Promise<EncodedEngine> {
+  if (source !== cachedRules()) return loadEngine(source, options, sites);
+  const encode = async (): Promise<Uint8Array> => (await loadEngine(source, options)).encode();
+  return encodedOnce(
+    `eff-rules-${EFF.commit.slice(0, 12)}-${VERSION}.bin`,
+    encode,
+    (bytes) => new EncodedEngine(bytes, sites),
+  );
+}
+
+export async function engineFor(options: RulesOptions): Promise<Answerer> {
+  const [first, ...others] = (options.rules ?? [defaultSource()]).toReversed() as [string, ...string[]];
+  if (!options.rules && first === STARTER_RULES) say("Using the small starter set; `upshift fetch` gets EFF's rules.");
+  const sites = await sitesAt(options.sites ?? defaultSites(options.rules !== undefined));
+  return reading(options, async (readOptions) => {
+    let engine: Answerer = await openEngine(first, readOptions, sites);
+    for (const source of others) engine = stacked(engine, await openEngine(source, readOptions));
+    return engine;
+  });
+}
+
+export function sourcesFor(
+  sources: string[],
+  options: RulesOptions,
+  isOutput?: ReadOptions['isOutput'],
+): Promise<Sources> {
+  return reading(options, (readOptions) => readSources(sources, { ...readOptions, isOutput }));
 }

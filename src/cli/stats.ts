@@ -3,7 +3,9 @@ import type { EngineStats } from '../core/engine/engine.js';
 import { print, printJson } from './output.js';
 import { engineFor, type RulesOptions, withRules } from './rules.js';
 
-const LABELS: Record<keyof EngineStats, string> = {
+type Counted = Exclude<keyof EngineStats, 'sites'>;
+
+const LABELS: Record<Counted, string> = {
   rulesets: 'Rulesets',
   activeRulesets: 'On by default',
   targets: 'Targets',
@@ -19,8 +21,12 @@ export function addStats(program: Command): void {
     .action(async (options: RulesOptions & { json?: boolean }) => {
       const stats = (await engineFor(options)).stats();
       if (options.json) return printJson(stats);
-      for (const [key, label] of Object.entries(LABELS)) {
-        print(label.padEnd(15) + stats[key as keyof EngineStats].toLocaleString('en').padStart(11));
-      }
+      const show = (label: string, value: string | number): void =>
+        print(label.padEnd(15) + value.toLocaleString('en').padStart(11));
+      for (const [key, label] of Object.entries(LABELS)) show(label, stats[key as Counted]);
+      if (!stats.sites) return;
+      show('Listed sites', stats.sites.hosts);
+      show('List month', stats.sites.month ?? 'unknown');
+      show('List bytes', stats.sites.bytes);
     });
 }

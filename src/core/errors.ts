@@ -22,6 +22,9 @@ export class UpshiftError extends Error {
   }
 }
 
+/** A doubt about input that is read all the same. */
+export class Caution extends UpshiftError {}
+
 function placed(error: unknown, place: Place): unknown {
   if (!(error instanceof UpshiftError)) return error;
   return new UpshiftError(error.reason, { file: error.file ?? place.file, line: error.line ?? place.line });

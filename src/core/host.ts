@@ -55,7 +55,12 @@ export function targetFromInput(text: string): string {
   const host = authority.split(/[/?#]/, 1)[0]!;
   // Without a scheme, `name@host` is far more likely a mail address than credentials.
   const bare = authority === text.trim() ? host : host.slice(host.lastIndexOf('@') + 1);
-  return normaliseTarget(bare.replace(/:\d{1,5}$/, ''));
+  const name = bare.replace(/:\d{1,5}$/, '');
+  const target = normaliseTarget(name);
+  // To `URL`, 2024 and 1.5 are IP addresses.
+  if (authority === text.trim() && /^[\d.]+$/.test(target) && target !== withoutTrailingDots(name))
+    throw new UpshiftError(`${quote(text.trim())} is a number, not a host name`);
+  return target;
 }
 
 /** The key of a site exclusion. It covers subdomains anyway, so a leading `*.` is dropped. */
@@ -74,4 +79,17 @@ export function selfAndParents(host: string): string[] {
 
 export function isWithin(host: string, domain: string): boolean {
   return host === domain || host.endsWith(`.${domain}`);
+}
+
+export function isWithinAny(host: string, domains: ReadonlySet<string>): boolean {
+  for (let start = 0; domains.size > 0 && start >= 0; start = host.indexOf('.', start) + 1 || -1)
+    if (domains.has(host.slice(start))) return true;
+  return false;
+}
+
+/** A host without `www.` and with it. A site that fails at one mostly sends its visitors to the other. */
+export function withTwin(host: string): string[] {
+  if (!/\.[^.]*[a-z][^.]*$/.test(host)) return [host];
+  const bare = /^www\..+\./.test(host) ? host.slice(4) : host;
+  return [bare, `www.${bare}`];
 }

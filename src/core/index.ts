@@ -1,6 +1,8 @@
 import { EncodedEngine, encodeRulesets, type Engine } from './engine/engine.js';
 import { type Ruleset, validRuleset } from './rulesets/ruleset.js';
 
+import { SiteList } from './sites/site-list.js';
+
 export type { Engine, EngineStats, Explanation } from './engine/engine.js';
 export { UpshiftError } from './errors.js';
 export { parseRulesets, type ParseRulesetsOptions } from './rulesets/parse.js';
@@ -11,7 +13,10 @@ export function compile(rulesets: readonly Ruleset[]): Engine {
   return decode(encodeRulesets(rulesets.map(validRuleset)));
 }
 
-/** Opens what `Engine.encode` wrote. The engine reads `bytes` in place, so leave them unchanged. */
-export function decode(bytes: Uint8Array): Engine {
-  return new EncodedEngine(bytes);
+/**
+ * Opens what `Engine.encode` wrote, and with it an encoded site list, which then outranks the rules.
+ * The engine reads both in place, so leave them unchanged.
+ */
+export function decode(bytes: Uint8Array, options?: { sites?: Uint8Array }): Engine {
+  return new EncodedEngine(bytes, options?.sites && new SiteList(options.sites));
 }

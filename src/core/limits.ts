@@ -9,6 +9,8 @@ export const LIMITS = {
   uploadBytes: 40 * MIB,
   gunzippedBytes: 128 * MIB,
   archiveBytes: 512 * MIB,
+  /** As many as a filter of 4 MB holds. */
+  siteHosts: 1_250_000,
   xmlDepth: 32,
   patternLength: 16_384,
   patternDepth: 50,

@@ -5,7 +5,7 @@ import { quote } from './errors.js';
 import { hostOf, tryUrl } from './host.js';
 import { canBacktrackBadly } from './patterns/ambiguity.js';
 import { isAnchored, parsePattern } from './patterns/tree.js';
-import { PACKAGED_LAYER } from './policy/layers.js';
+
 import { PLAIN_RULE, type Ruleset } from './rulesets/ruleset.js';
 import { simpleTargetsFor, TargetMap } from './rulesets/targets.js';
 
@@ -62,7 +62,7 @@ function* targetFindings({ name, rules, targets }: Ruleset, planner: Planner): I
   if (rules.some(({ from }) => from === PLAIN_RULE.from || hasPort.test(from))) return;
   const ruleset = { name, exclusions: [], rules: rules.map(({ from }) => ({ from, to: 'https://match.invalid/' })) };
   const canMatch = (target: string): boolean => {
-    const { plan, namedHosts } = planner.plan(target, [{ ruleset, layer: PACKAGED_LAYER }]);
+    const { plan, namedHosts } = planner.plan(target, [{ ruleset }]);
     return plan.some(({ action }) => action.kind !== 'leave') || namedHosts.some(canMatch);
   };
   for (const target of targets) {

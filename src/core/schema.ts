@@ -1,17 +1,5 @@
 import * as v from 'valibot';
-import { messageOf, printable, UpshiftError } from './errors.js';
-
-/** Parses JSON; an error names the line where the runtime reveals it. */
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const message = messageOf(error);
-    const position = /at position (\d+)/.exec(message)?.[1];
-    const line = position ? text.slice(0, Number(position)).split('\n').length : undefined;
-    throw new UpshiftError(`not valid JSON: ${printable(message)}`, { line });
-  }
-}
+import { printable, UpshiftError } from './errors.js';
 
 /** Checks the shape of untrusted data; an error names the first field that is wrong. */
 export function conform<S extends v.GenericSchema>(schema: S, value: unknown, what: string): v.InferOutput<S> {

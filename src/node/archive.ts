@@ -1,12 +1,10 @@
 import { constants, gunzipSync } from 'node:zlib';
 import { Parser, type ReadEntry } from 'tar';
-import { atAsync, messageOf, printable, quote, UpshiftError } from '../core/errors.js';
+import { atAsync, messageOf, printable, reporting, UpshiftError } from '../core/errors.js';
 import { LIMITS, tooLarge } from '../core/limits.js';
 import { isGzip } from '../core/rulesets/gzip.js';
-import { inByteOrder, isPassedOver, type RuleFile } from './rule-files.js';
+import { entryPath, inByteOrder, ruleEntries, type RuleFile } from '../core/rulesets/rule-files.js';
 
-/** Where the rules lie in an archive of EFF's whole repository. */
-const EFF_RULE = /^[^/]+\/src\/chrome\/content\/rules\/[^/]+\.xml$/;
 const PIECE = 1 << 16;
 
 export function isArchive(bytes: Uint8Array): boolean {
@@ -28,13 +26,11 @@ function entriesOf(bytes: Uint8Array): Promise<Map<string, Buffer[]>> {
       reject(error);
     };
     const onReadEntry = (entry: ReadEntry): void => {
-      const path = entry.path.replace(/^(?:\.\/)+/, '');
-      if (/^(?:[/\\]|[a-z]:)|(?:^|[/\\])\.\.(?:[/\\]|$)/i.test(path))
-        fail(new UpshiftError(`the path ${quote(path)} escapes the archive`));
+      const path = reporting(fail, () => entryPath(entry.path));
       size += entry.size + 512;
       if (size > LIMITS.archiveBytes) fail(tooLarge('the unpacked archive', LIMITS.archiveBytes));
       const chunks: Buffer[] = [];
-      if (failed || !entry.type.endsWith('File') || path.split('/').some(isPassedOver)) return void entry.resume();
+      if (failed || !entry.type.endsWith('File') || !path) return void entry.resume();
       entries.set(path, chunks);
       entry.on('data', (chunk) => chunks.push(chunk));
     };
@@ -52,9 +48,10 @@ function entriesOf(bytes: Uint8Array): Promise<Map<string, Buffer[]>> {
 /** The rule files of a tar archive, gzipped or not. It is read in memory; nothing is written to disk. */
 export async function readArchive(bytes: Uint8Array, file: string): Promise<RuleFile[]> {
   const entries = [...(await atAsync({ file }, () => entriesOf(bytes)))];
-  const ofEff = entries.filter(([path]) => EFF_RULE.test(path));
-  const chosen = ofEff.length > 0 ? ofEff : entries;
   return inByteOrder(
-    chosen.map(([path, chunks]) => ({ path: `${file}/${printable(path)}`, read: () => Buffer.concat(chunks) })),
+    ruleEntries(entries).map(([path, chunks]) => ({
+      path: `${file}/${printable(path)}`,
+      read: () => Buffer.concat(chunks),
+    })),
   );
 }

@@ -1,14 +1,13 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { join } from 'node:path';
+
 import { fileURLToPath } from 'node:url';
 import { UpshiftError } from '../core/errors.js';
-import { LIMITS } from '../core/limits.js';
-import { download } from '../network/download.js';
+import { cacheFile } from './cache.js';
+import { type DownloadEvents, downloadRequired } from './download.js';
 import { isArchive, readArchive } from './archive.js';
 import { writeAtomically } from './files.js';
-import type { RuleFile } from './rule-files.js';
+import type { RuleFile } from '../core/rulesets/rule-files.js';
 
 /** The release of EFF's rulesets that Upshift fetches. The digest is over the XML files, in byte order of their names. */
 export const EFF = {
@@ -26,15 +25,8 @@ export function digestOf(files: readonly RuleFile[]): string {
   return files.reduce((hash, file) => hash.update(file.read()), createHash('sha256')).digest('hex');
 }
 
-function cacheFolder(): string {
-  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  if (XDG_CACHE_HOME) return XDG_CACHE_HOME;
-  if (process.platform === 'win32' && LOCALAPPDATA) return LOCALAPPDATA;
-  return join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
-}
-
-function cachedRules(): string {
-  return join(cacheFolder(), 'upshift', `eff-rules-${EFF.commit.slice(0, 12)}.tar.gz`);
+export function cachedRules(): string {
+  return cacheFile(`eff-rules-${EFF.commit.slice(0, 12)}.tar.gz`);
 }
 
 /** Where rules come from when nobody names a source. */
@@ -43,11 +35,10 @@ export function defaultSource(): string {
 }
 
 /** Downloads EFF's rulesets into the cache, which is left as it was unless their digest is right. */
-export async function fetchRules(onProgress?: (bytes: number) => void): Promise<string> {
+export async function fetchRules(events: DownloadEvents = {}): Promise<string> {
   const file =
     process.env.UPSHIFT_RULES_URL || `https://codeload.github.com/EFForg/https-everywhere/tar.gz/${EFF.commit}`;
-  const bytes = await download(file, { maxBytes: LIMITS.fileBytes, stallSeconds: 8, onProgress });
-  if (!bytes) throw new UpshiftError('the server has no such file, or refuses it', { file });
+  const bytes = await downloadRequired(file, events);
   if (!isArchive(bytes)) throw new UpshiftError('the download is not a .tar.gz archive', { file });
   const digest = digestOf(await readArchive(bytes, file));
   if (digest !== EFF.digest)

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { UpshiftError } from '../core/errors.js';
@@ -20,6 +20,15 @@ const CAUSES: Record<string, string> = {
 export function fileError(error: unknown, file: string): unknown {
   const { code, syscall, message } = error as NodeJS.ErrnoException;
   return code && syscall ? new UpshiftError(CAUSES[code] ?? message, { file }) : error;
+}
+
+export function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    // Reading it will name the cause.
+    return false;
+  }
 }
 
 /** A pipe has no size to check beforehand. */

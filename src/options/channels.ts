@@ -1,7 +1,7 @@
-import type { ChannelInput, ChannelView, UpdateOutcome } from '../pages/messages.js';
+import type { ChannelInput, ChannelView, OptionsView, UpdateOutcome } from '../pages/messages.js';
 import { byId, fillList, row, rowButton } from '../pages/dom.js';
 import { send } from '../pages/send.js';
-import { showTime, t } from '../pages/text.js';
+import { plural, showTime, t } from '../pages/text.js';
 import { onSubmit, type Section } from './section.js';
 
 const STATUS = 'channel-status';
@@ -22,12 +22,19 @@ async function awaitOutcome(update: Promise<UpdateOutcome>): Promise<string> {
   return describe(outcome);
 }
 
-function noteOn({ url, scope, managed, rulesets, bloom, outcome }: ChannelView, hasHook: boolean): string {
+function noteOn(
+  { url, scope, managed, crossSite, rulesets, bloom, outcome }: ChannelView,
+  { hasHook, flags }: OptionsView,
+): string {
   const lines = [
     url,
     scope && t('scopeIs', scope),
     managed && t('exclusion_managed'),
     rulesets && t('channelRulesets', rulesets.count, showTime(1000 * rulesets.timestamp)),
+    rulesets?.withdrawn && plural('channelWithdraws', rulesets.withdrawn),
+    crossSite
+      ? t('crossSiteAllowed')
+      : !flags.crossSite && rulesets?.elsewhere && plural('channelElsewhere', rulesets.elsewhere),
     bloom && t('channelBloom', showTime(1000 * bloom.timestamp)),
     bloom && hasHook && t('bloomNavigationsOnly'),
     outcome && `${showTime(outcome.time)}: ${describe(outcome)}`,
@@ -52,7 +59,12 @@ export const channels: Section = (act) => {
       const remove = rowButton(t('remove'), name, () =>
         act(STATUS, () => send('removeChannel', { id }).then(() => t('removed', name))),
       );
-      return row(name, noteOn(channel, view.hasHook), update, !channel.managed && remove);
+      const allowed = !channel.crossSite;
+      const crossSite = rowButton(t(allowed ? 'allowCrossSite' : 'forbidCrossSite'), name, () =>
+        act(STATUS, () => send('allowCrossSite', { id, allowed })),
+      );
+      const mayChoose = channel.crossSite || (Boolean(channel.rulesets?.elsewhere) && !view.flags.crossSite);
+      return row(name, noteOn(channel, view), update, ...(channel.managed ? [] : [mayChoose && crossSite, remove]));
     });
     fillList(byId('channels'), rows, byId('channel-summary'));
   };

@@ -2,7 +2,7 @@ import type { OptionsView } from '../pages/messages.js';
 import { byId, fillList } from '../pages/dom.js';
 import { exclusionRows } from '../pages/exclusions.js';
 import { send } from '../pages/send.js';
-import { showHost, t } from '../pages/text.js';
+import { plural, showHost, t } from '../pages/text.js';
 import { MAX_ROWS, onSubmit, type Section } from './section.js';
 
 export const exclusions: Section = (act) => {
@@ -30,11 +30,13 @@ export const exclusions: Section = (act) => {
         .flatMap((entry) => (entry.includes('/') ? entry : entry.split(',').filter(Boolean)));
       const sites = await send('exclude', { sites: typed, until: 'always' });
       input.value = '';
-      return sites.length === 1 ? t('added', showHost(sites[0]!)) : t('addedMany', sites.length);
+      return sites.length === 1 ? t('added', showHost(sites[0]!)) : plural('addedSites', sites.length);
     }),
   );
   return (view) => {
     all = view.exclusions;
+    input.disabled = byId<HTMLButtonElement>('exclusion-add').disabled = !view.allows.exclusions;
+    if (input.disabled) input.placeholder = t('exclusion_managed');
     draw();
   };
 };

@@ -1,8 +1,8 @@
 import browser from 'webextension-polyfill';
-import { type Flag, FLAGS } from '../pages/messages.js';
+import { type Flag, FLAGS, type RulesInfo } from '../pages/messages.js';
 import { byId, h } from '../pages/dom.js';
 import { send } from '../pages/send.js';
-import { t } from '../pages/text.js';
+import { showSites, t } from '../pages/text.js';
 import type { Section } from './section.js';
 
 export const COOKIES: browser.Permissions.Permissions = { permissions: ['cookies'] };
@@ -13,6 +13,16 @@ async function setFlag(flag: Flag, value: boolean): Promise<void> {
     throw new Error(t('errorNoCookies'));
   await send('setFlag', { flag, value });
   if (flag === 'secureCookies' && !value) await browser.permissions.remove(COOKIES).catch(() => undefined);
+}
+
+const STALE_MONTHS = 18;
+
+function aboutSiteList({ sites }: RulesInfo): string[] {
+  if (!sites) return [t('noSiteList')];
+  // A list tells of its month's end.
+  const stale = new Date(sites.month ?? NaN);
+  stale.setUTCMonth(stale.getUTCMonth() + 1 + STALE_MONTHS);
+  return [showSites(sites), ...(Date.now() > stale.getTime() ? [t('staleSiteList', STALE_MONTHS)] : [])];
 }
 
 export const flags: Section = (act) => {
@@ -30,6 +40,9 @@ export const flags: Section = (act) => {
       input.checked = view.flags[flag];
       input.disabled = view.locked.includes(flag);
       note.textContent = t(input.disabled ? 'exclusion_managed' : `flagHelp_${flag}`);
+      if (flag !== 'siteList') continue;
+      input.disabled ||= !view.rules.sites;
+      note.append(...aboutSiteList(view.rules).map((text, i) => h('small', { className: i ? 'error' : '' }, text)));
     }
   };
 };

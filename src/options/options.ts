@@ -5,6 +5,7 @@ import { IS_PRIVATE, send } from '../pages/send.js';
 import { showRules, t, translatePage } from '../pages/text.js';
 import { backup } from './backup.js';
 import { channels } from './channels.js';
+import { exceptions } from './exceptions.js';
 import { exclusions } from './exclusions.js';
 import { COOKIES, flags } from './flags.js';
 import { rules } from './rules.js';
@@ -15,7 +16,9 @@ import { testUrl } from './test-url.js';
 const act: Act = (status, work) => void report(byId(status), () => work().finally(refresh));
 
 translatePage();
-const painters = [flags, exclusions, testUrl, rules, channels, stats, backup].map((section) => section(act));
+const painters = [flags, exclusions, exceptions, testUrl, rules, channels, stats, backup].map((section) =>
+  section(act),
+);
 
 async function refresh(): Promise<void> {
   try {
@@ -25,6 +28,7 @@ async function refresh(): Promise<void> {
     await showNotices([...(IS_PRIVATE ? [t('privateNotice')] : []), ...view.problems], refresh);
     for (const paint of painters) paint(view);
     byId('rules').textContent = showRules(view.rules);
+    byId('sites-credit').hidden = !view.rules.sites;
     byId('credit').hidden = view.rules.origin !== 'eff';
   } finally {
     document.querySelector('main')!.hidden = false;

@@ -1,7 +1,7 @@
 import { byId, h } from '../pages/dom.js';
 import { send } from '../pages/send.js';
 import { showStats } from '../pages/stats.js';
-import { showHost, t } from '../pages/text.js';
+import { showHost, showNumber, t } from '../pages/text.js';
 import type { Section } from './section.js';
 
 export const stats: Section = (act) => {
@@ -11,7 +11,7 @@ export const stats: Section = (act) => {
     showStats(view.stats);
     byId('top-title').hidden = topSites.length === 0;
     byId('top-sites').replaceChildren(
-      ...topSites.map(([site, count]) => h('li', {}, `${showHost(site)}: ${count.toLocaleString()}`)),
+      ...topSites.map(([site, count]) => h('li', {}, `${showHost(site)}: ${showNumber(count)}`)),
     );
   };
 };

@@ -1,13 +1,11 @@
-import type { Decision, LayerStep } from '../core/policy/policy.js';
+import type { Decision, LayerStep } from '../core/policy/decision.js';
 import { byId, h } from '../pages/dom.js';
 import { send } from '../pages/send.js';
-import { t } from '../pages/text.js';
+import { named, t } from '../pages/text.js';
 import { onSubmit, type Section } from './section.js';
 
-/** Message names cannot hold a hyphen. */
-const named = (prefix: string, kind: string): string => `${prefix}_${kind.replaceAll('-', '_')}`;
-
-function describeStep(step: LayerStep): string {
+function describeStep(step: LayerStep & { channel?: string | undefined }): string {
+  if (step.kind === 'withdrawn') return t('step_withdrawn', step.channel ?? '');
   const details =
     'rule' in step
       ? [step.rule.from, step.rule.to]

@@ -1,7 +1,7 @@
 /** The whole contract between the pages and the background. */
-import type { Decision, LayerStep, RuleSource } from '../core/policy/policy.js';
+import type { Decision, LayerStep, LeaveReason, RuleSource } from '../core/policy/decision.js';
 
-export const FLAGS = ['enabled', 'httpsOnly', 'crossSite', 'mixedContent', 'secureCookies'] as const;
+export const FLAGS = ['enabled', 'siteList', 'httpsOnly', 'crossSite', 'mixedContent', 'secureCookies'] as const;
 export type Flag = (typeof FLAGS)[number];
 
 /** Where the packaged rules come from. The build fills it in. */
@@ -11,6 +11,20 @@ export interface RulesInfo {
   origin: 'eff' | 'starter' | 'custom';
   /** `YYYY-MM`, where it is known. */
   date?: string;
+  sites?: { hosts: number; bytes: number; month?: string | undefined };
+}
+
+/** What upgraded a request: with a `name`, that of the ruleset or the channel. */
+export interface Cause {
+  source: RuleSource['kind'];
+  name: string;
+}
+
+/** Plain HTTP for one host and its `www.` twin. */
+export interface ExceptionView {
+  host: string;
+  /** A time in milliseconds, or how long else it lasts. */
+  until: number | 'tab' | 'always';
 }
 
 export interface StatsView {
@@ -26,6 +40,11 @@ export interface CommonView {
   flags: Record<Flag, boolean>;
   locked: Flag[];
   exclusions: { site: string; kind: 'always' | 'session' | 'managed' }[];
+  exceptions: ExceptionView[];
+  /** Sites on which HTTPS-only mode is off. */
+  httpsOnlyExempt: string[];
+  /** What the administrator lets users add. */
+  allows: { exceptions: boolean; exclusions: boolean };
   /** Faults that the user should know of. */
   problems: string[];
   stats: StatsView;
@@ -40,13 +59,22 @@ export interface RulesetView {
   whyOff?: string | undefined;
 }
 
+/** Why a request stayed plain. `browser-limit`: a rule wants it upgraded, but this browser cannot for its type. */
+export type PlainReason = LeaveReason | 'local' | 'browser-limit';
+
 export interface PageView {
   /** The address that was asked for, before any upgrade. */
   requested: string;
   host: string;
-  /** What "turn off for this site" excludes. */
+  /** What the site's switch covers. */
   site: string;
-  security: 'upgraded' | 'secure' | 'insecure' | 'failed';
+  security: 'upgraded' | 'secure' | 'insecure' | 'failed' | 'error';
+  cause?: Cause | undefined;
+  /** Whether HTTPS-only mode spares the page. */
+  isExempt: boolean;
+  plain: [host: string, reason: PlainReason][];
+  /** Hosts whose requests failed after an upgrade. */
+  failed: string[];
   exclusion?: CommonView['exclusions'][0] | undefined;
   canAlwaysUpgrade: boolean;
   rulesets: RulesetView[];
@@ -76,7 +104,10 @@ export type UpdateOutcome = { time: number } & (
 export interface ChannelView extends Omit<ChannelInput, 'key'> {
   id: string;
   managed: boolean;
-  rulesets?: { timestamp: number; count: number } | undefined;
+  /** Whether its rules may lead to another site. */
+  crossSite: boolean;
+  /** `elsewhere` counts those that do. */
+  rulesets?: { timestamp: number; count: number; withdrawn: number; elsewhere: number } | undefined;
   bloom?: { timestamp: number } | undefined;
   outcome?: UpdateOutcome | undefined;
 }
@@ -95,21 +126,41 @@ export interface Upload {
   base64: string;
 }
 
+/** What importing another upgrader's settings would do, a line for each thing. */
+export interface ImportPreview {
+  from: string;
+  adds: string[];
+  skips: string[];
+}
+
+/** The fields of a form whose sending failed. */
+export type TypedFields = [name: string, value: string][];
+
 export interface Commands {
   popup(input: { tabId: number }): PopupView;
   options(input: object): OptionsView;
-  explain(input: { url: string }): { decision: Decision; steps: LayerStep[] };
+  warning(input: { tabId: number }): { fields: TypedFields; allowsExceptions: boolean };
+  /** Where Chrome's hook sends this address; `null` if it takes no such address. */
+  hook(input: { url: string; tabId: number }): string | null;
+  explain(input: { url: string }): { decision: Decision; steps: (LayerStep & { channel?: string | undefined })[] };
   setFlag(input: { flag: Flag; value: boolean }): void;
   /** `sites` are as typed. Gives them as stored. */
   exclude(input: { sites: string[]; until: 'session' | 'always' }): string[];
   removeExclusion(input: { site: string }): void;
   /** Removes every exclusion that covers the host. */
   includeHost(input: { host: string }): void;
+  /** `days` are 30. */
+  addException(input: { host: string } & ({ until: 'days' | 'always' } | { until: 'tab'; tabId: number })): void;
+  removeException(input: { host: string }): void;
+  setHttpsOnlyFor(input: { site: string; on: boolean }): void;
   /** `null` goes back to the ruleset's default. */
   switchRuleset(input: { layer: string; name: string; on: boolean | null }): void;
   alwaysUpgrade(input: { host: string }): void;
   resetStats(input: object): void;
   exportSettings(input: object): string;
+  /** `null` for Upshift's own file. */
+  previewImport(input: Upload): ImportPreview | null;
+  /** Upshift's own file replaces the settings; another upgrader's adds to them. */
   importSettings(input: Upload): void;
   /** As XML: one ruleset, or all of them. */
   exportRules(input: { name?: string }): string;
@@ -117,6 +168,7 @@ export interface Commands {
   importRules(input: Upload): { added: number; problems: string[] };
   deleteRule(input: { name: string }): void;
   addChannel(input: ChannelInput): UpdateOutcome;
+  allowCrossSite(input: { id: string; allowed: boolean }): void;
   removeChannel(input: { id: string }): void;
   updateChannel(input: { id: string }): UpdateOutcome;
 }
@@ -135,19 +187,21 @@ export interface Envelope<N extends CommandName = CommandName> {
 export type Reply<N extends CommandName = CommandName> = { value: Output<N> } | { error: string };
 
 export const WARNING_PAGE = 'src/warning/index.html';
-export const FAILURES = ['connection', 'tls', 'certificate', 'loop'] as const;
+export const WELCOME_PAGE = 'src/welcome/index.html';
+export const HOOK_PAGE = 'src/hook/index.html';
+export const FAILURES = ['connection', 'tls', 'certificate', 'loop', 'hang'] as const;
 export type Failure = (typeof FAILURES)[number];
 
 /** The warning page's query string. */
-export interface WarningQuery {
+export interface WarningQuery extends Cause {
   failure: Failure;
   /** The browser's own code or words. */
   detail: string;
   from: string;
   to: string;
-  source: RuleSource['kind'];
-  /** The name of the ruleset or channel. */
-  name: string;
-  /** The last page that worked, or empty. */
-  back: string;
+  method: string;
+  /** How many entries back in the tab's history the last page that worked lies. */
+  steps: string;
+  /** The form's tab, if the warning has one of its own. */
+  formTab?: string;
 }

@@ -1,17 +1,33 @@
 import { toUnicode } from 'punycode';
 import browser from 'webextension-polyfill';
-import type { CommonView, RulesetView } from './messages.js';
+import type { Cause, CommonView, RulesetView } from './messages.js';
+
+const LANGUAGE = browser.i18n.getMessage('language');
+/** The browser's own variant of the language, so that Swiss German groups its digits as the Swiss do. */
+export const LOCALE = [browser.i18n.getUILanguage()].find((own) => own.split('-')[0] === LANGUAGE) ?? LANGUAGE;
+
+export function showNumber(value: number): string {
+  return value.toLocaleString(LOCALE);
+}
 
 export function t(name: string, ...values: (string | number)[]): string {
   return browser.i18n.getMessage(
     name,
-    values.map((value) => value.toLocaleString()),
+    values.map((value) => (typeof value === 'number' ? showNumber(value) : value)),
   );
 }
 
+/** For a message that has the forms `_one` and `_other`. */
+export function plural(name: string, count: number): string {
+  return t(`${name}_${new Intl.PluralRules(LOCALE).select(count) === 'one' ? 'one' : 'other'}`, count);
+}
+
+/** Message names cannot hold a hyphen. */
+export const named = (prefix: string, kind: string): string => `${prefix}_${kind.replaceAll('-', '_')}`;
+
 /** Fills in every element that names a message in `data-text` or `data-label`. */
 export function translatePage(): void {
-  document.documentElement.lang = t('language');
+  document.documentElement.lang = LANGUAGE;
   for (const element of document.querySelectorAll<HTMLElement>('[data-text]'))
     element.textContent = t(element.dataset.text!);
   for (const element of document.querySelectorAll<HTMLElement>('[data-label]'))
@@ -29,15 +45,34 @@ export function showHost(host: string): string {
 }
 
 export function showTime(milliseconds: number): string {
-  return new Date(milliseconds).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+  return new Date(milliseconds).toLocaleString(LOCALE, { dateStyle: 'medium', timeStyle: 'short' });
+}
+
+export function showDay(milliseconds: number): string {
+  return new Date(milliseconds).toLocaleDateString(LOCALE, { dateStyle: 'medium' });
+}
+
+function showMonth(month: string | undefined): string {
+  return month ? new Date(month).toLocaleDateString(LOCALE, { month: 'long', year: 'numeric', timeZone: 'UTC' }) : '';
+}
+
+function showSize(bytes: number): string {
+  const [unit, value] = bytes < 1e6 ? ['kilobyte', Math.ceil(bytes / 1e3)] : ['megabyte', Math.round(bytes / 1e5) / 10];
+  return value.toLocaleString(LOCALE, { style: 'unit', unit });
 }
 
 export function showRules({ origin, date, rulesets, bytes }: CommonView['rules']): string {
-  const month = date
-    ? new Date(date).toLocaleDateString(undefined, { month: 'long', year: 'numeric', timeZone: 'UTC' })
-    : '';
-  const size = bytes < 1e6 ? t('kilobytes', Math.ceil(bytes / 1e3)) : t('megabytes', Math.round(bytes / 1e5) / 10);
-  return [t('rulesetCount', rulesets), size, t(`origin_${origin}`), month].filter(Boolean).join(' · ');
+  return [plural('rulesetCount', rulesets), showSize(bytes), t(`origin_${origin}`), showMonth(date)]
+    .filter(Boolean)
+    .join(' · ');
+}
+
+export function showSites({ hosts, bytes, month }: NonNullable<CommonView['rules']['sites']>): string {
+  return [plural('siteCount', hosts), showSize(bytes), showMonth(month)].filter(Boolean).join(' · ');
+}
+
+export function showCause({ source, name }: Cause): string {
+  return t(named('cause', source), name);
 }
 
 /** Where a ruleset comes from, unless it is packaged, and why it is off. */

@@ -1,14 +1,16 @@
 import browser from 'webextension-polyfill';
-import type { PageView, PopupView, RulesetView } from '../pages/messages.js';
+import type { PopupView, RulesetView } from '../pages/messages.js';
 import { byId, fillList, h, report, row } from '../pages/dom.js';
 import { exclusionRows } from '../pages/exclusions.js';
 import { showNotices } from '../pages/notices.js';
 import { IS_PRIVATE, send } from '../pages/send.js';
 import { showStats } from '../pages/stats.js';
-import { rulesetNote, showHost, showRules, t, translatePage } from '../pages/text.js';
+import { rulesetNote, showCause, showHost, showNumber, showRules, showSites, t, translatePage } from '../pages/text.js';
+import { showRemedies } from './remedies.js';
 
 const enabled = byId<HTMLInputElement>('enabled');
-const exclude = byId<HTMLInputElement>('exclude');
+const protect = byId<HTMLInputElement>('protect');
+const strict = byId<HTMLInputElement>('strict');
 
 /** The active tab, unless the page was opened in a tab of its own with `?tab=`. */
 async function findTab(): Promise<number> {
@@ -37,11 +39,13 @@ function rulesetRow(ruleset: RulesetView): HTMLElement {
   return row(name, rulesetNote(ruleset), toggle);
 }
 
-function showPage(page: PageView | undefined, isOn: boolean): void {
+function showPage({ page, flags, allows }: PopupView): void {
   byId('verdict').className = page?.security ?? '';
   byId('headline').textContent = t(`verdict_${page?.security ?? 'none'}`);
   byId('host').textContent = page ? showHost(page.host) : '';
+  byId('cause').textContent = page?.cause ? showCause(page.cause) : '';
   byId('site-row').hidden = !page;
+  byId('strict-row').hidden = !page || !flags.httpsOnly || !flags.enabled || page.exclusion !== undefined;
   byId('always').hidden = !page?.canAlwaysUpgrade || IS_PRIVATE;
   byId('rulesets-section').hidden = !page?.rulesets.length;
   byId('upgraded-section').hidden = !page?.upgraded.length;
@@ -53,12 +57,16 @@ function showPage(page: PageView | undefined, isOn: boolean): void {
       ? t(`exclusion_${exclusion.kind}`)
       : IS_PRIVATE && !exclusion && t('exclusion_private');
   byId('site-note').textContent = [showHost(exclusion?.site ?? site), lasting].filter(Boolean).join(' · ');
-  exclude.checked = exclusion !== undefined;
-  exclude.disabled = exclusion?.kind === 'managed' || !isOn;
-  exclude.onchange = () =>
+  protect.checked = !exclusion && flags.enabled;
+  protect.disabled = exclusion?.kind === 'managed' || !flags.enabled || !allows.exclusions;
+  protect.onchange = () =>
     change(() =>
-      exclude.checked ? send('exclude', { sites: [site], until: 'always' }) : send('includeHost', { host }),
+      protect.checked ? send('includeHost', { host }) : send('exclude', { sites: [site], until: 'always' }),
     );
+  strict.checked = !page.isExempt;
+  strict.disabled = IS_PRIVATE || !allows.exceptions;
+  strict.onchange = () =>
+    change(() => send('setHttpsOnlyFor', { site: strict.checked ? host : site, on: strict.checked }));
   byId('always').onclick = () => change(() => send('alwaysUpgrade', { host }));
   byId('reload').onclick = async () => {
     const tab = await browser.tabs.get(await findTab());
@@ -71,7 +79,7 @@ function showPage(page: PageView | undefined, isOn: boolean): void {
   byId('upgraded-title').textContent = t('upgradedHere', page.upgraded.length);
   fillList(
     byId('upgraded'),
-    page.upgraded.map(([name, count]) => row(showHost(name), '', count.toLocaleString())),
+    page.upgraded.map(([name, count]) => row(showHost(name), '', showNumber(count))),
   );
 }
 
@@ -81,18 +89,21 @@ function show(view: PopupView): void {
   enabled.disabled = locked.includes('enabled');
   const state = t(!flags.enabled ? 'stateOff' : flags.httpsOnly ? 'stateHttpsOnly' : 'stateOn');
   byId('state').textContent = enabled.disabled ? `${state} · ${t('exclusion_managed')}` : state;
-  showPage(view.page, flags.enabled);
-  byId('tab-count').textContent = view.tabCount.toLocaleString();
+  showPage(view);
+  byId('tab-count').textContent = showNumber(view.tabCount);
   showStats(view.stats);
   byId('exclusions-title').textContent = t('exclusionCount', exclusions.length);
   const rows = exclusionRows(exclusions, 50, (site) => change(() => send('removeExclusion', { site })));
   fillList(byId('exclusions'), rows, byId('exclusions-title'));
+  byId('site-list').textContent = view.rules.sites && flags.siteList ? showSites(view.rules.sites) : '';
   byId('rules').textContent = showRules(view.rules);
 }
 
 async function refresh(): Promise<void> {
   try {
-    const view = await send('popup', { tabId: await findTab() });
+    const tabId = await findTab();
+    const view = await send('popup', { tabId });
+    showRemedies(view, tabId, change);
     await showNotices(view.problems, refresh);
     show(view);
   } finally {

@@ -1,13 +1,18 @@
-import { hostOf } from '../core/host.js';
-import { FAILURES, type WarningQuery } from '../pages/messages.js';
+import browser from 'webextension-polyfill';
+import { hostOf, withTwin } from '../core/host.js';
 import { byId, h, report } from '../pages/dom.js';
+import { type Cause, FAILURES, type TypedFields, type WarningQuery } from '../pages/messages.js';
 import { IS_PRIVATE, send } from '../pages/send.js';
-import { showHost, t, translatePage } from '../pages/text.js';
+import { showCause, showHost, t, translatePage } from '../pages/text.js';
 
 /** A click meant for the page that stood here a moment ago must not grant an exception. */
 const CLICK_DELAY_MS = 600;
+/** Upshift never upgrades it, so a network can answer with its sign-in page. */
+const PORTAL_ADDRESS = 'http://neverssl.com/';
 
 const query = (name: keyof WarningQuery): string => new URLSearchParams(location.search).get(name) ?? '';
+/** Loading a form's address would send a GET in its place. */
+const isForm = !['', 'GET'].includes(query('method'));
 
 function webUrl(text: string): URL | undefined {
   const url = URL.canParse(text) ? new URL(text) : undefined;
@@ -18,54 +23,117 @@ function withoutCredentials({ protocol, host, pathname, search }: URL): string {
   return `${protocol}//${host}${pathname}${search}`;
 }
 
-function offerHttp(from: URL): void {
+/** Through the history, so that the browser puts back what was typed. */
+async function goBack(): Promise<void> {
+  const steps = query('steps') === '2' ? 2 : 1;
+  const tab = (await browser.tabs.getCurrent())!;
+  if (query('formTab'))
+    await browser.tabs.update(Number(query('formTab')), { active: true }).finally(() => browser.tabs.remove(tab.id!));
+  else if (history.length > steps) history.go(-steps);
+  else if (tab.openerTabId !== undefined) await browser.tabs.remove(tab.id!);
+  else location.replace('about:blank');
+}
+
+/** If the address is a download, this page stays, and has nothing more to say. */
+function load(url: URL): void {
+  location.replace(url);
+  let idle = 0;
+  const timer = setInterval(async () => {
+    idle = (await browser.tabs.getCurrent())?.status === 'complete' ? idle + 1 : 0;
+    if (idle < 3) return;
+    clearInterval(timer);
+    await goBack();
+  }, 400);
+  addEventListener('pagehide', () => clearInterval(timer));
+}
+
+function offerHttp(from: URL, tabId: number, isAllowed: boolean): void {
   const host = hostOf(from);
-  // A site that fails at `www.` mostly sends its visitors to the bare name, or the other way round.
-  const site = /^www\..+\./.test(host) ? host.slice(4) : host;
-  byId('risk').textContent = t('useHttpRisk', showHost(site));
-  byId('always').hidden = IS_PRIVATE;
-  for (const until of ['session', 'always'] as const) {
+  const names = new Intl.ListFormat(document.documentElement.lang).format(withTwin(host).map(showHost));
+  byId('risk').textContent = isAllowed ? t('useHttpRisk', names) : t('httpForbidden');
+  byId('exception-buttons').hidden = !isAllowed;
+  byId('days').hidden = IS_PRIVATE;
+  for (const until of ['tab', 'days'] as const) {
     const button = byId<HTMLButtonElement>(until);
     setTimeout(() => (button.disabled = false), CLICK_DELAY_MS);
     button.onclick = async ({ isTrusted }) => {
       if (!isTrusted) return;
-      await report(byId('status'), () => send('exclude', { sites: [site], until }).then(() => location.replace(from)));
+      await report(byId('status'), async () => {
+        // A form that opened this tab is sent again from its own.
+        const opener =
+          isForm &&
+          !query('formTab') &&
+          history.length <= Number(query('steps')) &&
+          (await browser.tabs.getCurrent())?.openerTabId;
+        if (opener && until === 'tab') throw new Error(t('errorFormInOtherTab'));
+        await send('addException', { host, until, tabId });
+        return isForm ? goBack() : load(from);
+      });
     };
   }
 }
 
-function show(): void {
+function showTyped(fields: TypedFields): void {
+  const filled = fields.filter(([, value]) => value !== '');
+  byId('typed-details').hidden = filled.length === 0;
+  for (const [name, value] of filled) {
+    const isSecret = /pass|pwd|secret|cvc|cvv/i.test(name);
+    const box = isSecret
+      ? h('input', { type: 'password', readOnly: true, value, autocomplete: 'off' })
+      : h('textarea', {
+          readOnly: true,
+          value,
+          rows: Math.min(8, value.split('\n').length + (value.length >> 6)),
+          autocomplete: 'off',
+        });
+    byId('typed').append(h('label', {}, name, box));
+  }
+}
+
+async function show(): Promise<void> {
   const [from, to] = [webUrl(query('from')), webUrl(query('to'))];
   const failure = FAILURES.find((known) => known === query('failure'));
   if (!from || !to || !failure) {
     byId('headline').textContent = t('warningInvalid');
-    for (const id of ['facts', 'safe-ways', 'http-ways']) byId(id).hidden = true;
+    for (const id of ['facts', 'safe-ways', 'portal', 'http-ways']) byId(id).hidden = true;
     return;
   }
+  const tabId = Number(query('formTab') || (await browser.tabs.getCurrent())!.id);
+  const { fields, allowsExceptions } = await send('warning', { tabId }).catch(() => ({
+    fields: [],
+    allowsExceptions: true,
+  }));
   byId('headline').textContent = t(`failure_${failure}`, showHost(hostOf(from)));
   byId('what').textContent = t(`failureText_${failure}`);
-  const cause =
-    query('source') === 'https-only'
-      ? t('flag_httpsOnly')
-      : t(query('source') === 'list' ? 'byList' : 'byRuleset', query('name'));
+  const source = (['sites', 'list', 'https-only'] as const).find((kind) => kind === query('source'));
+  const cause: Cause = { source: source ?? 'ruleset', name: query('name') };
   const facts = {
     factFrom: withoutCredentials(from),
     factTo: withoutCredentials(to),
-    factCause: cause,
+    factCause: showCause(cause),
     factDetail: query('detail'),
   };
   for (const [label, value] of Object.entries(facts))
     if (value) byId('facts').append(h('dt', {}, t(label)), h('dd', {}, value));
-  // The browser's own Back would land on the failed address, and so here again.
-  byId('back').onclick = () => location.replace(webUrl(query('back')) ?? 'about:blank');
-  byId('retry').onclick = () => location.replace(from);
-  offerHttp(from);
+
+  byId('form').hidden = !isForm;
+  byId('retry').hidden = isForm;
+  byId('portal').hidden = failure === 'loop';
+  byId('certificate').hidden = failure !== 'certificate';
+  if (isForm) showTyped(fields);
+  byId('back').onclick = goBack;
+  byId('retry').onclick = () => load(from);
+  // An `https:` address is no upgrade, so the browser handles its failure.
+  byId('certificate').onclick = () => void (isForm ? browser.tabs.create({ url: to.origin }) : location.replace(to));
+  byId('sign-in').onclick = () => void browser.tabs.create({ url: PORTAL_ADDRESS });
+  offerHttp(from, tabId, allowsExceptions);
 }
 
 // The page is not web-accessible and forbids framing; this holds even if both fail.
 if (window.top === window) {
   translatePage();
-  show();
-  document.querySelector('main')!.hidden = false;
-  byId('back').focus();
+  void show().finally(() => {
+    document.querySelector('main')!.hidden = false;
+    byId('back').focus();
+  });
 }

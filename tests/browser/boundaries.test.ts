@@ -27,7 +27,7 @@ inBrowsers(
       await browser.visit('http://intranet/');
       const seen = await browser.watch(async () => {
         // The address that pages may open changes with each session.
-        await browser.begin((await browser.api((api) => api.runtime.getURL('hook/a'))).slice(0, -1) + url);
+        await browser.begin((await browser.api((api) => api.runtime.getURL('src/hook/index.html'))) + `?${url}`);
         await until('the navigation', async () => (await addressOf(browser.page)) !== 'http://intranet/');
       });
       return seen.map((request) => request.url);

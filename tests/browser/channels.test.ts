@@ -63,7 +63,7 @@ inBrowsers('channels', (browser) => {
     for (const host of hosts) results.push(await upgrades(host));
     expect(results).toEqual([true, false, true, false, false]);
     const note = await textOf(await browser.open('src/options/index.html'), '#channels');
-    expect(note.includes('covers only page and frame loads')).toBe(browser.name === 'chromium');
+    expect(note.includes('covers only page loads')).toBe(browser.name === 'chromium');
   });
 
   it('keeps the old rules through every failure, and then takes a good release', async () => {
@@ -97,6 +97,25 @@ inBrowsers('channels', (browser) => {
     expect(await channel.update()).toMatchObject({ kind: 'updated' });
     expect([await upgrades('old.test'), await upgrades('new.test')]).toEqual([false, true]);
     expect(await channel.update()).toMatchObject({ kind: 'current' });
+  });
+
+  it('updates the rulesets from a host that answers every missing file with a page', async () => {
+    const channel = await channelFor(browser);
+    await channel.publish('one.test');
+    channel.faults['latest-bloom'] = (response) => response.end('<!DOCTYPE html>\n<title>Our site</title>');
+    expect(await browser.send('addChannel', channel.input)).toMatchObject({ kind: 'updated' });
+    expect(await upgrades('one.test')).toBe(true);
+  });
+
+  it('says that its answers are on another site, and can allow that for this channel alone', async () => {
+    await subscribed(swap('tips.test', 'tips.onion').replace('https', 'http'));
+    expect(await browser.visit('http://tips.test/')).toEqual(['http://tips.test/']);
+    const page = await browser.open('src/options/index.html');
+    expect(await textOf(page, '#channels')).toContain('1 of its rulesets leads to another site');
+    await browser.click(page, '#channels button[aria-label^="Allow"]');
+    await expect.poll(() => textOf(page, '#channels')).toContain('Forbid other sites');
+    expect(await browser.visit('http://tips.test/')).toEqual(['http://tips.onion/']);
+    expect(await browser.visit('http://moved.test/')).toEqual(['http://moved.test/']);
   });
 
   it("refuses a release under someone else's key", async () => {

@@ -2,7 +2,6 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { groupBy } from '../../src/core/collections.js';
-import { toHttpUrl } from '../../src/core/engine/url.js';
 import { isPlain } from '../../src/core/rulesets/ruleset.js';
 import { channelFor } from '../support/channel.js';
 import { effRulesets } from '../support/corpus.js';
@@ -26,7 +25,7 @@ function kindOf(url, targets) {
   const decision = policy.decide(url);
   const { hostname, pathname } = new URL(url);
   if (decision.kind === 'leave')
-    return policy.steps(toHttpUrl(new URL(url))).some(({ kind }) => kind === 'excluded') ? 'excluded' : decision.reason;
+    return policy.steps(url).some(({ kind }) => kind === 'excluded') ? 'excluded' : decision.reason;
   if (!targets.has(hostname)) return 'wildcard';
   if (decision.kind === 'upgrade') return 'plain';
   return new URL(decision.url).pathname === pathname ? 'host swap' : 'path-dependent';

@@ -115,7 +115,7 @@ inBrowsers('the options page', (browser) => {
     const changed = (change) => JSON.stringify({ ...JSON.parse(backup), ...change });
     expect(await load(backup.slice(0, 60))).toMatch(/^backup\.json.*not valid JSON/);
     expect(await load(changed({ exclusions: ['a.test', 'a b'] }))).toBe('backup.json: "a b" is not a valid host name');
-    expect(await load(changed({ formatVersion: 2 }))).toContain('format version 2, expected 1; update Upshift');
+    expect(await load(changed({ formatVersion: 3 }))).toContain('format version 3, expected 2; update Upshift');
     expect(await browser.send('exportSettings')).toBe(browser.defaults);
     expect(await load(`\ufeff${backup}`)).toBe('The settings are imported.');
     expect(await browser.visit('http://plain.test/')).toEqual(['http://plain.test/']);

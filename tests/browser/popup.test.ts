@@ -28,6 +28,71 @@ inBrowsers('the popup', (browser) => {
     }
   });
 
+  it('calls a plain page that answers 404 with no body not secure', async () => {
+    browser.serve('http://none.test/gone', (response) => response.writeHead(404).end());
+    await browser.visit('https://none.test/');
+    const tabId = await browser.tabId();
+    await browser.begin('http://none.test/gone');
+    await expect.poll(async () => (await browser.send('popup', { tabId })).page.security).toBe('insecure');
+  });
+
+  it('lists the hosts that stayed plain or failed, and each remedy works', async () => {
+    const hosts = ['other.test', 'moved.test', 'plain.test:8080', 'router', 'cdn.test', 'wild.test'];
+    browser.serve('http://none.test/', hosts.map((host) => `<img src="http://${host}/">`).join(''));
+    browser.network.breakHttps('cdn.test', 'refused');
+    await browser.visit('http://none.test/');
+    const tabId = await browser.tabId();
+    await until('the failure', async () => (await browser.send('popup', { tabId })).page.failed.length);
+    const popup = await browser.popup();
+    const rows = (id) =>
+      popup.evaluate(
+        (list) =>
+          [...document.querySelectorAll(`${list} li`)]
+            .map((row) => row.innerText.replace(/\s*\n\s*/g, ' | ').trim())
+            .sort(),
+        id,
+      );
+    expect(await rows('#plain')).toEqual([
+      'moved.test | Its rule leads to another site | Always upgrade',
+      'other.test | No list or rule upgrades it | Always upgrade',
+      'plain.test | Its port speaks plain HTTP',
+      'router | It is a local address',
+    ]);
+    expect(await rows('#failed')).toEqual(['cdn.test | Use HTTP in this tab']);
+    await clickAndWait(popup, '#failed button');
+    await clickAndWait(popup, '#plain button[aria-label$="other.test"]');
+    expect([await browser.fetch('http://cdn.test/'), await browser.fetch('http://other.test/')]).toEqual([
+      ['http://cdn.test/'],
+      ['https://other.test/'],
+    ]);
+  });
+
+  it('does not list a request that HSTS upgraded as plain', async () => {
+    if (browser.name === 'firefox') {
+      await browser.browser.privileged(`Cc['@mozilla.org/ssservice;1'].getService(Ci.nsISiteSecurityService)
+        .processHeader(Services.io.newURI('https://strict.test/'), 'max-age=600', { partitionKey: '(http,none.test)' });`);
+    }
+    const host = browser.name === 'firefox' ? 'strict.test' : 'none.dev';
+    browser.serve('http://none.test/again', `<img src="http://${host}/"><img src="http://other.test/">`);
+    expect(await browser.visit('http://none.test/again')).toContain(`https://${host}/`);
+    const tabId = await browser.tabId();
+    await expect
+      .poll(async () => (await browser.send('popup', { tabId })).page.plain)
+      .toEqual([['other.test', 'no-rule']]);
+  });
+
+  it('turns HTTPS-only mode off for one site, with the rules still on there', async () => {
+    await browser.send('setFlag', { flag: 'httpsOnly', value: true });
+    await browser.visit('http://www.none.test/');
+    await clickAndWait(await browser.popup(), '#strict');
+    expect(await browser.visit('http://none.test/')).toEqual(['http://none.test/']);
+    expect([await browser.fetch('http://other.test/'), await browser.fetch('http://cdn.test/')]).toEqual([
+      ['http://other.test/'],
+      ['https://cdn.test/'],
+    ]);
+    expect(await browser.visit('http://other.test/')).toEqual(['https://other.test/']);
+  });
+
   it('turns all upgrades off and on', async () => {
     await browser.visit('http://plain.test/');
     const popup = await browser.popup();
@@ -43,20 +108,21 @@ inBrowsers('the popup', (browser) => {
   it('excludes a site, lists it, and takes it back', async () => {
     await browser.visit('http://www.plain.test/');
     const popup = await browser.popup();
-    await clickAndWait(popup, '#exclude');
+    expect(await popup.evaluate(() => document.querySelector('#protect').checked)).toBe(true);
+    await clickAndWait(popup, '#protect');
     expect(await popup.evaluate(() => document.querySelector('#exclusions bdi').textContent)).toBe('plain.test');
     expect(await browser.visit('http://plain.test/')).toEqual(['http://plain.test/']);
     await expect.poll(toolbar).toEqual(['Upshift is off for this site', '']);
     expect(await browser.visit('http://wild.test/')).toEqual(['https://wild.test/']);
     await browser.visit('http://plain.test/');
-    await clickAndWait(popup, '#exclude');
+    await clickAndWait(popup, '#protect');
     expect(await browser.visit('http://plain.test/')).toEqual(['https://plain.test/']);
   });
 
   it('reloads the address that was asked for', async () => {
     await browser.visit('http://swap.test/page');
     const popup = await browser.popup();
-    await clickAndWait(popup, '#exclude');
+    await clickAndWait(popup, '#protect');
     await browser.click(popup, '#reload').catch(() => undefined);
     await expect.poll(() => addressOf(browser.page)).toBe('http://swap.test/page');
   });
@@ -123,7 +189,7 @@ inBrowsers('the popup', (browser) => {
     await until('the writes', () =>
       browser.api(async (api, tab) => {
         const [{ stats }, session] = await Promise.all([api.storage.local.get('stats'), api.storage.session.get(tab)]);
-        return stats.total === 3 && session[tab]?.count === 3;
+        return stats.total === 3 && session[tab]?.pages.at(-1).count === 3;
       }, key),
     );
     await browser.browser.stopBackground();
@@ -136,9 +202,7 @@ inBrowsers('the popup', (browser) => {
       ['cdn.test', 2],
       ['wild.test', 1],
     ]);
-    expect(
-      await browser.api(async (api) => JSON.stringify({ ...(await api.storage.local.get()), engine: 0 })),
-    ).not.toContain('.test');
+    expect(await browser.api(async (api) => JSON.stringify(await api.storage.local.get()))).not.toContain('.test');
   });
 });
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { addressOf, BROWSERS, textOf, until } from '../support/driver.js';
+import { addressOf, BROWSERS, until } from '../support/driver.js';
 import { builtWith, TEST_RULES } from '../support/files.js';
 import { ownBrowser } from '../support/suites.js';
 
@@ -16,15 +16,17 @@ it.each(BROWSERS)('protects a private window and stores nothing from it, in %s',
   expect(await browser.visit('http://hooked.test/a/b/', page)).toEqual(['http://hooked.test/a/b/']);
 
   browser.network.breakHttps('wild.test', 'refused');
-  await browser.begin('http://wild.test/', page);
-  await until('the warning', () => textOf(page, '#headline'));
-  expect(await textOf(page, 'main')).not.toContain('Always use HTTP');
-  await browser.click(page, '#session');
+  expect(await browser.warningFor('http://wild.test/', page)).not.toContain('30 days');
+  await browser.click(page, '#tab');
   await expect.poll(() => addressOf(page)).toBe('http://wild.test/');
   expect(await browser.visit('http://a.wild.test/')).toEqual(['https://a.wild.test/']);
-  expect((await browser.send('options')).exclusions).toEqual([]);
+  expect((await browser.send('options')).exceptions).toEqual([]);
+  await expect(browser.send('addException', { host: 'secret.test', until: 'days' }, options)).rejects.toThrow(
+    'private window',
+  );
 
   await browser.send('exclude', { sites: ['plain.test'], until: 'always' }, options);
+  expect(await browser.visit('http://plain.test/', page)).toEqual(['http://plain.test/']);
   await expect(browser.send('alwaysUpgrade', { host: 'secret.test' }, options)).rejects.toThrow('private window');
   // The one upgrade in the normal window marks when the counts have been written.
   await until('the counts', async () => (await stored()).stats);
@@ -32,6 +34,10 @@ it.each(BROWSERS)('protects a private window and stores nothing from it, in %s',
   expect((await browser.send('options')).stats.topSites).toEqual([['wild.test', 1]]);
 
   for (const tab of [page, options]) await tab.close();
+  if (name === 'firefox')
+    await expect
+      .poll(() => browser.api(async (api) => JSON.stringify(await api.storage.session.get())))
+      .not.toMatch(/plain\.test|hooked/);
   const [, later] = await browser.privateWindow();
   expect(await browser.visit('http://plain.test/', later)).toEqual(['https://plain.test/']);
 });

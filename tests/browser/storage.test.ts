@@ -84,33 +84,53 @@ inBrowsers('storage', (browser) => {
   });
 
   it('seeds the rules anew if the stored ones are damaged, or from another build', async () => {
-    const read = () =>
-      browser.api(async (api) => {
-        const { id, content } = (await api.storage.local.get('engine')).engine;
-        return `${id} ${content}`;
-      });
-    const good = await read();
+    /** Gives the stored record's build and bytes, after doing `fault` to it. */
+    const stored = (fault) =>
+      browser.api(async (_, kind) => {
+        const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+        const database = await done(indexedDB.open('packaged'));
+        const files = () => database.transaction('files', 'readwrite').objectStore('files');
+        const { build, content } = await done(files().get('engine.bin'));
+        const bytes = new Uint8Array(await content.arrayBuffer());
+        const faults = {
+          altered: { build, content: new Blob([bytes.with(100, 0)]) },
+          older: { build: 'older', content },
+          'no record': 7,
+        };
+        if (kind) await done(files().put(faults[kind], 'engine.bin'));
+        return `${build} ${bytes}`;
+      }, fault);
+    const good = await stored();
     expect(good.length).toBeGreaterThan(1000);
     for (const fault of ['altered', 'older', 'no record']) {
-      await browser.api(async (api, kind) => {
-        const { id, content } = (await api.storage.local.get('engine')).engine;
-        const altered =
-          typeof content === 'string' ? `${content.slice(0, 100)}AAAA${content.slice(104)}` : content.with(100, 0);
-        const engine = { altered: { id, content: altered }, older: { id: 'older', content }, 'no record': 7 }[kind];
-        await api.storage.local.set({ engine });
-      }, fault);
-      expect(await read()).not.toBe(good);
+      await stored(fault);
+      expect(await stored().catch(() => '')).not.toBe(good);
       await browser.browser.stopBackground();
       expect(await browser.visit('http://hooked.test/a/a/')).toEqual(['https://hooked.test/twice/a/']);
-      expect(await read()).toEqual(good);
+      await expect.poll(() => stored()).toEqual(good);
     }
   });
 
+  it('ends an exception when its time is up, and can make one permanent', async () => {
+    await browser.send('addException', { host: 'wild.test', until: 'days' });
+    await browser.click(await browser.open('src/options/index.html'), '#exceptions button');
+    await expect
+      .poll(async () => (await browser.send('options')).exceptions)
+      .toEqual([{ host: 'wild.test', until: 'always' }]);
+    const settings = JSON.parse(await browser.send('exportSettings'));
+    settings.exceptions.push({ host: 'plain.test', until: Date.now() + 4000 });
+    await browser.send('importSettings', { file: 'a.json', base64: btoa(JSON.stringify(settings)) });
+    expect(await browser.visit('http://plain.test/')).toEqual(['http://plain.test/']);
+    await expect.poll(() => browser.visit('http://plain.test/'), { interval: 500 }).toEqual(['https://plain.test/']);
+    expect(await browser.visit('http://www.wild.test/')).toEqual(['http://www.wild.test/']);
+    expect(await browser.visit('http://a.wild.test/')).toEqual(['https://a.wild.test/']);
+  });
+
   it("leaves a later release's settings as they are, says so, and goes on upgrading", async () => {
-    const settings = { formatVersion: 2, sites: ['kept.test'] };
+    const settings = { formatVersion: 3, sites: ['kept.test'] };
     await plant({ settings });
     await expect(browser.send('setFlag', { flag: 'crossSite', value: true })).rejects.toThrow(
-      'format version 2, expected 1',
+      'format version 3, expected 2',
     );
     expect(await textOf(await browser.open('src/popup/index.html'), '#notices')).toContain('cannot be read');
     expect(await browser.api((api) => api.storage.local.get('settings'))).toEqual({ settings });
@@ -130,6 +150,38 @@ inBrowsers('storage', (browser) => {
     expect(await browser.visit('http://wild.test/')).toEqual(['http://wild.test/']);
     expect(await browser.visit('http://mine.test/')).toEqual(['https://mine.test/']);
     expect(await browser.visit('http://mixed.test/')).toEqual(['https://mixed.test/']);
+    expect(await browser.visit('http://listed.test/')).toEqual(['https://listed.test/']);
+  });
+
+  it('imports what format version 1 exported, whole', async () => {
+    const { settings, userRules } = JSON.parse(readFileSync(join('tests', 'formats', 'storage-1.json'), 'utf8'));
+    await browser.send('importSettings', {
+      file: 'old.json',
+      base64: btoa(JSON.stringify({ ...settings, ...userRules })),
+    });
+    const channels = settings.channels.map((channel) => ({ ...channel, id: expect.any(String), crossSite: false }));
+    expect(JSON.parse(await browser.send('exportSettings'))).toEqual({
+      ...{ ...settings, ...userRules, channels },
+      ...{ formatVersion: 2, siteList: true, exceptions: [], httpsOnlyExempt: [] },
+    });
+  });
+
+  it('opens what format version 2 stored', async () => {
+    const items = JSON.parse(readFileSync(join('tests', 'formats', 'storage-2.json'), 'utf8'));
+    await plant(items);
+    expect(await browser.send('options')).toMatchObject({
+      problems: [],
+      flags: { siteList: false },
+      exceptions: [
+        { host: 'cdn.test', until: 'always' },
+        { host: 'frame.test', until: 4e12 },
+      ],
+      httpsOnlyExempt: ['none.test'],
+      channels: [{ crossSite: true, rulesets: { count: 9, withdrawn: 1, elsewhere: 1 } }],
+    });
+    await browser.connect();
+    expect(await browser.visit('http://cdn.test/')).toEqual(['http://cdn.test/']);
+    expect(await browser.visit('http://moved.test/')).toEqual(['https://elsewhere.test/']);
   });
 });
 

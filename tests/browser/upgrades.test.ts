@@ -54,16 +54,15 @@ inBrowsers('upgrading', (browser) => {
     expect(await browser.fetch(url)).toEqual([url]);
   });
 
-  it('rewrites a frame that needs the core', async () => {
+  it('loads a frame that needs the core, and rewrites it where the browser can', async () => {
     browser.serve(
       'http://none.test/',
       '<iframe src="http://hooked.test/a/a/"></iframe><iframe src="http://hooked.test/b/"></iframe>',
     );
-    expect((await browser.visit('http://none.test/')).sort()).toEqual([
-      'http://hooked.test/b/',
-      'http://none.test/',
-      'https://hooked.test/twice/a/',
-    ]);
+    const framed = browser.name === 'firefox' ? 'https://hooked.test/twice/a/' : 'http://hooked.test/a/a/';
+    expect((await browser.visit('http://none.test/')).sort()).toEqual(
+      ['http://hooked.test/b/', 'http://none.test/', framed].sort(),
+    );
   });
 
   it('upgrades a plain host with a trailing dot', async () => {

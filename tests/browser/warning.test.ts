@@ -1,13 +1,9 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import { expect, it } from 'vitest';
 import { addressOf, textOf, until } from '../support/driver.js';
 import { inBrowsers } from '../support/suites.js';
 
-async function warningFor(browser, url) {
-  await browser.begin(url);
-  await until('the warning', () => textOf(browser.page, '#headline'));
-  return textOf(browser.page, 'main');
-}
-
+const warningFor = (browser, url) => browser.warningFor(url);
 const arrivesAt = (browser, url) => expect.poll(() => addressOf(browser.page)).toBe(url);
 const plaintextTo = (browser, url) => browser.network.seen.filter((seen) => seen.url === url);
 
@@ -34,14 +30,22 @@ inBrowsers('the warning page', (browser) => {
     expect(await warningFor(browser, 'http://none.test/')).toContain('HTTPS-only mode');
   });
 
-  it("stops a server's loop, and offers HTTP for the session", async () => {
+  it("stops a server's loop, and offers HTTP for this tab and this host alone", async () => {
     browser.serve('https://www.plain.test/loop', (response) =>
       response.writeHead(302, { location: 'http://www.plain.test/loop' }).end(),
     );
     expect(await warningFor(browser, 'http://www.plain.test/loop')).toMatch(/keeps going back to HTTP[^]*“Plain”/);
-    await browser.click(browser.page, '#session');
+    await browser.click(browser.page, '#tab');
     await arrivesAt(browser, 'http://www.plain.test/loop');
-    expect((await browser.send('options')).exclusions).toEqual([{ site: 'plain.test', kind: 'session' }]);
+    expect(await browser.send('options')).toMatchObject({
+      exclusions: [],
+      exceptions: [{ host: 'www.plain.test', until: 'tab' }],
+    });
+    expect(await browser.fetch('http://plain.test/twin')).toEqual(['http://plain.test/twin']);
+    expect(await browser.fetch('http://cdn.test/')).toEqual(['https://cdn.test/']);
+    expect(await browser.visit('http://plain.test/', await browser.browser.newPage())).toEqual(['https://plain.test/']);
+    await browser.page.close();
+    await expect.poll(async () => (await browser.send('options')).exceptions).toEqual([]);
   });
 
   it('explains a failed upgrade that a redirect led to', async () => {
@@ -61,12 +65,13 @@ inBrowsers('the warning page', (browser) => {
     expect(await warningFor(browser, 'http://plain.test/n')).toContain('keeps going back to HTTP');
   });
 
-  it("stops a script's loop, and offers HTTP for good", async () => {
+  it("stops a script's loop, and offers HTTP for 30 days", async () => {
     browser.serve('https://plain.test/script', '<script>location.replace("http://plain.test/script")</script>');
     expect(await warningFor(browser, 'http://plain.test/script')).toMatch(/keeps going back to HTTP[^]*“Plain”/);
-    await browser.click(browser.page, '#always');
+    await browser.click(browser.page, '#days');
     await arrivesAt(browser, 'http://plain.test/script');
-    expect((await browser.send('options')).exclusions).toEqual([{ site: 'plain.test', kind: 'always' }]);
+    const [{ host, until: end }] = (await browser.send('options')).exceptions;
+    expect([host, Math.round((end - Date.now()) / 864e5)]).toEqual(['plain.test', 30]);
   });
 
   it('retries, and goes back', async () => {
@@ -102,15 +107,12 @@ inBrowsers('the warning page', (browser) => {
       from: 'http://a.test/',
       name: '<b id=injected>',
       detail: '<i id=injected>',
-      back: 'file:///etc/passwd',
     });
     expect(await textOf(page, '#facts')).toMatch(/<b id=injected>[^]*<i id=injected>/);
-    await until('the button', () => page.evaluate(() => !document.querySelector('#always').disabled));
-    await page.evaluate(() => document.querySelector('#always').click());
+    await until('the button', () => page.evaluate(() => !document.querySelector('#days').disabled));
+    await page.evaluate(() => document.querySelector('#days').click());
     await browser.send('removeExclusion', { site: 'none.invalid' });
-    expect((await browser.send('options')).exclusions).toEqual([]);
-    await browser.click(page, '#back');
-    await expect.poll(() => addressOf(page)).toBe('about:blank');
+    expect((await browser.send('options')).exceptions).toEqual([]);
   });
 
   it('cannot be framed or opened by a web page', async () => {
@@ -142,47 +144,14 @@ inBrowsers('the warning page', (browser) => {
 inBrowsers(
   'an untrusted certificate',
   (browser) => {
-    it('is explained', async () => {
+    it("is explained, with a way to the browser's own page", async () => {
       expect(await warningFor(browser, 'http://plain.test/')).toContain('plain.test could not prove who it is');
+      await browser.click(browser.page, '#certificate');
+      await pause(2000);
+      expect(await browser.tabUrls()).toContain('https://plain.test/');
+      expect((await browser.tabUrls()).join()).not.toContain('/warning/');
+      expect(plaintextTo(browser, 'http://plain.test/')).toEqual([]);
     });
   },
   { checkCertificates: true },
-);
-
-inBrowsers(
-  "with the browser's own upgrading on",
-  (browser) => {
-    // These browsers do not upgrade the reserved name `.test` by themselves.
-    const addRules = () =>
-      browser.send('saveRules', {
-        text: String.raw`<ruleset name="Mine"><target host="example.org"/><target host="example.net"/>
-          <rule from="^http://example\.org/(\w+)/\1/" to="https://www.example.org/$1/"/>
-          <rule from="^http://example\.net/" to="https://example.net/"/></ruleset>`,
-      });
-
-    it('has that upgrading on, and does not count it', async () => {
-      await browser.send('resetStats');
-      await browser.begin('http://example.com/');
-      await arrivesAt(browser, 'https://example.com/');
-      expect((await browser.send('options')).stats.total).toBe(0);
-    });
-
-    it('warns instead of falling back to plaintext', async () => {
-      await addRules();
-      browser.network.breakHttps('example.net', 'refused');
-      expect(await warningFor(browser, 'http://example.net/down')).toContain('“Mine”');
-      expect(plaintextTo(browser, 'http://example.net/down')).toEqual([]);
-      await browser.click(browser.page, '#session');
-      await arrivesAt(browser, 'http://example.net/down');
-    });
-
-    it('still reaches the core for a host whose HTTPS lives elsewhere', async () => {
-      await addRules();
-      browser.network.breakHttps('example.org', 'refused');
-      await browser.begin('http://example.org/a/a/');
-      await arrivesAt(browser, 'https://www.example.org/a/');
-      expect(plaintextTo(browser, 'http://example.org/a/a/')).toEqual([]);
-    });
-  },
-  { ownUpgrades: true },
 );

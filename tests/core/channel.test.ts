@@ -26,7 +26,7 @@ describe('a release', () => {
   it('verifies as it was published', async () => {
     const publisher = publisherOf([...rulesetFiles, ...bloomFiles]);
     expect(await latestTimestamp(publisher, 'rulesets')).toBe(100);
-    expect(await verifyRulesets(publisher, 100, ignore)).toMatchObject([ruleset('a.org')]);
+    expect(await verifyRulesets(publisher, 100, ignore)).toMatchObject({ rulesets: [ruleset('a.org')], withdrawn: [] });
     const list = await verifyBloomList(publisher, 100);
     expect([list.has('a.org'), list.has('b.org')]).toEqual([true, false]);
   });

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { compileOverrides } from '../../src/core/dnr/compile.js';
-import { packageRules } from '../../src/core/dnr/emit/static-files.js';
+import { compileOverrides, packageRules } from '../../src/core/dnr/compile.js';
 import { PRIORITY } from '../../src/core/dnr/control/priorities.js';
 import { DYNAMIC_LIMITS, usageOf } from '../../src/core/dnr/rule.js';
 import { VARIANTS } from '../../src/core/dnr/control/variants.js';
@@ -20,7 +19,7 @@ const withOwnUrls = (urls, rulesets) => [...urls, ...urlsFromPatterns(rulesets, 
 it('keeps its priorities in this order', () => {
   const names = Object.keys(PRIORITY).sort((a, b) => PRIORITY[a] - PRIORITY[b]);
   expect(names.join(' < ')).toBe(
-    'listHook < httpsOnly < localHost < packaged < override < pass < portalProbe < excludedSite < off',
+    'listHook < httpsOnly < spared < packaged < siteList < override < httpsOnlyWithoutAccess < pass < loopBlock < portalProbe < exception < excludedSite < off',
   );
   expect(new Set(Object.values(PRIORITY)).size).toBe(names.length);
 });
@@ -73,7 +72,7 @@ describe('soundness where targets meet', () => {
   it('lets a complex wildcard that is off hide nothing', () => {
     const rules = rulesOf([ruleset('*.*.a.com', undefined, { platform: 'mixedcontent' }), ruleset('*.a.com')]);
     const layers = [{ id: 'packaged', rulesets: [ruleset('*.*.a.com', undefined, { platform: 'mixedcontent' })] }];
-    const overrides = compileOverrides(layers, DEFAULT_POLICY, DYNAMIC_LIMITS).rules.map(({ rule }) => rule);
+    const overrides = compileOverrides(layers, DEFAULT_POLICY, DYNAMIC_LIMITS);
     expect(dnrModel([...rules, ...overrides])('http://x.y.a.com/')).toBe('https://x.y.a.com/');
   });
 });
@@ -130,7 +129,7 @@ describe('soundness on random rulesets', () => {
           { id: 'channel', rulesets: channel, scope },
           { id: 'packaged', rulesets: packaged },
         ];
-        const overrides = compileOverrides(sources, settings, DYNAMIC_LIMITS).rules.map(({ rule }) => rule);
+        const overrides = compileOverrides(sources, settings, DYNAMIC_LIMITS);
         const rules = [...installedRules(packageRules(packaged), variant), ...overrides];
         const policy = new Policy(
           settings,

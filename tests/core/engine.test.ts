@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { candidatesOf } from '../../src/core/engine/lookup.js';
 import { EditableRules } from '../../src/core/engine/editable.js';
 import { Labels } from '../../src/core/engine/labels.js';
 import { tryUrl } from '../../src/core/host.js';
@@ -154,7 +155,7 @@ it('finds the same rulesets in edited rules as in freshly encoded ones', () => {
       editable.update(current);
       const { lookup } = layerOf('user', current);
       for (const host of urls.map((url) => new URL(url).hostname.replace(/\.$/, ''))) {
-        const names = (rules) => rules.candidates(host).map(({ name }) => name);
+        const names = (rules) => candidatesOf(rules, host).map(({ name }) => name);
         expect(names(editable)).toEqual(names(lookup));
       }
     },

@@ -58,7 +58,7 @@ describe('layers', () => {
       layerOf('channel', [ruleset('a.org', to('channel.a.org'))], '^http://a\\.org/(mine|scope)'),
       layerOf('packaged', RULES),
     ],
-    [{ id: 'list', scope: '\\.org/', has: () => true }],
+    { blooms: [{ id: 'list', scope: '\\.org/', has: () => true }] },
   );
 
   it.each([

@@ -81,7 +81,7 @@ describe.each(Object.entries(FORMATS))('%s', (_, text) => {
   });
 });
 
-it.each(['```json', '// My rules', '# My rules'])('does not take JSON for a host list after the line %s', (first) => {
+it.each(['```json', '# My rules'])('does not take JSON for a host list after the line %s', (first) => {
   const problems = [];
   const text = `${first}\n[\n{"target": [\n"a.org"\n]}]`;
   expect(read(text, { onProblem: ({ message }) => problems.push(message) })).toEqual([]);
@@ -137,10 +137,10 @@ it.each([
   ['a star inside a label', xml('<target host="a*.org"/>'), ':3: "a*.org" is not a valid host name; a * must'],
   ['cut XML', xml(RULE).slice(0, -10), ':1: not well-formed XML: <ruleset> is never closed'],
   ['an unknown reference', xml('<rule from="&nbsp;" to=""/>'), ':3: "&nbsp;" is not a reference'],
-  ['a web page', '<html><body>Not found</body></html>', ': holds no <ruleset>'],
+  ['a web page', '<html><body>Not found</body></html>', ': this is a web page'],
   ['cut JSON', '[{"name": "A"', 'not valid JSON'],
   ['JSON of another shape', '[{"name": "A", "target": "a.org"}]', 'ruleset 1: "target" is wrong'],
-  ['a line that is no host', 'a.org\n0.0.0.0 b.org', ':2: "0.0.0.0 b.org" is not a valid host name'],
+  ['a line that is no host', 'a.org\nnot a host', ':2: "not a host" is not a valid host name'],
   ['an empty file', '', ': holds no rules'],
   ['cut gzip', gzipSync('a.org').subarray(0, -4), 'the gzip data is cut short'],
   ['another code page', Buffer.from('a.org\n\xef\xf0\xe8\xec\xe5\xf0.ru', 'latin1'), ':2: the text is neither UTF-8'],

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { packageRules } from '../../src/core/dnr/emit/static-files.js';
+import { packageRules } from '../../src/core/dnr/compile.js';
 import { usageOf } from '../../src/core/dnr/rule.js';
 import { VARIANTS } from '../../src/core/dnr/control/variants.js';
 import { DEFAULT_POLICY, Policy } from '../../src/core/policy/policy.js';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { realpathSync } from 'node:fs';
 import { launchChromium } from '../../scripts/browser/launch.js';
-import { stopWorkers } from '../../scripts/browser/workers.js';
+import { countWorkerStarts, stopWorkers } from '../../scripts/browser/workers.js';
 
 /** An unpacked extension's id follows from its folder. */
 export function extensionId(folder) {
@@ -41,6 +41,7 @@ export async function startChromium(options) {
       await Promise.all([context.waitForEvent('serviceworker'), configure({ incognitoAccess: true })]);
     },
 
+    countStarts: async () => countWorkerStarts(await context.newCDPSession(context.pages()[0])),
     stopBackground: async () => stopWorkers(await context.newCDPSession(context.pages()[0])),
   };
 }

@@ -1,9 +1,9 @@
-import { readRulesets } from '../../src/node/sources.js';
+import { readSources } from '../../src/node/sources.js';
 import { EFF_RULES } from '../../scripts/samples/real-data.js';
 
 export const effRulesets = () =>
-  readRulesets([EFF_RULES], {
+  readSources([EFF_RULES], {
     onProblem: (problem) => {
       throw problem;
     },
-  });
+  }).then(({ rulesets }) => rulesets);

@@ -9,7 +9,7 @@ export function installedRules({ index, files }, settings) {
   return [
     ...index.rulesets.filter(isOn).flatMap(({ id }) => files.get(id)),
     ...index.hooks.filter(isOn).map(({ rule }) => rule),
-    ...(settings.httpsOnly ? httpsOnlyRules() : []),
+    ...(settings.httpsOnly ? httpsOnlyRules(settings.httpsOnlyExempt) : []),
   ];
 }
 

@@ -50,6 +50,7 @@ export function dnrModel(rules) {
     const applies = ({ rule: { condition }, pattern }) =>
       (condition.resourceTypes?.includes(type) ??
         !(condition.excludedResourceTypes ?? ['main_frame']).includes(type)) &&
+      !condition.excludedRequestDomains?.some((domain) => `.${labels.join('.')}`.endsWith(`.${domain}`)) &&
       pattern.test(url.href);
     const rank = ({ rule }) => rule.priority * 8 + ACTION_ORDER.indexOf(rule.action.type);
     const keys = new Set(['', ...labels.map((_, i) => labels.slice(i).join('.'))]);

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Network } from '../../scripts/browser/network.js';
 import { startChromium } from './chromium.js';
-import { startFirefox } from './firefox.js';
+import { startFirefox } from '../../scripts/browser/firefox.js';
 
 export const BROWSERS = ['chromium', 'firefox'];
 
@@ -12,9 +12,9 @@ export const isBrowsersOwn = (url) =>
   );
 
 /** Asks until there is an answer. A page that is between two documents throws. */
-export async function until(what, ask) {
+export async function until(what, ask, seconds = 20) {
   let last;
-  for (const end = Date.now() + 30_000; Date.now() < end; await pause(40)) {
+  for (const end = Date.now() + 1000 * seconds; Date.now() < end; await pause(40)) {
     const answer = await (async () => ask())().catch((error) => void (last = error));
     if (answer) return answer;
   }
@@ -54,6 +54,15 @@ export class Driver {
   async connect() {
     this.console = await this.open('src/options/index.html');
     await this.send('removeExclusion', { site: 'none.invalid' });
+    if (this.wasWelcomed) return;
+    // The page that an install opens would take the focus at some time during a test.
+    const welcome = () =>
+      this.api(
+        async (api) =>
+          (await api.runtime.getContexts({})).find(({ documentUrl }) => documentUrl?.includes('/welcome/'))?.tabId,
+      );
+    await this.api((api, tabId) => api.tabs.remove(tabId), await until('the welcome page', welcome));
+    this.wasWelcomed = true;
   }
 
   async close() {
@@ -129,6 +138,32 @@ export class Driver {
     await page.evaluate((target) => void setTimeout(() => location.assign(target)), url);
   }
 
+  /** Starts a load that fails, and gives the text of the warning page. */
+  async warningFor(url, page = this.page) {
+    await this.begin(url, page);
+    return this.warning(page);
+  }
+
+  async warning(page = this.page) {
+    await until('the warning', () =>
+      page.evaluate(() => document.querySelector('#headline') && !document.querySelector('main').hidden),
+    );
+    return textOf(page, 'main');
+  }
+
+  /** Waits for some tab to show an element. */
+  pageWith(selector) {
+    return until(selector, async () => {
+      for (const page of await this.browser.pages())
+        if ((await textOf(page, selector).catch(() => undefined)) !== undefined) return page;
+    });
+  }
+
+  /** The address of each tab, as the browser has it. */
+  tabUrls() {
+    return this.api(async (api) => (await api.tabs.query({})).map((tab) => tab.pendingUrl ?? tab.url));
+  }
+
   /** Fetches from the current page, as a subresource, and gives the URLs that the server saw. */
   async fetch(url, init = {}, page = this.page) {
     const seen = await this.watch(() =>
@@ -202,6 +237,7 @@ export class Driver {
     this.defaults ??= await this.send('exportSettings');
     await this.send('importSettings', { file: 'defaults.json', base64: btoa(this.defaults) });
     for (const { site } of (await this.send('options')).exclusions) await this.send('removeExclusion', { site });
+    for (const { host } of (await this.send('options')).exceptions) await this.send('removeException', { host });
     // A new tab has no history of upgrades.
     this.page = await this.browser.newPage();
   }

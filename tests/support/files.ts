@@ -10,6 +10,9 @@ import { writeAtomically } from '../../src/node/files.js';
 export const COMMAND = resolve('dist/lib/cli/main.js');
 export const TEST_RULES = resolve('tests/support/rules.xml');
 
+/** A made-up month of the Chrome UX Report, unpacked. */
+export const TEST_SITES = resolve('tests/support/sites');
+
 /** A new folder with these files in it. */
 export function folderWith(files = {}) {
   const folder = mkdtempSync(join(inject('scratch'), 'f-'));
@@ -25,7 +28,15 @@ export async function run(program, args, { input = '', env = {}, cwd = undefined
   const isolated = {
     npm_config_update_notifier: 'false',
     UPSHIFT_RULES: '',
+    UPSHIFT_SITES: '',
     UPSHIFT_RULES_URL: 'http://127.0.0.1:1/',
+    UPSHIFT_SITES_URL: 'http://127.0.0.1:1/',
+    UPSHIFT_ADDON_ID: '',
+    ...Object.fromEntries(
+      ['http_proxy', 'https_proxy', 'no_proxy']
+        .flatMap((name) => [name, name.toUpperCase()])
+        .map((name) => [name, undefined]),
+    ),
     XDG_CACHE_HOME: join(inject('scratch'), 'no-cache'),
   };
   const child = spawn(program, args, { cwd, env: { ...process.env, NODE_ENV: '', ...isolated, ...env } });
@@ -38,15 +49,20 @@ export async function run(program, args, { input = '', env = {}, cwd = undefined
   return { status, bytes, stdout: bytes.toString(), stderr: errors.toString() };
 }
 
+export const script = (name, args, options) =>
+  run(process.execPath, ['--import', 'tsx', `scripts/${name}.ts`, ...args], options);
 export const upshift = (args, options) => run(process.execPath, [COMMAND, ...args], options);
 
 /** The first worker to ask builds, and leaves what the build said for the others. */
-async function sharedBuild(source) {
-  const folder = join(inject('scratch'), `build-${source.replace(/\W/g, '').slice(-30)}`);
+async function sharedBuild(source, sites) {
+  const folder = join(
+    inject('scratch'),
+    `build-${[source, sites].map((path) => path.replace(/\W/g, '').slice(-15)).join('-')}`,
+  );
   const result = `${folder}.json`;
   if (claim(folder)) {
-    const env = { UPSHIFT_RULES: source };
-    const { status, stderr } = await run('node_modules/.bin/tsx', ['scripts/build.ts', folder], { env });
+    const env = { UPSHIFT_RULES: source, UPSHIFT_SITES: sites };
+    const { status, stderr } = await script('build', [folder], { env });
     await writeAtomically(result, JSON.stringify({ status, stderr }));
   }
   while (!existsSync(result)) await pause(200);
@@ -66,8 +82,8 @@ function claim(folder) {
 }
 
 /** Both extensions, built from a source. Each worker has a copy, as Chromium writes into a folder that it loads. */
-export async function builtWith(source) {
-  const shared = await sharedBuild(source);
+export async function builtWith(source, sites = source === TEST_RULES ? TEST_SITES : '') {
+  const shared = await sharedBuild(source, sites);
   const own = `${shared}-${process.env.VITEST_POOL_ID}`;
   if (!existsSync(own)) cpSync(shared, own, { recursive: true });
   return own;

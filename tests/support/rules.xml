@@ -18,7 +18,8 @@
   </ruleset>
   <ruleset name="Swap">
     <target host="swap.test" />
-    <rule from="^http://swap\.test/" to="https://secure.swap.test/" />
+    <target host="outranked.test" />
+    <rule from="^http://(swap|outranked)\.test/" to="https://secure.$1.test/" />
   </ruleset>
   <ruleset name="Paths">
     <target host="paths.test" />

@@ -1,6 +1,9 @@
 import fc from 'fast-check';
 import { EncodedEngine, encodeRulesets } from '../../src/core/engine/engine.js';
 import { DEFAULT_POLICY, Policy } from '../../src/core/policy/policy.js';
+import { Origins } from '../../src/core/sites/crux.js';
+import { encodeSiteList } from '../../src/core/sites/encode.js';
+import { SiteList } from '../../src/core/sites/site-list.js';
 import { emptyRuleset, PLAIN_RULE } from '../../src/core/rulesets/ruleset.js';
 
 /** Checks a property on seeded input, so that every run tries the same cases. */
@@ -20,11 +23,17 @@ export function ruleset(targets, rules = undefined, more = {}) {
 export const layerOf = (id, rulesets, scope = undefined) => ({
   id,
   scope,
-  lookup: new EncodedEngine(encodeRulesets(rulesets)),
+  index: new EncodedEngine(encodeRulesets(rulesets)),
 });
 
-export const policyOf = (rulesets, settings = {}) =>
-  new Policy({ ...DEFAULT_POLICY, ...settings }, [layerOf('packaged', rulesets)]);
+export function siteListOf(hosts) {
+  const origins = new Origins();
+  origins.add(hosts.map((host) => `https://${host}`).join('\n'));
+  return new SiteList(encodeSiteList(origins, '2026-07'));
+}
+
+export const policyOf = (rulesets, settings = {}, sites = undefined) =>
+  new Policy({ ...DEFAULT_POLICY, ...settings }, [layerOf('packaged', rulesets)], { sites });
 
 /** Where the policy sends a URL, in canonical form. */
 export function destination(policy, url) {

@@ -1,159 +1,171 @@
 import browser from 'webextension-polyfill';
-import { hostOf } from '../../core/host.js';
-import { type Failure, WARNING_PAGE, type WarningQuery } from '../../pages/messages.js';
-import { classify } from './network-errors.js';
+import { spelledOut } from '../../core/policy/decision.js';
+import { isLocalHost } from '../../core/policy/exemptions.js';
+import { type Failure, type PlainReason, WARNING_PAGE, type WarningQuery } from '../../pages/messages.js';
 import { Stats } from '../storage/statistics.js';
 import type { Store } from '../storage/store.js';
-import { type PageLoad, type Requester, TabRecords, type Upgrade } from './tab-records.js';
-import { isWebUrl, Toolbar } from './toolbar.js';
+import { Loops } from './loops.js';
+import { classify } from './network-errors.js';
+import { type Load, PageLoads } from './page-loads.js';
+import { hostIn, isPageLoad, type RequestFacts, type Upgrade } from './requests.js';
+import { countOn, MAX_HOSTS, type PageRecord, TabRecords } from './tab-records.js';
+import { Toolbar } from './toolbar.js';
+import { FRAMES, PAGES, type Subscription, subscribe, Watch } from './watch.js';
 
-/** The part of a request's details that both browsers give. */
-export interface RequestFacts extends Requester {
-  tabId: number;
-  frameId: number;
-  type: string;
-  url: string;
-  timeStamp: number;
-}
-
-const PAGE_LOADS: browser.WebRequest.RequestFilter = { urls: ['http://*/*', 'https://*/*'], types: ['main_frame'] };
-const LOOP_REPEATS = 5;
-const LOOP_GAP_MS = 5000;
-const WARNING_MS = 1500;
-
-const withoutFragment = (url: string): string => url.split('#', 1)[0]!;
-const hostIn = (url: string): string => hostOf(new URL(url));
-/** Events spell one address with and without credentials, fragment and trailing dot. */
-const keyOf = (url: string): string =>
-  withoutFragment(url)
-    .replace(/\/\/(?:[^/]*@)?([^/]*?)\.*\//, '//$1/')
-    .slice(0, 2000);
-/** A prerendered page is a main frame too, but is not the tab's. */
-const isPageLoad = ({ type, frameId, tabId }: RequestFacts): boolean =>
-  type === 'main_frame' && frameId === 0 && tabId >= 0;
+const MAX_REQUESTS = 2000;
 
 /** Follows upgrades to their end: counts them, and shows the warning page if an upgraded page load fails. */
 export class Activity {
   readonly stats = new Stats();
   readonly tabs: TabRecords;
   readonly toolbar: Toolbar;
-  readonly ready: Promise<unknown>;
+  readonly loads: PageLoads;
+  readonly watch: Watch;
+  private readonly loops = new Loops();
+  /** The latest upgraded subresources, each with the host that was asked for. */
+  private readonly subresources = new Map<string, string>();
+  private readonly isChromium: boolean;
 
   constructor(private readonly store: Store) {
+    this.isChromium = store.platform.name === 'chromium';
     this.tabs = new TabRecords(store.platform.servesNormal ? 'tab/' : 'private-tab/');
     this.toolbar = new Toolbar(store, this.tabs);
-    this.ready = Promise.all([store.loaded, this.tabs.loaded, this.stats.loaded]);
-    browser.webRequest.onBeforeRedirect.addListener(
-      this.inOrder((details) => this.redirected(details, details.redirectUrl)),
-      PAGE_LOADS,
-    );
-    browser.webRequest.onErrorOccurred.addListener(
-      this.inOrder((details) => this.failed(details, details.error)),
-      PAGE_LOADS,
-    );
-    browser.webNavigation.onCommitted.addListener(
-      this.inOrder((details) => details.frameId === 0 && this.committed(details)),
+    const onProgress = (tabId: number): void => {
+      this.watch.prolong();
+      this.toolbar.refresh(tabId);
+    };
+    this.loads = new PageLoads(this.tabs, { onProgress, onFailure: (...args) => this.warn(...args) }, this.isChromium);
+
+    const { webRequest, webNavigation } = browser;
+    const on = (
+      event: Subscription[0],
+      handle: (details: Parameters<Subscription[1]>[0]) => unknown,
+      ...rest: unknown[]
+    ): Subscription => [event, this.inOrder(handle), ...rest];
+    const early = [
+      on(webRequest.onBeforeRedirect, (details) => this.loads.redirected(details, details.redirectUrl), PAGES),
+      on(webRequest.onErrorOccurred, (details) => this.loads.failed(details, details.error), PAGES),
+    ];
+    // Chromium does not hold a request while the worker wakes, so these must be listening already.
+    if (this.isChromium) early.splice(0).forEach(subscribe);
+    else
+      early.push(
+        on(
+          webNavigation.onErrorOccurred,
+          ({ tabId, frameId, error }) => frameId === 0 && this.loads.ended(tabId, Number(/\d+/.exec(error))),
+        ),
+      );
+    this.watch = new Watch(
+      [
+        ...early,
+        on(webRequest.onSendHeaders, (details) => this.sent(details, details.requestHeaders), FRAMES, [
+          'requestHeaders',
+          ...(this.isChromium ? ['extraHeaders'] : []),
+        ]),
+        on(webRequest.onHeadersReceived, (details) => this.loads.answered(details, details.statusCode), PAGES),
+        on(webRequest.onCompleted, (details) => this.loops.completed(details), FRAMES),
+        on(webRequest.onErrorOccurred, (details) => this.subresourceFailed(details, details.error), {
+          urls: ['https://*/*'],
+        }),
+        on(
+          webNavigation.onCommitted,
+          ({ tabId, frameId }) => frameId === 0 && this.loads.credit(tabId).then(() => this.toolbar.refresh(tabId)),
+        ),
+      ],
+      () => [this.loops, this.loads].forEach((part) => part.forget()),
     );
   }
 
   /** A listener that waits for the start-up. All wait for one promise, so events keep their order. */
   inOrder<T>(handle: (details: T) => unknown): (details: T) => void {
-    return (details) => void this.ready.then(() => handle(details)).catch(console.error);
+    return (details) => void this.store.loaded.then(() => handle(details)).catch(console.error);
   }
 
-  upgraded(request: RequestFacts, upgrade: Upgrade, isPrivate: boolean): void {
-    const { tabId } = request;
+  /** Says `loop` if the request should be stopped. */
+  upgraded(request: RequestFacts, upgrade: Upgrade, isPrivate: boolean): 'loop' | undefined {
+    const { tabId, type, requestId } = request;
     const host = hostIn(upgrade.from);
-    if (!isPrivate) this.stats.count(host);
-    if (isPageLoad(request)) return this.pageUpgraded(request, upgrade);
-    if (tabId < 0 || request.type === 'main_frame') return;
-    this.tabs.count(tabId, host, request);
-    this.toolbar.refreshLater(tabId);
+    if (!isPrivate) this.stats.count(host).catch(console.error);
+    if (tabId < 0) return undefined;
+    this.watch.prolong();
+    const isLoop = type.endsWith('_frame') && this.loops.hop(request, upgrade.from);
+    if (type === 'main_frame') {
+      const whole = { ...upgrade, source: spelledOut(upgrade.source) };
+      if (!isPageLoad(request))
+        this.tabs.note(request, (page) => countOn(Object.assign(page, { upgrade: whole }), host), upgrade.to);
+      const load = isPageLoad(request) && this.loads.upgraded(request, whole);
+      if (load && isLoop) this.warn(Object.assign(load, { state: 'failed' }), 'loop', '').catch(console.error);
+    } else {
+      this.note(request, (page) => (isLoop ? failOn(page, host) : countOn(page, host)));
+      if (this.subresources.set(requestId, host).size > MAX_REQUESTS)
+        this.subresources.delete(this.subresources.keys().next().value!);
+    }
+    return isLoop ? 'loop' : undefined;
   }
 
-  private pageUpgraded({ tabId, timeStamp }: RequestFacts, upgrade: Upgrade): void {
-    const before = this.tabs.get(tabId).repeats;
-    const [url, time] = [keyOf(upgrade.from), Date.now()];
-    const count = before?.url === url && time - before.time < LOOP_GAP_MS ? before.count + 1 : 1;
-    const load = { upgrade, urls: [keyOf(upgrade.to)], startedAt: timeStamp };
-    this.tabs.update(tabId, { load, repeats: { url, count, time } });
-    // A page whose script goes back to HTTP loads without any error, again and again.
-    if (count >= LOOP_REPEATS) this.warn(tabId, load, 'loop', '');
-  }
-
-  /** The tab's upgraded load, unless that had ended before this event happened. */
-  private loadDuring(request: RequestFacts): PageLoad | undefined {
-    const { load } = this.tabs.get(request.tabId);
-    return isPageLoad(request) && request.timeStamp <= (load?.committedAt ?? Infinity) ? load : undefined;
-  }
-
-  private redirected(request: RequestFacts, target: string): void {
-    const load = this.loadDuring(request);
-    if (!load?.urls.includes(keyOf(request.url))) return;
-    this.tabs.update(request.tabId, { load: { ...load, urls: [...load.urls.slice(-20), keyOf(target)] } });
-    if (load.committedAt !== undefined) this.creditPage(request.tabId);
-  }
-
-  failed(request: RequestFacts, error: string): void {
-    const load = this.loadDuring(request);
-    if (!load) return;
-    const failure = classify(error, {
-      sameHost: hostIn(request.url) === hostIn(load.upgrade.from),
-      online: navigator.onLine,
+  /** Notes a request that went out as plain HTTP. A `change` of -1 takes that back. */
+  stayedPlain(request: RequestFacts, given: PlainReason, change = 1): void {
+    if (request.tabId < 0) return;
+    // Its parts come next, and their failures must not be missed.
+    if (request.type === 'main_frame') return this.watch.prolong();
+    this.note(request, (page) => {
+      const url = new URL(request.url);
+      const host = hostIn(request.url);
+      const known = page.plain.find(([other]) => other === host);
+      const reason = given !== 'no-rule' ? given : isLocalHost(host) ? 'local' : url.port ? 'custom-port' : given;
+      if (known) known[1] += change;
+      else if (change > 0 && page.plain.length < MAX_HOSTS) page.plain.push([host, change, reason]);
     });
-    const key = keyOf(request.url);
-    // Once the site itself has sent the browser on to plain HTTP, the upgrade has done its part.
-    const isOurs =
-      failure === 'loop'
-        ? key === keyOf(load.upgrade.from) || load.urls.includes(key)
-        : load.urls.includes(key) && (key.startsWith('https:') || key === load.urls[0]);
-    if (failure && isOurs) this.warn(request.tabId, load, failure, error);
   }
 
-  private committed({ tabId, url, timeStamp: time, documentId }: Omit<RequestFacts, 'type'>): void {
-    const { load, url: shown, previous, warnedAt } = this.tabs.get(tabId);
-    this.tabs.startPage(tabId, documentId);
-    this.toolbar.refresh(tabId);
-    if (url.startsWith(browser.runtime.getURL(WARNING_PAGE)))
-      this.tabs.update(tabId, { load: undefined, repeats: undefined, warnedAt: 0 });
-    if (!isWebUrl(url)) return;
-    // Firefox commits its own error page, under the failed address, while the warning page is on its way.
-    this.tabs.update(tabId, {
-      url,
-      previous: shown === url ? previous : shown,
-      ...(!warnedAt && { failed: undefined }),
-    });
-    if (!load || time < load.startedAt) return;
-    this.tabs.update(tabId, { load: load.committedAt === undefined ? { ...load, committedAt: time } : undefined });
-    this.creditPage(tabId);
+  private note(request: RequestFacts, apply: (page: PageRecord) => void): void {
+    this.tabs.note(request, apply);
+    this.toolbar.refreshLater(request.tabId);
   }
 
-  /** Marks the tab's page as upgraded, if the upgraded load led to it. */
-  private creditPage(tabId: number): void {
-    const { load, url, pageUpgrade } = this.tabs.get(tabId);
-    if (pageUpgrade || !url || !load?.urls.includes(keyOf(url))) return;
-    this.tabs.update(tabId, { pageUpgrade: load.upgrade });
-    this.tabs.count(tabId, hostIn(load.upgrade.from));
-    this.toolbar.refresh(tabId);
+  private sent(request: RequestFacts, headers: { name: string }[] = []): void {
+    // Browsers add this header to a secure load that a person started.
+    if (headers.some(({ name }) => name.toLowerCase() === 'sec-fetch-user')) this.loops.attended(request);
+    if (isPageLoad(request)) this.loads.sent(request);
   }
 
-  private warn(tabId: number, { upgrade, urls }: PageLoad, failure: Failure, detail: string): void {
-    const { url, previous, warnedAt = 0 } = this.tabs.get(tabId);
-    // A loop sets off several events while the warning page is on its way.
-    if (Date.now() - warnedAt < WARNING_MS) return;
-    const { from, to, source } = upgrade;
-    const back = [url, previous].find((page) => page && !urls.includes(keyOf(page))) ?? '';
-    const name =
-      source.kind === 'ruleset'
-        ? source.name
-        : source.kind === 'list'
-          ? (this.store.state.channelName(source.layer) ?? '')
-          : '';
-    const query: WarningQuery = { failure, detail, from, to, source: source.kind, name, back };
-    this.tabs.update(tabId, { failed: upgrade, warnedAt: Date.now() });
+  private subresourceFailed(request: RequestFacts, error: string): void {
+    const host = this.subresources.get(request.requestId);
+    if (host && classify(error, { sameHost: host === hostIn(request.url), online: navigator.onLine }))
+      this.note(request, (page) => failOn(page, host));
+  }
+
+  private async warn({ tabId, upgrade, method, fields }: Load, failure: Failure, detail: string): Promise<void> {
+    const isHang = failure === 'hang';
+    // The failed load has an entry in the history, unless it never came. Only Firefox lets the warning take its place.
+    const steps = this.isChromium && !isHang ? '2' : '1';
+    const query: WarningQuery = {
+      failure,
+      detail,
+      from: upgrade.from,
+      to: upgrade.to,
+      ...this.store.state.causeOf(upgrade.source),
+      method,
+      steps,
+    };
+    const url = `${browser.runtime.getURL(WARNING_PAGE)}?${new URLSearchParams({ ...query })}`;
+    await this.tabs.setWarning(tabId, { upgrade, isHang, fields }).catch(console.warn);
     // The tab may be gone.
-    browser.tabs
-      .update(tabId, { url: `${browser.runtime.getURL(WARNING_PAGE)}?${new URLSearchParams({ ...query })}` })
-      .catch(() => undefined);
+    const tab = await browser.tabs.get(tabId).catch(() => undefined);
+    if (!tab) return;
+    if (this.isChromium || method === 'GET')
+      return void (await browser.tabs.update(tabId, { url, ...(!this.isChromium && { loadReplace: !isHang }) }));
+    // Firefox forgets what was typed in a tab once an extension's page has been there.
+    await browser.tabs.goBack(tabId).catch(() => undefined);
+    await browser.tabs.create({
+      url: `${url}&formTab=${tabId}`,
+      windowId: tab.windowId!,
+      index: tab.index + 1,
+      active: tab.active,
+    });
   }
+}
+
+function failOn({ failed }: PageRecord, host: string): void {
+  if (!failed.includes(host) && failed.length < MAX_HOSTS) failed.push(host);
 }

@@ -1,6 +1,6 @@
 import browser from 'webextension-polyfill';
 import { ensure } from '../../core/collections.js';
-import { CookiePolicy } from '../../core/policy/cookies.js';
+import type { CookiePolicy } from '../../core/policy/cookies.js';
 import { serialQueue } from '../queue.js';
 import type { State } from '../storage/snapshot.js';
 import type { Store } from '../storage/store.js';
@@ -54,6 +54,7 @@ export function secureCookies(store: Store): void {
     await store.loaded;
     const { state } = store;
     if (cookie.secure || !state.settings.secureCookies) return;
+    const { CookiePolicy } = await store.platform.toolkit();
     // The private policy has every exclusion, so it is the careful one.
     const policy = ensure(policies, state, () => new CookiePolicy(state.policy(true)));
     if (policy.shouldSecure(cookie)) await queue(() => markSecure(cookie));

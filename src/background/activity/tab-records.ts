@@ -1,134 +1,142 @@
 import browser from 'webextension-polyfill';
 import { ensure } from '../../core/collections.js';
-import type { RuleSource } from '../../core/policy/policy.js';
+import type { PlainReason, TypedFields } from '../../pages/messages.js';
 import { batched } from '../queue.js';
+import { keyOf, type RequestFacts, topUrlOf, type Upgrade } from './requests.js';
 
-export interface Upgrade {
-  from: string;
-  to: string;
-  source: RuleSource;
+/** What happened on one page and in its frames. */
+export interface PageRecord {
+  /** Its document's id, or its address where Firefox is too old to give one. */
+  key: string;
+  /** How the page itself came to be HTTPS, if by Upshift. */
+  upgrade?: Upgrade;
+  count: number;
+  upgraded: [host: string, count: number][];
+  plain: [host: string, count: number, reason: PlainReason][];
+  failed: string[];
+}
+
+/** What Upshift knows of one tab. It is held in memory only. */
+interface TabRecord {
+  /** The last few, as Back can bring one to life again. */
+  pages: PageRecord[];
+  /** The upgraded load that the warning page is about. */
+  warning?: { upgrade: Upgrade; isHang: boolean; fields: TypedFields };
+}
+
+export interface Frame {
+  frameId: number;
+  url: string;
+  errorOccurred?: boolean | undefined;
+  documentId?: string | undefined;
+  documentLifecycle?: string | undefined;
+}
+
+/** Something that happened, until it is known on which page. */
+interface Note {
+  owners: string[];
+  expires: number;
+  apply(page: PageRecord): void;
+}
+
+const MAX_PAGES = 4;
+const MAX_NOTES = 5000;
+export const MAX_HOSTS = 100;
+
+export function emptyPage(key = ''): PageRecord {
+  return { key, count: 0, upgraded: [], plain: [], failed: [] };
+}
+
+export function countOn(page: PageRecord, host: string): void {
+  const known = page.upgraded.find(([other]) => other === host);
+  if (known) known[1]++;
+  else if (page.upgraded.length < MAX_HOSTS) page.upgraded.push([host, 1]);
+  page.count++;
 }
 
 /**
- * An upgraded page load, with the addresses that it has been sent to. A busy Firefox reports a load's redirects and
- * errors after its commit, so events are matched to it by their own times and not by their order.
+ * The records of all tabs, kept in session storage across the background's sleep. Nothing tells it of a page change,
+ * as that would wake it on every one. So each note names its document, and `settle` asks which ones a tab has.
  */
-export interface PageLoad {
-  upgrade: Upgrade;
-  urls: string[];
-  startedAt: number;
-  committedAt?: number;
-}
-
-/** The document that made a request, and the one that frames it. Older versions of Firefox name neither. */
-export interface Requester {
-  documentId?: string | undefined;
-  parentDocumentId?: string | undefined;
-}
-
-interface Tally {
-  count: number;
-  hosts: [host: string, count: number][];
-}
-
-/** What Upshift knows of one tab. It is held in memory only, and goes with the tab. */
-export interface TabRecord extends Tally {
-  /** The document that the tab shows, and the one that it replaced. */
-  documentId?: string | undefined;
-  leftDocumentId?: string | undefined;
-  /** The page that the tab shows, and the different one before it. */
-  url?: string | undefined;
-  previous?: string | undefined;
-  /** How that page came to be HTTPS, if by Upshift. */
-  pageUpgrade?: Upgrade | undefined;
-  /** The latest upgraded page load. */
-  load?: PageLoad | undefined;
-  /** How often the same address was upgraded in quick succession. */
-  repeats?: { url: string; count: number; time: number } | undefined;
-  /** The upgraded load that the warning page is about. */
-  failed?: Upgrade | undefined;
-  warnedAt?: number;
-}
-
-const MAX_HOSTS = 100;
-const MAX_DOCUMENTS = 20;
-
-const emptyTally = (): Tally => ({ count: 0, hosts: [] });
-
-function addTo(tally: Tally, host: string): void {
-  const { hosts } = tally;
-  const known = hosts.find(([other]) => other === host);
-  if (known) known[1]++;
-  else if (hosts.length < MAX_HOSTS) hosts.push([host, 1]);
-  tally.count++;
-}
-
-/** The records of all tabs, kept in session storage across the background's sleep. */
 export class TabRecords {
-  readonly loaded: Promise<void>;
+  private loading: Promise<void> | undefined;
   private readonly records = new Map<number, TabRecord>();
-  /** Each tab's upgrades by documents other than its page: frames, or a next page whose commit is not reported yet. */
-  private readonly others = new Map<number, Map<string, Tally>>();
+  private readonly notes = new Map<number, Note[]>();
   private readonly changed = new Set<number>();
   private readonly saveSoon = batched(250, () => this.save());
 
   /** Chromium's two workers share session storage, so each has its own `prefix`. */
-  constructor(private readonly prefix: string) {
-    this.loaded = this.load();
-    browser.tabs.onRemoved.addListener((tabId) => void this.loaded.then(() => this.remove(tabId)));
+  constructor(private readonly prefix: string) {}
+
+  async get(tabId: number): Promise<Readonly<TabRecord>> {
+    await (this.loading ??= this.load());
+    return ensure(this.records, tabId, () => ({ pages: [] }));
   }
 
-  get(tabId: number): Readonly<TabRecord> {
-    return this.records.get(tabId) ?? emptyTally();
-  }
-
-  update(tabId: number, change: Partial<TabRecord>): void {
-    Object.assign(this.edit(tabId), change);
-  }
-
-  /** A page's first requests can be reported before its commit, and its last ones after the next page's. */
-  count(tabId: number, host: string, { documentId, parentDocumentId }: Requester = {}): void {
-    const record = this.get(tabId);
-    const { leftDocumentId } = record;
-    if (leftDocumentId && [documentId, parentDocumentId].includes(leftDocumentId)) return;
-    addTo(this.edit(tabId), host);
-    if (!documentId || documentId === record.documentId) return;
-    const others = ensure(this.others, tabId, () => new Map<string, Tally>());
-    addTo(ensure(others, documentId, emptyTally), host);
-    if (others.size > MAX_DOCUMENTS) others.delete(others.keys().next().value!);
-  }
-
-  /** Starts the count of a new page, from what its document has asked for already. */
-  startPage(tabId: number, documentId: string | undefined): void {
-    const shown = this.get(tabId).documentId;
-    const tally = (documentId && this.others.get(tabId)?.get(documentId)) || emptyTally();
-    this.others.delete(tabId);
-    const leftDocumentId = shown === documentId ? undefined : shown;
-    this.update(tabId, { ...tally, documentId, leftDocumentId, pageUpgrade: undefined });
-  }
-
-  /** The tab's record, marked to be saved. */
-  private edit(tabId: number): TabRecord {
+  async setWarning(tabId: number, warning: TabRecord['warning']): Promise<void> {
+    Object.assign(await this.get(tabId), { warning });
     this.changed.add(tabId);
-    this.saveSoon();
-    return ensure(this.records, tabId, emptyTally);
+    await this.save();
   }
 
-  private remove(tabId: number): Promise<void> {
-    this.records.delete(tabId);
-    this.others.delete(tabId);
-    this.changed.delete(tabId);
-    return browser.storage.session.remove(this.prefix + tabId);
+  /** `address` names a page that has no document yet. */
+  note(request: RequestFacts, apply: Note['apply'], address?: string): void {
+    const { documentId, parentDocumentId, documentLifecycle, tabId } = request;
+    const ids = [documentId, parentDocumentId].filter((id) => id !== undefined);
+    const url = address ?? (ids.length === 0 ? topUrlOf(request) : undefined);
+    const notes = ensure(this.notes, tabId, () => []);
+    const expires = Date.now() + (documentLifecycle === 'prerender' ? 300_000 : 10_000);
+    if (notes.length < MAX_NOTES) notes.push({ owners: url ? [keyOf(url)] : ids, expires, apply });
+  }
+
+  /** The page that the tab shows, with all that is known of it. Undefined if the tab is gone. */
+  async settle(
+    tabId: number,
+    change?: (page: PageRecord, top: Frame) => void,
+  ): Promise<{ top: Frame; page: PageRecord } | undefined> {
+    const { pages } = await this.get(tabId);
+    const frames: Frame[] = (await browser.webNavigation.getAllFrames({ tabId }).catch(() => null)) ?? [];
+    const top = frames.find(({ frameId }) => frameId === 0);
+    if (!top) return undefined;
+    const key = top.documentId ?? keyOf(top.url);
+    const page = pages.find((other) => other.key === key) ?? emptyPage(key);
+    const before = JSON.stringify(page);
+    const shown = frames.filter(({ documentLifecycle = 'active' }) => documentLifecycle === 'active');
+    const ids = new Set([keyOf(top.url), ...shown.map(({ documentId }) => documentId)]);
+    const waiting = (this.notes.get(tabId) ?? []).filter(({ owners, expires, apply }) => {
+      const isShown = owners.length === 0 || owners.some((id) => ids.has(id));
+      const owner = isShown ? page : pages.find((other) => owners.includes(other.key));
+      if (owner) apply(owner);
+      return !owner && expires > Date.now();
+    });
+    this.notes.set(tabId, waiting);
+    change?.(page, top);
+    if (JSON.stringify(page) !== before) {
+      if (!pages.includes(page) && pages.push(page) > MAX_PAGES) pages.shift();
+      this.changed.add(tabId);
+      this.saveSoon();
+    }
+    return { top, page };
+  }
+
+  /** Drops the records of tabs that have closed. */
+  async prune(): Promise<void> {
+    await (this.loading ??= this.load());
+    await this.dropClosed();
+  }
+
+  private async dropClosed(): Promise<void> {
+    const known = [...this.records.keys()];
+    const open = new Set((await browser.tabs.query({})).map(({ id }) => id));
+    const gone = known.filter((tabId) => !open.has(tabId));
+    for (const tabId of gone) for (const store of [this.records, this.notes, this.changed]) store.delete(tabId);
+    if (gone.length > 0) await browser.storage.session.remove(gone.map((tabId) => this.prefix + tabId));
   }
 
   private async load(): Promise<void> {
-    const [stored, tabs] = await Promise.all([browser.storage.session.get(), browser.tabs.query({})]);
-    for (const [key, record] of Object.entries(stored)) {
-      if (!key.startsWith(this.prefix)) continue;
-      const tabId = Number(key.slice(this.prefix.length));
-      if (tabs.some(({ id }) => id === tabId)) this.records.set(tabId, record as TabRecord);
-      else await this.remove(tabId);
-    }
+    for (const [key, record] of Object.entries(await browser.storage.session.get()))
+      if (key.startsWith(this.prefix)) this.records.set(Number(key.slice(this.prefix.length)), record as TabRecord);
+    await this.dropClosed();
   }
 
   private save(): Promise<void> {

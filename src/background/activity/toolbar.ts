@@ -1,35 +1,36 @@
 import browser from 'webextension-polyfill';
-import { hostOf } from '../../core/host.js';
 import { batched } from '../queue.js';
 import type { Store } from '../storage/store.js';
+import { hostIn, isWebUrl } from './requests.js';
 import type { TabRecords } from './tab-records.js';
 
 type Look = 'on' | 'off' | 'excluded';
 
 const TITLES: Record<Look, string> = { on: 'toolbarOn', off: 'toolbarOff', excluded: 'toolbarExcluded' };
 
-export function isWebUrl(url: string | undefined): url is `http${string}` {
-  return url !== undefined && /^https?:\/\//.test(url);
-}
-
-function show(look: Look, tab: { tabId?: number }): Promise<unknown> {
-  return Promise.all([
+/** Drawing an icon is dear, and the title tells whether it is right already. Says whether it was not. */
+async function show(look: Look, tab: { tabId?: number }): Promise<boolean> {
+  const title = browser.i18n.getMessage(TITLES[look]);
+  if ((await browser.action.getTitle(tab)) === title) return false;
+  await Promise.all([
     browser.action.setIcon({ ...tab, path: { 16: `/icons/${look}-16.png`, 32: `/icons/${look}-32.png` } }),
-    browser.action.setTitle({ ...tab, title: browser.i18n.getMessage(TITLES[look]) }),
+    browser.action.setTitle({ ...tab, title }),
   ]);
+  return true;
 }
 
-/** The icon says on, off or excluded; the badge counts a tab's upgrades. */
+/** The icon says on, off or excluded; the badge counts a tab's upgrades. The browser resets both for each new page. */
 export class Toolbar {
   private readonly stale = new Set<number>();
   private readonly paintSoon = batched(100, () => this.paintStale());
   private readonly paintLater = batched(1000, () => this.paintStale());
+  private hasPainted = false;
 
   constructor(
     private readonly store: Store,
     private readonly tabs: TabRecords,
   ) {
-    store.onChange(batched(50, () => this.paintAll()));
+    store.onChange(batched(200, () => this.paintAll()));
   }
 
   refresh(tabId: number): void {
@@ -46,32 +47,37 @@ export class Toolbar {
   private async paintStale(): Promise<void> {
     const tabIds = [...this.stale];
     this.stale.clear();
+    await this.store.loaded;
     await Promise.allSettled(tabIds.map(async (tabId) => this.paint(await browser.tabs.get(tabId))));
   }
 
   private async paintAll(): Promise<void> {
-    await this.tabs.loaded;
-    await browser.action.setBadgeBackgroundColor({ color: '#0b6b50' });
-    await show(this.store.state.settings.enabled ? 'on' : 'off', {});
+    const { settings } = this.store.state;
+    const isFirst = !this.hasPainted;
+    this.hasPainted = true;
+    const isNew = await show(settings.enabled ? 'on' : 'off', {});
+    if (isNew) await browser.action.setBadgeBackgroundColor({ color: '#0b6b50' });
+    // After a mere sleep, the other tabs are as they were left.
+    const tabs = (await browser.tabs.query({})).filter(
+      (tab) => isNew || !isFirst || tab.active || this.lookOf(tab) === 'excluded',
+    );
     // A tab may close meanwhile.
-    await Promise.allSettled((await browser.tabs.query({})).map((tab) => this.paint(tab)));
+    await Promise.allSettled(tabs.map((tab) => this.paint(tab)));
   }
 
-  private async paint({ id: tabId, url, incognito }: browser.Tabs.Tab): Promise<void> {
-    if (tabId === undefined) return;
+  private lookOf({ url, incognito }: browser.Tabs.Tab): Look {
     const policy = this.store.state.policy(incognito);
-    const look = !policy.settings.enabled
-      ? 'off'
-      : isWebUrl(url) && policy.isExcluded(hostOf(new URL(url)))
-        ? 'excluded'
-        : 'on';
-    const { count } = this.tabs.get(tabId);
+    if (!policy.settings.enabled) return 'off';
+    return isWebUrl(url) && policy.isExcluded(hostIn(url)) ? 'excluded' : 'on';
+  }
+
+  private async paint(tab: browser.Tabs.Tab): Promise<void> {
+    const [tabId, look] = [tab.id!, this.lookOf(tab)];
+    const count = (await this.tabs.settle(tabId))?.page.count ?? 0;
     await browser.action.setBadgeText({
       tabId,
       text: count === 0 || look !== 'on' ? '' : count > 999 ? '999+' : String(count),
     });
-    // Drawing an icon is dear, and the title tells whether it is right already.
-    if ((await browser.action.getTitle({ tabId })) !== browser.i18n.getMessage(TITLES[look]))
-      await show(look, { tabId });
+    await show(look, { tabId });
   }
 }

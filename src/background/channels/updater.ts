@@ -1,20 +1,12 @@
 import browser from 'webextension-polyfill';
 import { RELEASE_KINDS, type ReleaseKind } from '../../core/channel/files.js';
-import {
-  latestTimestamp,
-  type Publisher,
-  refuseFuture,
-  verifyBloomList,
-  verifyRulesets,
-} from '../../core/channel/verify.js';
 import { ensure } from '../../core/collections.js';
-import { EncodedEngine, encodeRulesets } from '../../core/engine/engine.js';
+
 import { messageOf, UpshiftError } from '../../core/errors.js';
-import { LIMITS } from '../../core/limits.js';
-import { download } from '../../network/download.js';
+
 import type { UpdateOutcome } from '../../pages/messages.js';
 import { stayingAwake } from '../platform.js';
-import { outcomeKey, type Releases } from '../storage/releases.js';
+import { openReleases, outcomeKey } from '../storage/releases.js';
 import type { Channel } from '../storage/settings.js';
 import type { Store } from '../storage/store.js';
 
@@ -25,17 +17,6 @@ const message = browser.i18n.getMessage;
 export async function lastOutcome(channelId: string): Promise<UpdateOutcome | undefined> {
   const key = outcomeKey(channelId);
   return (await browser.storage.local.get(key))[key] as UpdateOutcome | undefined;
-}
-
-async function fetchRelease(
-  publisher: Publisher,
-  kind: ReleaseKind,
-  timestamp: number,
-  skipped: string[],
-): Promise<Releases> {
-  if (kind === 'bloom') return { bloom: { timestamp, filter: await verifyBloomList(publisher, timestamp) } };
-  const rulesets = await verifyRulesets(publisher, timestamp, (problem) => skipped.push(problem.message));
-  return { rulesets: { timestamp, engine: new EncodedEngine(encodeRulesets(rulesets)) } };
 }
 
 /** Keeps subscribed channels fresh. Without any, it sets no alarm and makes no request. */
@@ -70,13 +51,11 @@ export class Updater {
   }
 
   private async run(channel: Channel): Promise<UpdateOutcome> {
-    const read: Publisher['read'] = (name) =>
-      download(channel.url + name, { maxBytes: LIMITS.fileBytes, stallSeconds: 15 });
     const results: string[] = [];
     const failures: string[] = [];
     const skipped: string[] = [];
     for (const kind of RELEASE_KINDS) {
-      await this.updateKind(channel.id, { key: channel.key, read }, kind, skipped).then(
+      await this.updateKind(channel, kind, skipped).then(
         (result) => results.push(result),
         (error) => failures.push(messageOf(error)),
       );
@@ -94,19 +73,21 @@ export class Updater {
   }
 
   private async updateKind(
-    id: string,
-    publisher: Publisher,
+    channel: Channel,
     kind: ReleaseKind,
     skipped: string[],
   ): Promise<'absent' | 'current' | 'updated'> {
-    const held = this.store.state.facts.releases.get(id)?.[kind]?.timestamp;
-    const timestamp = await latestTimestamp(publisher, kind);
+    const { id } = channel;
+    const { latestOf, fetchRelease } = await this.store.platform.toolkit();
+    const release = this.store.state.facts.releases.get(id)?.[kind];
+    const held = release?.timestamp;
+    const timestamp = await latestOf(channel, kind);
     if (timestamp === undefined) return 'absent';
-    if (timestamp === held) return 'current';
+    // Version 1 stored a release without the hosts that it withdraws, so that one is fetched again.
+    if (timestamp === held && !(release && 'engine' in release && release.elsewhere === undefined)) return 'current';
     if (timestamp < (held ?? 0))
       throw new UpshiftError(message('errorOlderRelease', [String(timestamp), String(held)]));
-    refuseFuture(timestamp, Date.now());
-    const fresh = await fetchRelease(publisher, kind, timestamp, skipped);
+    const fresh = openReleases(await fetchRelease(channel, kind, timestamp, skipped));
     // The channel may have been removed meanwhile.
     await this.store.change(({ releases }) =>
       this.store.state.channelName(id) ? { releases: [id, { ...releases.get(id), ...fresh }] } : {},

@@ -1,62 +1,99 @@
 import { passRule } from '../../core/dnr/control/settings-rules.js';
-import { type DnrRule, numbered } from '../../core/dnr/rule.js';
+import { spelledOut } from '../../core/policy/decision.js';
+import { HOOK_PAGE } from '../../pages/messages.js';
+import type { Activity } from '../activity/activity.js';
+import type { Handlers } from '../commands/contract.js';
+import { pause } from '../queue.js';
+import type { State } from '../storage/snapshot.js';
 import type { Store } from '../storage/store.js';
-import { idsIn, sessionIds } from './rule-ids.js';
+import type { PassingRules } from './passing-rules.js';
 
-/** Navigations that no DNR rule can decide are redirected here, with their URL appended. */
-export const HOOK = `chrome-extension://${chrome.runtime.id}/hook/`;
-const PASS_MS = 10_000;
+/** Page loads that no DNR rule can decide are redirected here, with their URL appended. */
+export const HOOK = `chrome-extension://${chrome.runtime.id}/${HOOK_PAGE}?`;
+const STUCK_MS = 1500;
 
 interface FetchEvent extends Event {
   request: Request;
   respondWith(response: Promise<Response>): void;
 }
 
-const dnr = chrome.declarativeNetRequest;
+/** The address that the hook was asked about. Chromium also knows the hook by an id that changes with each session. */
+export function askedOfHook(url: string): string | undefined {
+  return url.startsWith('chrome-extension:')
+    ? url.split(`/${HOOK_PAGE}?`).slice(1).join(`/${HOOK_PAGE}?`) || undefined
+    : undefined;
+}
 
-/** Answers the hook's address. Any page can open it, so it does only what the policy would do with the same URL. */
-export function serveHook(store: Store, isPrivate: boolean): void {
-  const ids = idsIn(sessionIds(isPrivate).passes);
-  const timers = new Map<number, ReturnType<typeof setTimeout>>();
-  let turn = 0;
-  const revoke = (removeRuleIds: number[]): void => void dnr.updateSessionRules({ removeRuleIds }).catch(console.warn);
+/**
+ * Answers the hook's address, in the first of three ways that the load allows: the worker redirects it; the page that
+ * lies there asks the worker; the worker sends the tab on. Any page can open it, so it does only what the policy would.
+ */
+export function serveHook(
+  store: Store,
+  activity: Activity,
+  passing: PassingRules,
+  isPrivate: boolean,
+): Handlers['hook'] {
+  let given: State | undefined;
   // A pass must not outlive the settings under which it was given.
-  store.onChange(() => revoke(ids));
+  store.onChange(() => store.state !== given && passing.clear());
 
-  async function grant(rule: DnrRule): Promise<void> {
-    const id = ids[turn++ % ids.length]!;
-    clearTimeout(timers.get(id));
-    await dnr.updateSessionRules({
-      removeRuleIds: [id],
-      addRules: numbered([rule], id) as chrome.declarativeNetRequest.Rule[],
-    });
-    timers.set(
-      id,
-      setTimeout(() => revoke([id]), PASS_MS),
-    );
+  /** The latest addresses with an apostrophe, which becomes `%27` in the hook's query. */
+  const spellings: string[] = [];
+  async function asSent(asked: string): Promise<string> {
+    const find = (): string | undefined =>
+      spellings.find((url) => url.split('#')[0]!.replaceAll("'", '%27') === asked.split('#')[0]);
+    if (!/^[^?#]*%27/.test(asked)) return asked;
+    // The event that tells of it may come second.
+    if (!find()) await pause(100);
+    return find() ?? asked;
   }
 
-  async function redirect(href: string, isTop: boolean): Promise<Response> {
-    // Frames of an excluded tab never get here.
-    const decision = store.state.policy(isPrivate).decide(href, isTop ? undefined : '');
-    if (decision.kind !== 'leave') return Response.redirect(decision.url, 307);
-    const rule = passRule(href, isTop ? 'main_frame' : 'sub_frame');
-    if (rule) return grant(rule).then(() => Response.redirect(href, 307));
+  /** With `tabId`, the answer will be loaded as a new request. */
+  async function destinationOf(asked: string, tabId?: number): Promise<string | null> {
+    if (!asked.startsWith('http://') || !URL.canParse(asked)) return null;
+    const from = new URL(asked).href;
+    await store.loaded;
+    const decision = store.state.policy(isPrivate).decide(from, undefined, tabId);
+    if (decision.kind !== 'leave') {
+      const upgrade = { from, to: decision.url, source: spelledOut(decision.source) };
+      if (tabId !== undefined) activity.loads.upgraded({ tabId, requestId: '', method: 'GET' }, upgrade);
+      return decision.url;
+    }
+    const rule = passRule(from);
+    given = store.state;
+    if (rule) return passing.add(rule).then(() => from);
     // A looser rule would let other URLs through, and servers read these characters the same when escaped.
-    const escaped = new URL(href.replace(/[*^|]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`)).href;
-    return /[*^|]/.test(escaped) ? Response.error() : redirect(escaped, isTop);
+    const escaped = new URL(from.replace(/[*^|]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`)).href;
+    return /[*^|]/.test(escaped) ? null : destinationOf(escaped, tabId);
   }
 
-  async function answer({ url, mode, method, destination }: Request): Promise<Response> {
-    const asked = url.slice(HOOK.length);
-    if (mode !== 'navigate' || method !== 'GET' || !asked.startsWith('http://') || !URL.canParse(asked))
-      return Response.error();
-    await store.installed;
-    return redirect(new URL(asked).href, destination === 'document');
+  async function answer({ url, mode, method }: Request): Promise<Response> {
+    const destination =
+      mode === 'navigate' && method === 'GET' && (await destinationOf(await asSent(url.slice(HOOK.length))));
+    return destination ? Response.redirect(destination, 307) : Response.error();
   }
-
   self.addEventListener('fetch', (event) => {
     const { request } = event as FetchEvent;
     if (request.url.startsWith(HOOK)) (event as FetchEvent).respondWith(answer(request));
   });
+
+  /** A window that a sandboxed frame opened runs no script. */
+  async function sendOnIfStuck(tabId: number): Promise<void> {
+    await pause(STUCK_MS);
+    const tab = await chrome.tabs.get(tabId).catch(() => undefined);
+    const asked = tab?.status === 'complete' && askedOfHook(tab.url ?? '');
+    const url = asked && (await destinationOf(await asSent(asked), tabId));
+    if (url) await chrome.tabs.update(tabId, { url });
+  }
+  chrome.webRequest.onBeforeRedirect.addListener(
+    ({ tabId, url, redirectUrl }) => {
+      if (!askedOfHook(redirectUrl)) return;
+      if (/^[^?#]*(?:'|%27)/.test(url)) spellings.splice(0, spellings.length, url, ...spellings.slice(0, 20));
+      if (tabId >= 0) sendOnIfStuck(tabId).catch(console.warn);
+    },
+    { urls: ['http://*/*'], types: ['main_frame'] },
+  );
+
+  return async ({ url, tabId }) => destinationOf(await asSent(url), tabId);
 }

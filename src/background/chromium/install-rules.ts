@@ -1,25 +1,42 @@
 import { sha256Hex } from '../../core/bytes.js';
-import { compileOverrides } from '../../core/dnr/compile.js';
+import { groupBy } from '../../core/collections.js';
 import * as control from '../../core/dnr/control/settings-rules.js';
 import type { DnrIndex } from '../../core/dnr/emit/static-files.js';
 import { type Budget, type DnrRule, DYNAMIC_LIMITS, HOOK_ADDRESS, numbered } from '../../core/dnr/rule.js';
 import { maskOf } from '../../core/dnr/control/variants.js';
 import { RULES_INFO } from '../storage/packaged.js';
 import type { State } from '../storage/snapshot.js';
+import type { Platform } from '../platform.js';
 import { HOOK } from './hook.js';
 import { DYNAMIC_IDS, type IdRange, idsIn, sessionIds } from './rule-ids.js';
 
-declare const __DNR_INDEX__: DnrIndex;
-const INDEX = __DNR_INDEX__;
+/** A build with a site list has a second set of rules, without those that the list makes dead. */
+type RuleSet = 'plain' | 'listed';
+declare const __STATIC_RULESETS__: Record<RuleSet, DnrIndex['rulesets']>;
+const STATIC_RULESETS = __STATIC_RULESETS__;
+const setFor = ({ settings }: State): RuleSet => (settings.siteList ? 'listed' : 'plain');
 const dnr = chrome.declarativeNetRequest;
 
-/** Dynamic and session rules share their limits. This much is kept for the control rules, the hook and its passes. */
-const RESERVE = INDEX.hooks.length + 120;
-const OVERRIDE_BUDGET: Budget = {
-  rules: DYNAMIC_LIMITS.rules - RESERVE,
-  regexes: DYNAMIC_LIMITS.regexes - RESERVE,
-  redirects: DYNAMIC_LIMITS.redirects - RESERVE,
-};
+/** Dynamic and session rules share their limits. This much is kept for the control rules, exceptions and passes. */
+const RESERVE = 200;
+
+async function packagedFile<T>(name: string): Promise<T> {
+  return (await fetch(`/rules/${name}.json`)).json() as Promise<T>;
+}
+
+async function overrideBudget(state: State): Promise<Budget> {
+  const kept = RESERVE + (await hookRules(state)).length;
+  return {
+    rules: DYNAMIC_LIMITS.rules - kept,
+    regexes: DYNAMIC_LIMITS.regexes - kept,
+    redirects: DYNAMIC_LIMITS.redirects - kept,
+  };
+}
+
+async function hookRules(state: State): Promise<DnrRule[]> {
+  const hooks = await packagedFile<DnrIndex['hooks']>(`hooks-${setFor(state)}`);
+  return hooks.filter(({ mask }) => mask & maskOf(state.settings)).map(({ rule }) => rule);
+}
 
 function forChrome(rules: DnrRule[], firstId: number): chrome.declarativeNetRequest.Rule[] {
   const withAddress = (rule: DnrRule): DnrRule => {
@@ -37,7 +54,7 @@ function forChrome(rules: DnrRule[], firstId: number): chrome.declarativeNetRequ
 interface Group {
   range: IdRange;
   inputs: unknown;
-  rules(): DnrRule[];
+  rules(): Promise<DnrRule[]>;
 }
 
 /** A rule that matches nothing and holds a digest of its group's inputs, so that an unchanged group is not compiled again. */
@@ -54,59 +71,104 @@ async function syncDynamic(group: Group): Promise<void> {
   if (installed?.condition.urlFilter === marker.condition.urlFilter) return;
   await dnr.updateDynamicRules({
     removeRuleIds: idsIn(range),
-    addRules: forChrome([marker, ...group.rules()], range.first),
+    addRules: forChrome([marker, ...(await group.rules())], range.first),
   });
 }
 
-function controlGroup({ settings, lists }: State): Group {
+function controlGroup(state: State, hasAccess: boolean): Group {
+  const { settings, lists } = state;
   const rules = [
     ...(settings.enabled ? [] : control.offRules()),
-    ...(settings.httpsOnly ? control.httpsOnlyRules() : []),
+    ...(settings.httpsOnly ? control.httpsOnlyRules(settings.httpsOnlyExempt, hasAccess) : []),
     ...(lists.length > 0 ? [control.listHookRule()] : []),
     ...control.exclusionRules(settings.exclusions),
-    ...INDEX.hooks.filter(({ mask }) => mask & maskOf(settings)).map(({ rule }) => rule),
+    ...control.exceptionRules(settings.exceptions.map(({ host }) => host)),
   ];
-  return { range: DYNAMIC_IDS.control, inputs: rules, rules: () => rules };
+  const inputs = [rules, setFor(state), maskOf(settings)];
+  return { range: DYNAMIC_IDS.control, inputs, rules: async () => [...rules, ...(await hookRules(state))] };
 }
 
-function overrideGroup({ settings, layers, facts }: State): Group {
-  const { switches } = settings;
-  const releases = layers.map(({ id, scope }) => [id, scope, facts.releases.get(id)?.rulesets?.timestamp]);
-  const isEmpty = facts.userRules.length === 0 && layers.length === 2 && Object.keys(switches).length === 0;
-  const rules = (): DnrRule[] => {
+/** The worker holds only a filter. The names are in the packaged rules. */
+async function listedHosts(): Promise<string[]> {
+  const files = STATIC_RULESETS.listed.filter(({ id }) => id.startsWith('sites-'));
+  const rules = await Promise.all(files.map(({ id }) => packagedFile<DnrRule[]>(id)));
+  // A host with very many labels has a rule of its own.
+  const hostIn = (filter = ''): string[] => /(?:[\w-]+\.)+[\w-]+/.exec(filter.replaceAll('\\', ''))?.slice(0, 1) ?? [];
+  return rules
+    .flat()
+    .flatMap(({ condition }) => condition.requestDomains ?? hostIn(condition.urlFilter ?? condition.regexFilter));
+}
+
+function overrideGroup(state: State, toolkit: Platform['toolkit']): Group {
+  const { settings, layers, facts } = state;
+  const { switches, siteList } = settings;
+  const exempt = settings.httpsOnly ? settings.httpsOnlyExempt : [];
+  const releases = layers.map(({ id, scope, crossSite, withdrawn }) => [
+    id,
+    scope,
+    crossSite,
+    withdrawn?.size,
+    facts.releases.get(id)?.rulesets?.timestamp,
+  ]);
+  const isEmpty = layers.length === 1 && Object.keys(switches).length === 0 && exempt.length === 0;
+  const rules = async (): Promise<DnrRule[]> => {
     if (isEmpty) return [];
-    const sources = layers.map(({ id, scope, lookup }) => ({ id, scope, rulesets: lookup.rulesets() }));
-    return compileOverrides(sources, settings, OVERRIDE_BUDGET).rules.map(({ rule }) => rule);
+    const { compileOverrides, shadowsSites } = await toolkit();
+    const sources = layers.map(({ index, ...layer }) => ({ ...layer, rulesets: index.rulesets() }));
+    const list = siteList ? facts.packaged.sites : undefined;
+    const sites = list && {
+      has: (host: string) => list.has(host),
+      hosts: shadowsSites(sources).length > 0 ? await listedHosts() : [],
+    };
+    return compileOverrides(sources, settings, await overrideBudget(state), sites);
   };
   // Storage gives keys back in its own order.
-  const inputs = isEmpty || [facts.rulesRevision, releases, Object.entries(switches).sort(), maskOf(settings)];
+  const inputs = isEmpty || [
+    facts.rulesRevision,
+    releases,
+    Object.entries(switches).sort(),
+    maskOf(settings),
+    siteList,
+    exempt,
+  ];
   return { range: DYNAMIC_IDS.overrides, inputs, rules };
 }
 
-async function syncStatic({ settings }: State): Promise<void> {
+async function syncStatic(state: State): Promise<void> {
+  const { settings } = state;
   const enabled = await dnr.getEnabledRulesets();
-  const wanted = INDEX.rulesets.filter(({ mask }) => mask & maskOf(settings)).map(({ id }) => id);
+  const wanted = STATIC_RULESETS[setFor(state)].filter(({ mask }) => mask & maskOf(settings)).map(({ id }) => id);
   const enableRulesetIds = wanted.filter((id) => !enabled.includes(id));
   const disableRulesetIds = enabled.filter((id) => !wanted.includes(id));
   if (enableRulesetIds.length + disableRulesetIds.length > 0)
     await dnr.updateEnabledRulesets({ enableRulesetIds, disableRulesetIds });
 }
 
-async function syncSession({ settings, facts: { session } }: State, isPrivate: boolean): Promise<void> {
+async function syncSession({ settings, session }: State, isPrivate: boolean): Promise<void> {
   const range = sessionIds(isPrivate).exclusions;
-  const rules = isPrivate
-    ? control.exclusionRules(session.privateSites, session.privateTabs)
-    : [
-        ...control.exclusionRules(session.sites),
-        ...control.workerExclusionRules([...settings.exclusions, ...session.sites]),
-      ];
+  const byTab = groupBy(isPrivate ? session.privateTabExceptions : session.tabExceptions, ({ tabId }) => tabId);
+  const rules = [
+    ...(isPrivate
+      ? control.exclusionRules(session.privateSites, session.privateTabs)
+      : [
+          ...control.exclusionRules(session.sites),
+          ...control.workerExclusionRules([...settings.exclusions, ...session.sites]),
+        ]),
+    // If there are too many, the oldest give way.
+    ...[...byTab].reverse().flatMap(([tabId, own]) =>
+      control.exceptionRules(
+        own.map(({ host }) => host),
+        tabId,
+      ),
+    ),
+  ].slice(0, range.count);
   await dnr.updateSessionRules({ removeRuleIds: idsIn(range), addRules: forChrome(rules, range.first) });
 }
 
 /** Makes Chromium's rules match the state. The ways out of a broken site go first, so that nothing else can hold them up. */
-export async function installRules(state: State, isPrivate: boolean): Promise<void> {
+export async function installRules(state: State, isPrivate: boolean, toolkit: Platform['toolkit']): Promise<void> {
   await syncSession(state, isPrivate);
-  await syncDynamic(controlGroup(state));
+  await syncDynamic(controlGroup(state, await chrome.permissions.contains({ origins: ['<all_urls>'] })));
   await syncStatic(state);
-  await syncDynamic(overrideGroup(state));
+  await syncDynamic(overrideGroup(state, toolkit));
 }

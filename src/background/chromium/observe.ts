@@ -1,10 +1,17 @@
+import { loopBlockRule } from '../../core/dnr/control/settings-rules.js';
+import type { Decision } from '../../core/policy/decision.js';
 import type { Activity } from '../activity/activity.js';
+import { hostIn, isWebUrl, type RequestFacts, type Upgrade } from '../activity/requests.js';
+import { PAGES } from '../activity/watch.js';
 import type { Store } from '../storage/store.js';
-import type { Upgrade } from '../activity/tab-records.js';
+import { askedOfHook } from './hook.js';
+import type { PassingRules } from './passing-rules.js';
 
 type Redirect = chrome.webRequest.OnBeforeRedirectDetails;
 
-const isInternal = ({ statusLine }: Redirect): boolean => statusLine.endsWith('Internal Redirect');
+const PLAIN = { urls: ['http://*/*'] };
+
+const isInternal = ({ statusLine }: { statusLine: string }): boolean => statusLine.endsWith('Internal Redirect');
 
 /** HSTS and the browser's own upgrading are internal redirects too, but give another reason. */
 function isByExtension(redirect: Redirect): boolean {
@@ -14,35 +21,51 @@ function isByExtension(redirect: Redirect): boolean {
 
 function leadsTo({ redirectUrl }: Redirect, { to }: Upgrade): boolean {
   const [actual, wanted] = [new URL(redirectUrl), new URL(to)];
-  // Chromium reports the hook under an id that changes with each session.
-  if (actual.protocol === 'chrome-extension:') return actual.pathname.startsWith('/hook/');
-  return actual.protocol === wanted.protocol && actual.pathname === wanted.pathname;
+  return (
+    askedOfHook(redirectUrl) !== undefined ||
+    (actual.protocol === wanted.protocol && actual.pathname === wanted.pathname)
+  );
 }
 
 /** Chromium applies the rules by itself and does not say which. The policy tells which redirects are ours. */
-export function observeUpgrades(store: Store, activity: Activity, isPrivate: boolean): void {
-  const upgradeOf = (from: string, type: string): Upgrade | undefined => {
-    const decision = store.state.policy(isPrivate).decide(from, type === 'main_frame' ? undefined : '');
+export function observeUpgrades(store: Store, activity: Activity, passing: PassingRules, isPrivate: boolean): void {
+  const decide = (url: string, { type, tabId }: RequestFacts, topHost = ''): Decision =>
+    store.state.policy(isPrivate).decide(url, type === 'main_frame' ? undefined : topHost, tabId);
+  const upgradeOf = (from: string, request: RequestFacts): Upgrade | undefined => {
+    const decision = decide(from, request);
     return decision.kind === 'leave' ? undefined : { from, to: new URL(decision.url).href, source: decision.source };
   };
-  const onOwnRedirect = (redirect: Redirect): void => {
-    const upgrade = isByExtension(redirect) && upgradeOf(redirect.url, redirect.type);
-    if (upgrade && leadsTo(redirect, upgrade)) activity.upgraded(redirect, upgrade, isPrivate);
+  const onOwnRedirect = async (redirect: Redirect): Promise<void> => {
+    // HSTS steps in only after a request is reported as sent.
+    if (isInternal(redirect) && !isByExtension(redirect)) return activity.stayedPlain(redirect, 'no-rule', -1);
+    const upgrade = isByExtension(redirect) && upgradeOf(redirect.url, redirect);
+    const isLoop = upgrade && leadsTo(redirect, upgrade) && activity.upgraded(redirect, upgrade, isPrivate) === 'loop';
+    if (isLoop && redirect.type === 'sub_frame') await passing.add(loopBlockRule(hostIn(redirect.url), redirect.tabId));
   };
   // A redirect straight after a server's is never reported, so for page loads it is foreseen.
   const onServerRedirect = (redirect: Redirect): void => {
-    const upgrade = !isInternal(redirect) && upgradeOf(redirect.redirectUrl, redirect.type);
-    if (upgrade) activity.upgraded(redirect, upgrade, isPrivate);
+    const upgrade = !isInternal(redirect) && upgradeOf(redirect.redirectUrl, redirect);
+    // After any other redirect, a form's POST goes on as a GET.
+    const method = [307, 308].includes(redirect.statusCode) ? redirect.method : 'GET';
+    if (upgrade) activity.upgraded({ ...redirect, method }, upgrade, isPrivate);
+  };
+  const onPlainRequest = (request: RequestFacts): void => {
+    const decision = decide(request.url, request, isWebUrl(request.initiator) ? hostIn(request.initiator) : '');
+    activity.stayedPlain(request, decision.kind === 'leave' ? decision.reason : 'browser-limit');
   };
 
-  const event = chrome.webRequest.onBeforeRedirect;
-  event.addListener(activity.inOrder(onOwnRedirect), { urls: ['http://*/*'] }, ['responseHeaders']);
-  event.addListener(activity.inOrder(onServerRedirect), { urls: ['http://*/*', 'https://*/*'], types: ['main_frame'] });
-  // To webRequest, too many redirects look like a cancelled load.
-  chrome.webNavigation.onErrorOccurred.addListener(
-    activity.inOrder(
-      ({ error, ...load }) =>
-        error === 'net::ERR_TOO_MANY_REDIRECTS' && activity.failed({ ...load, type: 'main_frame' }, error),
-    ),
+  const { onBeforeRequest, onBeforeRedirect, onSendHeaders } = chrome.webRequest;
+  onBeforeRequest.addListener(
+    (request) => {
+      // At once: the answer may come before the rules are read.
+      activity.watch.prolong();
+      if (request.method === 'POST') activity.loads.posted(request, request.requestBody?.formData as never);
+      return undefined;
+    },
+    { ...PLAIN, types: ['main_frame'] },
+    ['requestBody'],
   );
+  onBeforeRedirect.addListener(activity.inOrder(onOwnRedirect), PLAIN, ['responseHeaders']);
+  onBeforeRedirect.addListener(activity.inOrder(onServerRedirect), PAGES);
+  onSendHeaders.addListener(activity.inOrder(onPlainRequest), PLAIN);
 }

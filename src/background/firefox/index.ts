@@ -1,39 +1,80 @@
 import browser from 'webextension-polyfill';
-import { hostOf } from '../../core/host.js';
+import { hostOf, tryUrl } from '../../core/host.js';
+import { ExcludedPages } from '../activity/excluded-pages.js';
+import { type RequestFacts, topUrlOf } from '../activity/requests.js';
 import { start } from '../start.js';
 
-type Request = browser.WebRequest.OnBeforeRequestDetailsType & { frameAncestors?: { url: string }[] };
+type Request = browser.WebRequest.OnBeforeRequestDetailsType & RequestFacts;
 
-// Every request asks the policy, so there is nothing to install.
 const { store, activity } = start({
-  hasHook: false,
+  name: 'firefox',
   servesNormal: true,
   servesPrivate: true,
-  storesBytes: true,
+  // Every request asks the policy, so there is nothing to install.
   install: async () => undefined,
+  toolkit: () => import('#toolkit').then(() => globalThis.upshiftToolkit!),
 });
 
 /** The host of the page at the top of the request's frame tree; undefined if the request loads that page. */
-function topHostOf({ type, frameAncestors, documentUrl, originUrl }: Request): string | undefined {
-  if (type === 'main_frame') return undefined;
-  const top = (frameAncestors?.at(-1)?.url ?? documentUrl ?? originUrl ?? '').replace(/^blob:/, '');
-  return URL.canParse(top) ? hostOf(new URL(top)) : '';
+function topHostOf(request: Request): string | undefined {
+  if (request.type === 'main_frame') return undefined;
+  const { exclusions, httpsOnly } = store.state.policy(true).settings;
+  if (exclusions.length === 0 && !httpsOnly) return '';
+  const top = tryUrl((topUrlOf(request) ?? request.originUrl ?? '').replace(/^blob:/, ''));
+  return top ? hostOf(top) : '';
 }
-
-const record = activity.inOrder(([...args]: Parameters<typeof activity.upgraded>) => activity.upgraded(...args));
 
 function answer(request: Request): browser.WebRequest.BlockingResponse {
   const isPrivate = request.incognito !== false;
-  const decision = store.state.policy(isPrivate).decide(request.url, topHostOf(request));
-  if (decision.kind === 'leave') return {};
-  record([request, { from: request.url, to: decision.url, source: decision.source }, isPrivate]);
+  const decision = store.state.policy(isPrivate).decide(request.url, topHostOf(request), request.tabId);
+  if (decision.kind === 'leave') {
+    activity.stayedPlain(request, decision.reason);
+    return {};
+  }
+  if (
+    activity.upgraded(request, { from: request.url, to: decision.url, source: decision.source }, isPrivate) === 'loop'
+  )
+    return { cancel: true };
   // `redirectUrl` would null the Origin header, break CORS and kill WebSockets.
   return decision.kind === 'upgrade' ? { upgradeToSecure: true } : { redirectUrl: decision.url };
 }
 
 browser.webRequest.onBeforeRequest.addListener(
+  (request) =>
+    void (
+      request.method === 'POST' && activity.loads.posted(request as Request, request.requestBody?.formData as never)
+    ),
+  { urls: ['http://*/*'], types: ['main_frame'] },
+  ['requestBody'],
+);
+browser.webRequest.onBeforeRequest.addListener(
   // A promise holds the request while the background wakes.
-  (request) => (store.state ? answer(request) : store.loaded.then(() => answer(request))),
+  (request) => (store.state ? answer(request as Request) : store.loaded.then(() => answer(request as Request))),
   { urls: ['http://*/*', 'ws://*/*'] },
   ['blocking'],
 );
+// HSTS and Firefox's own upgrading come after the listener above. Their redirects have no answer from a server.
+browser.webRequest.onBeforeRedirect.addListener(
+  activity.inOrder((details) => !details.statusCode && activity.stayedPlain(details, 'no-rule', -1)),
+  { urls: ['http://*/*'] },
+);
+
+// Firefox follows a request to its end only if someone listened for ends when it began. These match nothing.
+for (const event of [browser.webRequest.onErrorOccurred, browser.webRequest.onCompleted])
+  event.addListener(() => undefined, { urls: ['http://upshift.invalid/*'] });
+
+/*
+ * Only a listener that is added while the background starts can wake it, and storage answers too late for that. So the
+ * filter is also kept where it can be read at once, and after a change an alarm brings about another start.
+ */
+const excludedPages = new ExcludedPages(activity.toolbar);
+const atStart = localStorage.getItem('excluded') ?? '';
+excludedPages.listen(atStart.split(' ').filter(Boolean));
+function followExclusions(): void {
+  const sites = ExcludedPages.sitesOf(store);
+  excludedPages.listen(sites);
+  if (sites.join(' ') !== (localStorage.getItem('excluded') ?? '')) localStorage.setItem('excluded', sites.join(' '));
+  if (sites.join(' ') !== atStart) void browser.alarms.create('listen-anew', { delayInMinutes: 1 });
+}
+store.onChange(followExclusions);
+browser.alarms.onAlarm.addListener(activity.inOrder(followExclusions));

@@ -3,29 +3,52 @@ import browser from 'webextension-polyfill';
 import { messageOf } from '../../core/errors.js';
 import { siteFromInput } from '../../core/host.js';
 import { conform } from '../../core/schema.js';
-import type { Flag } from '../../pages/messages.js';
-import { type Channel, validChannel } from './settings.js';
+import type { Platform } from '../platform.js';
+import { Channel } from './settings.js';
+
+const Lock = v.optional(v.boolean());
 
 /** What an administrator has set. */
-export interface Managed {
-  flags: Partial<Record<Flag, boolean>>;
-  exclusions: string[];
-  channels: Channel[];
-  problems: string[];
-}
+const Managed = v.object({
+  formatVersion: v.literal(1),
+  /** The policy that this was made from, as JSON. */
+  source: v.string(),
+  flags: v.object({ enabled: Lock, httpsOnly: Lock, siteList: Lock }),
+  allows: v.object({ exceptions: v.boolean(), exclusions: v.boolean() }),
+  exclusions: v.array(v.string()),
+  channels: v.array(Channel),
+  problems: v.array(v.string()),
+});
+export type Managed = v.InferOutput<typeof Managed>;
 
 const ManagedChannel = v.object({
   name: v.string(),
   url: v.string(),
   key: v.string(),
   scope: v.optional(v.string(), ''),
+  crossSite: v.optional(v.boolean(), false),
 });
 
+function unmanaged(source = '{}'): Managed {
+  return {
+    formatVersion: 1,
+    source,
+    flags: {},
+    allows: { exceptions: true, exclusions: true },
+    exclusions: [],
+    channels: [],
+    problems: [],
+  };
+}
+
+/** Chrome takes seconds to give the policy after it starts. Until then, the last one that was seen holds. */
+export function lastSeenManaged(copy: unknown): Managed {
+  return v.is(Managed, copy) ? copy : unmanaged();
+}
+
 /** One wrong entry is reported, and the others still hold. */
-export async function readManaged(): Promise<Managed> {
-  // Firefox rejects where nothing is managed.
-  const stored: Record<string, unknown> = await browser.storage.managed.get().catch(() => ({}));
-  const managed: Managed = { flags: {}, exclusions: [], channels: [], problems: [] };
+async function interpret(policy: Record<string, unknown>, platform: Platform): Promise<Managed> {
+  const managed = unmanaged(JSON.stringify(policy));
   const attempt = async (work: () => unknown): Promise<void> => {
     try {
       await work();
@@ -35,15 +58,29 @@ export async function readManaged(): Promise<Managed> {
   };
   const each = (key: string, work: (item: unknown) => unknown): Promise<void> =>
     attempt(async () => {
-      for (const item of conform(v.array(v.unknown()), stored[key] ?? [], key)) await attempt(() => work(item));
+      for (const item of conform(v.array(v.unknown()), policy[key] ?? [], key)) await attempt(() => work(item));
     });
+  const flag = (key: string, set: (value: boolean) => unknown): Promise<void> =>
+    attempt(() => key in policy && set(conform(v.boolean(), policy[key], key)));
 
-  for (const flag of ['enabled', 'httpsOnly'] as const) {
-    if (flag in stored) await attempt(() => (managed.flags[flag] = conform(v.boolean(), stored[flag], flag)));
-  }
+  for (const key of ['enabled', 'httpsOnly', 'siteList'] as const)
+    await flag(key, (value) => (managed.flags[key] = value));
+  await flag('allowExceptions', (value) => (managed.allows.exceptions = value));
+  await flag('allowExclusions', (value) => (managed.allows.exclusions = value));
   await each('exclusions', (item) => managed.exclusions.push(siteFromInput(conform(v.string(), item, 'an exclusion'))));
-  await each('channels', async (item) =>
-    managed.channels.push(await validChannel(conform(ManagedChannel, item, 'a channel'))),
-  );
+  await each('channels', async (item) => {
+    const input = conform(ManagedChannel, item, 'a channel');
+    managed.channels.push(await (await platform.toolkit()).validChannel(input, input.crossSite));
+  });
+  return managed;
+}
+
+/** The policy as it is now; undefined if it is the one that is `known`. */
+export async function readManaged(known: () => Promise<Managed>, platform: Platform): Promise<Managed | undefined> {
+  // Firefox rejects where nothing is managed.
+  const policy: Record<string, unknown> = await browser.storage.managed.get().catch(() => ({}));
+  if (JSON.stringify(policy) === (await known()).source) return undefined;
+  const managed = await interpret(policy, platform);
+  if (platform.servesNormal) await browser.storage.local.set({ managed }).catch(console.warn);
   return managed;
 }

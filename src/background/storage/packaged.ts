@@ -1,36 +1,43 @@
 import browser from 'webextension-polyfill';
-import { fromBase64, toBase64 } from '../../core/bytes.js';
 import { EncodedEngine } from '../../core/engine/engine.js';
+import { messageOf } from '../../core/errors.js';
+import { SiteList } from '../../core/sites/site-list.js';
 import type { RulesInfo } from '../../pages/messages.js';
-import type { Platform } from '../platform.js';
+import { readBytes, writeBytes } from './byte-store.js';
 
 declare const __RULES_INFO__: RulesInfo;
 export const RULES_INFO = __RULES_INFO__;
 
-/** The content is bytes, or base64 where storage takes none. It carries its own format version and checksum. */
-interface StoredEngine {
-  id: string;
-  content: Uint8Array | string;
+export interface Packaged {
+  engine: EncodedEngine;
+  sites?: SiteList | undefined;
+  /** Why the list that the build has cannot be used. */
+  sitesFault?: string;
 }
 
-async function storedEngine(): Promise<EncodedEngine | undefined> {
+/** From storage, which is seeded anew after an install, an update or any damage. The content has its own checksum. */
+async function load<T>(name: string, open: (bytes: Uint8Array) => T, mayStore: boolean): Promise<T> {
   try {
-    const { engine } = (await browser.storage.local.get('engine')) as { engine?: StoredEngine };
-    if (engine?.id !== RULES_INFO.id) return undefined;
-    return new EncodedEngine(typeof engine.content === 'string' ? fromBase64(engine.content) : engine.content);
+    const stored = mayStore && (await readBytes(name, RULES_INFO.id));
+    if (stored) return open(stored);
   } catch (error) {
-    console.warn('The stored rules are replaced by the packaged ones.', error);
-    return undefined;
+    console.warn(`The stored ${name} is replaced by the packaged one.`, error);
   }
+  const bytes = new Uint8Array(await (await fetch(browser.runtime.getURL(`rules/${name}`))).arrayBuffer());
+  const opened = open(bytes);
+  // A full storage must not stop the upgrades. Earlier releases kept their copy under `engine`.
+  if (mayStore)
+    Promise.all([writeBytes(name, RULES_INFO.id, bytes), browser.storage.local.remove('engine')]).catch(console.warn);
+  return opened;
 }
 
-/** The packaged rules from storage, which is seeded anew after an install, an update or any damage. */
-export async function loadPackaged({ servesNormal, storesBytes }: Platform): Promise<EncodedEngine> {
-  const stored = await storedEngine();
-  if (stored) return stored;
-  const bytes = new Uint8Array(await (await fetch(browser.runtime.getURL('rules/engine.bin'))).arrayBuffer());
-  const engine: StoredEngine = { id: RULES_INFO.id, content: storesBytes ? bytes : toBase64(bytes) };
-  // A full storage must not stop the upgrades.
-  if (servesNormal) await browser.storage.local.set({ engine }).catch(console.warn);
-  return new EncodedEngine(bytes);
+export async function loadPackaged(mayStore: boolean): Promise<Packaged> {
+  const [engine, list] = await Promise.all([
+    load('engine.bin', (bytes) => new EncodedEngine(bytes), mayStore),
+    RULES_INFO.sites &&
+      load('sites.bin', (bytes) => ({ sites: new SiteList(bytes) }), mayStore).catch((error) => ({
+        sitesFault: `rules/sites.bin: ${messageOf(error)}`,
+      })),
+  ]);
+  return { engine, ...list };
 }

@@ -1,35 +1,72 @@
 import * as v from 'valibot';
-import { sha256Hex } from '../../core/bytes.js';
-import { PublicKey, readPublicKey } from '../../core/channel/keys.js';
-import { quote, UpshiftError } from '../../core/errors.js';
-import { validatePattern } from '../../core/patterns/validate.js';
 import { DEFAULT_POLICY } from '../../core/policy/policy.js';
 import type { Ruleset } from '../../core/rulesets/ruleset.js';
 import { conform, Count, requireFormat } from '../../core/schema.js';
-import type { ChannelInput } from '../../pages/messages.js';
 
 /** What users store. A change to these shapes needs a new version and a migration. */
-export const SETTINGS_FORMAT = 1;
+const SETTINGS_FORMAT = 2;
+const RULES_FORMAT = 1;
 
-const Channel = v.object({ id: v.string(), name: v.string(), url: v.string(), key: PublicKey, scope: v.string() });
+/** How long an exception lasts unless it is made permanent. */
+export const EXCEPTION_MS = 30 * 24 * 3600 * 1000;
+
+const Texts = v.array(v.string());
+const Channel1 = v.object({
+  id: v.string(),
+  name: v.string(),
+  url: v.string(),
+  key: v.object({ kty: v.literal('RSA'), n: v.string(), e: v.string() }),
+  scope: v.string(),
+});
+export const Channel = v.object({ ...Channel1.entries, crossSite: v.boolean() });
 export type Channel = v.InferOutput<typeof Channel>;
 
-export const Settings = v.object({
-  formatVersion: v.literal(SETTINGS_FORMAT),
+const Settings1 = v.object({
+  formatVersion: Count,
   enabled: v.boolean(),
   httpsOnly: v.boolean(),
   crossSite: v.boolean(),
   mixedContent: v.boolean(),
   secureCookies: v.boolean(),
-  exclusions: v.array(v.string()),
+  exclusions: Texts,
   switches: v.record(v.string(), v.boolean()),
+  channels: v.array(Channel1),
+});
+
+const Settings = v.object({
+  ...Settings1.entries,
   channels: v.array(Channel),
+  siteList: v.boolean(),
+  /** `until` is in milliseconds, or null for good. */
+  exceptions: v.array(v.object({ host: v.string(), until: v.nullable(Count) })),
+  httpsOnlyExempt: Texts,
 });
 export type Settings = v.InferOutput<typeof Settings>;
 
-const Texts = v.array(v.string());
-export const UserRules = v.object({
-  formatVersion: v.literal(SETTINGS_FORMAT),
+export const DEFAULT_SETTINGS = v.parse(Settings, {
+  ...DEFAULT_POLICY,
+  formatVersion: SETTINGS_FORMAT,
+  secureCookies: false,
+  channels: [],
+});
+
+/** The version is checked first, so that a later release's data is named as such and not as damage. */
+export function versionOf(value: unknown, latest: number, what: string): number {
+  const { formatVersion } = conform(v.object({ formatVersion: Count }), value, what);
+  if (formatVersion < 1 || formatVersion > latest) requireFormat(formatVersion, latest, what);
+  return formatVersion;
+}
+
+/** Reads any released version. What is stored stays as it is until the next change. */
+export function readSettings(value: unknown, what: string): Settings {
+  if (versionOf(value, SETTINGS_FORMAT, what) === SETTINGS_FORMAT) return conform(Settings, value, what);
+  const old = conform(Settings1, value, what);
+  const channels = old.channels.map((channel) => ({ ...channel, crossSite: false }));
+  return { ...DEFAULT_SETTINGS, ...old, formatVersion: SETTINGS_FORMAT, channels };
+}
+
+/** Leaves out where each ruleset was read. */
+export const StoredRulesets = v.object({
   rulesets: v.array(
     v.object({
       name: v.string(),
@@ -44,35 +81,16 @@ export const UserRules = v.object({
   ),
 });
 
-export const DEFAULT_SETTINGS: Settings = {
-  formatVersion: SETTINGS_FORMAT,
-  ...DEFAULT_POLICY,
-  secureCookies: false,
-  channels: [],
-};
-
-/** The version is checked first, so that a later release's data is named as such and not as damage. */
-export function readVersioned<S extends v.GenericSchema>(schema: S, value: unknown, what: string): v.InferOutput<S> {
-  requireFormat(conform(v.object({ formatVersion: Count }), value, what).formatVersion, SETTINGS_FORMAT, what);
-  return conform(schema, value, what);
+export function readUserRules(value: unknown, what: string): Ruleset[] {
+  versionOf(value, RULES_FORMAT, what);
+  return conform(StoredRulesets, value, what).rulesets;
 }
 
-/** Leaves out where each ruleset was read. */
-export function storedRules(rulesets: readonly Ruleset[]): v.InferOutput<typeof UserRules> {
-  return v.parse(UserRules, { formatVersion: SETTINGS_FORMAT, rulesets });
+export function storedRules(rulesets: readonly Ruleset[]): object {
+  return { formatVersion: RULES_FORMAT, ...v.parse(StoredRulesets, { rulesets }) };
 }
 
-/** Checks what a person entered. The id follows from address and key, so a new key starts a new history. */
-export async function validChannel(input: ChannelInput): Promise<Channel> {
-  const name = input.name.trim();
-  const address = input.url.trim();
-  const scope = input.scope.trim();
-  if (!name) throw new UpshiftError('the channel has no name');
-  if (!/^https?:\/\/[^?#]*$/i.test(address) || !URL.canParse(address)) {
-    throw new UpshiftError(`${quote(address)} is not the http: or https: address of a folder`);
-  }
-  validatePattern(scope, 'the scope');
-  const url = new URL(address).href.replace(/\/*$/, '/');
-  const key = await readPublicKey(input.key);
-  return { id: (await sha256Hex(`${url} ${key.n} ${key.e}`)).slice(0, 16), name, url, key, scope };
+/** The exported file: the settings, and the user's rules beside them. */
+export function writeBackup(settings: Settings, rulesets: readonly Ruleset[]): string {
+  return `${JSON.stringify({ ...settings, ...v.parse(StoredRulesets, { rulesets }) }, null, 2)}\n`;
 }

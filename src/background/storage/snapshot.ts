@@ -1,10 +1,12 @@
 import { unique } from '../../core/collections.js';
-import type { EncodedEngine } from '../../core/engine/engine.js';
-import type { RuleLookup } from '../../core/engine/lookup.js';
-import { Policy } from '../../core/policy/policy.js';
+import type { RuleIndex } from '../../core/engine/lookup.js';
+import type { RuleSource } from '../../core/policy/decision.js';
 import { type HostList, type Layer, PACKAGED_LAYER, USER_LAYER } from '../../core/policy/layers.js';
+import { Policy } from '../../core/policy/policy.js';
 import type { Ruleset } from '../../core/rulesets/ruleset.js';
+import type { Cause } from '../../pages/messages.js';
 import type { Managed } from './managed.js';
+import type { Packaged } from './packaged.js';
 import type { Releases } from './releases.js';
 import type { Session } from './session.js';
 import type { Channel, Settings } from './settings.js';
@@ -19,7 +21,7 @@ export interface Facts {
   managed: Managed;
   session: Session;
   releases: ReadonlyMap<string, Releases>;
-  packaged: EncodedEngine;
+  packaged: Packaged;
 }
 
 /** The administrator's come first, and win. */
@@ -28,48 +30,72 @@ export function channelsOf({ managed, stored }: Pick<Facts, 'managed' | 'stored'
   return all.filter(({ id }, i) => all.findIndex((other) => other.id === id) === i);
 }
 
+export function unexpired(exceptions: Settings['exceptions']): Settings['exceptions'] {
+  return exceptions.filter(({ until }) => until === null || until > Date.now());
+}
+
 /** The facts at one moment, and the policies that follow from them. A change makes a new one. */
 export class State {
-  /** The user's choices under the administrator's. */
+  /** The user's choices under the administrator's. What is forbidden stays stored, but has no effect. */
   readonly settings: Settings;
+  readonly session: Session;
   readonly layers: Layer[];
   readonly lists: HostList[];
-  private readonly normalPolicy: Policy;
-  private readonly privatePolicy: Policy;
+  private readonly policies: Policy[] = [];
 
   constructor(
     readonly facts: Facts,
-    userLookup: RuleLookup,
+    userIndex: RuleIndex,
   ) {
     const { stored, managed, session, releases, packaged } = facts;
+    const { allows } = managed;
     const channels = channelsOf(facts);
     this.settings = {
       ...stored,
       ...managed.flags,
+      ...(!packaged.sites && { siteList: false }),
       channels,
-      exclusions: unique([...managed.exclusions, ...stored.exclusions]),
+      exclusions: unique([...managed.exclusions, ...(allows.exclusions ? stored.exclusions : [])]),
+      exceptions: allows.exceptions ? unexpired(stored.exceptions) : [],
+      httpsOnlyExempt: allows.exceptions ? stored.httpsOnlyExempt : [],
     };
-    const channelLayers = channels.flatMap(({ id, scope }) => {
-      const lookup = releases.get(id)?.rulesets?.engine;
-      return lookup ? { id, scope, lookup } : [];
+    this.session = {
+      ...session,
+      ...(!allows.exclusions && { sites: [], privateSites: [] }),
+      ...(!allows.exceptions && { tabExceptions: [], privateTabExceptions: [] }),
+    };
+    const channelLayers = channels.flatMap(({ id, scope, crossSite }) => {
+      const release = releases.get(id)?.rulesets;
+      return release ? { id, scope, crossSite, index: release.engine, withdrawn: release.withdrawn } : [];
     });
-    this.layers = [{ id: USER_LAYER, lookup: userLookup }, ...channelLayers, { id: PACKAGED_LAYER, lookup: packaged }];
+    const own = facts.userRules.length > 0 ? [{ id: USER_LAYER, index: userIndex }] : [];
+    this.layers = [...own, ...channelLayers, { id: PACKAGED_LAYER, index: packaged.engine }];
     this.lists = channels.flatMap(({ id, scope }) => {
       const filter = releases.get(id)?.bloom?.filter;
       return filter ? { id, scope, has: (host: string) => filter.has(host) } : [];
     });
-    const policyWith = (sites: string[]): Policy =>
-      new Policy({ ...this.settings, exclusions: [...this.settings.exclusions, ...sites] }, this.layers, this.lists);
-    this.normalPolicy = policyWith(session.sites);
-    this.privatePolicy =
-      session.privateSites.length > 0 ? policyWith([...session.sites, ...session.privateSites]) : this.normalPolicy;
   }
 
   policy(isPrivate: boolean): Policy {
-    return isPrivate ? this.privatePolicy : this.normalPolicy;
+    return (this.policies[Number(isPrivate)] ??= this.makePolicy(isPrivate));
   }
 
   channelName(layer: string): string | undefined {
     return this.settings.channels.find(({ id }) => id === layer)?.name;
+  }
+
+  causeOf(source: RuleSource): Cause {
+    const name = source.kind === 'ruleset' ? source.name : source.kind === 'list' ? this.channelName(source.layer) : '';
+    return { source: source.kind, name: name ?? '' };
+  }
+
+  private makePolicy(isPrivate: boolean): Policy {
+    const { settings, session } = this;
+    const exclusions = [...settings.exclusions, ...session.sites, ...(isPrivate ? session.privateSites : [])];
+    const exceptions = [...settings.exceptions, ...session.tabExceptions, ...session.privateTabExceptions];
+    return new Policy({ ...settings, exclusions, exceptions }, this.layers, {
+      sites: this.facts.packaged.sites,
+      blooms: this.lists,
+    });
   }
 }

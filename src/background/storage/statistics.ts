@@ -23,14 +23,20 @@ function dayOf(daysAgo: number): string {
 
 /** Totals in fixed space. No site's name reaches the disk: the top sites are in session storage. */
 export class Stats {
-  readonly loaded = this.load();
+  private loading: Promise<void> | undefined;
   private total = 0;
   private days: Record<string, number> = {};
   private sites = new HyperLogLog();
   private top = emptyTopK();
   private readonly saveSoon = batched(1000, () => this.save());
 
-  count(host: string): void {
+  /** They are read on first use: many starts count nothing. */
+  loaded(): Promise<void> {
+    return (this.loading ??= this.load());
+  }
+
+  async count(host: string): Promise<void> {
+    await this.loaded();
     const site = siteOf(host);
     const today = dayOf(0);
     this.total++;
@@ -44,7 +50,8 @@ export class Stats {
     return { total: this.total, days: this.lastDays(), sites: this.sites.estimate(), topSites: this.top.top };
   }
 
-  reset(): Promise<void> {
+  async reset(): Promise<void> {
+    await this.loaded();
     this.total = 0;
     this.days = {};
     this.sites = new HyperLogLog();

@@ -2,25 +2,26 @@ import browser from 'webextension-polyfill';
 import { EditableRules } from '../../core/engine/editable.js';
 import { messageOf, UpshiftError } from '../../core/errors.js';
 import type { Ruleset } from '../../core/rulesets/ruleset.js';
-import { readManaged } from './managed.js';
+import { lastSeenManaged, readManaged } from './managed.js';
 import { loadPackaged } from './packaged.js';
 import type { Platform } from '../platform.js';
 import { serialQueue } from '../queue.js';
 import { loadReleases, outcomeKey, type Releases, releasesKey, storedReleases } from './releases.js';
 import { loadSession, privateTabIds, type Session, SESSION_KEYS } from './session.js';
-import { DEFAULT_SETTINGS, readVersioned, Settings, storedRules, UserRules } from './settings.js';
-import { channelsOf, type Facts, State } from './snapshot.js';
+import { DEFAULT_SETTINGS, readSettings, readUserRules, type Settings, storedRules } from './settings.js';
+import { channelsOf, type Facts, State, unexpired } from './snapshot.js';
 
 export interface Change {
   settings?: Partial<Settings>;
   userRules?: Ruleset[];
   releases?: [channelId: string, releases: Releases];
-  session?: Partial<Pick<Session, 'sites' | 'privateSites'>>;
+  session?: Partial<Omit<Session, 'privateTabs'>>;
   /** Allows writing over stored data that could not be read. That data is kept under another key. */
   replacesAll?: boolean;
 }
 
 const message = browser.i18n.getMessage;
+const EXPIRY_ALARM = 'end-exception';
 
 /**
  * Storage is the only truth. A change is stored first, in one write, and the browser's rules are
@@ -30,8 +31,7 @@ export class Store {
   /** Set once `loaded` resolves. */
   state!: State;
   readonly loaded: Promise<void>;
-  /** Also waits for the browser to follow the state. */
-  readonly installed: Promise<void>;
+
   readonly problems = new Map<string, string>();
   private readonly queue = serialQueue();
   private readonly userLookup = new EditableRules();
@@ -42,17 +42,22 @@ export class Store {
 
   constructor(readonly platform: Platform) {
     this.loaded = this.queue(() => this.load());
-    this.installed = this.queue(() => this.install()).catch(console.error);
+    this.reinstall();
+    this.followManaged();
     browser.storage.onChanged.addListener((changes, area) => {
       const writer = changes.writer?.newValue as string | undefined;
-      if (area === 'managed' || (writer && !writer.startsWith(this.writer))) this.reload();
+      if (area === 'managed') this.followManaged();
+      else if (writer && !writer.startsWith(this.writer)) this.reload();
       else if (area === 'session' && SESSION_KEYS.some((key) => key in changes)) this.refreshSession();
     });
-    const onTabs = (): void =>
-      void this.loaded.then(() => this.state.facts.session.privateSites.length > 0 && this.refreshSession());
-    browser.tabs.onCreated.addListener(onTabs);
-    browser.tabs.onRemoved.addListener(onTabs);
-    browser.windows?.onRemoved.addListener(onTabs);
+    browser.alarms.onAlarm.addListener(({ name }) => {
+      if (name === EXPIRY_ALARM && platform.servesNormal) this.change(() => ({ settings: {} })).catch(console.error);
+    });
+  }
+
+  /** For when something outside the state changes what the browser needs. */
+  reinstall(): void {
+    this.queue(() => this.install()).catch(console.error);
   }
 
   onChange(listener: () => unknown): void {
@@ -86,7 +91,8 @@ export class Store {
     const items: Record<string, unknown> = { writer: `${this.writer} ${crypto.randomUUID()}` };
     const facts: Partial<Facts> = {};
     if (this.unreadable) items.unreadable = this.unreadable;
-    if (settings) items.settings = facts.stored = { ...this.state.facts.stored, ...settings };
+    const stored = { ...this.state.facts.stored, ...settings };
+    if (settings) items.settings = facts.stored = { ...stored, exceptions: unexpired(stored.exceptions) };
     if (userRules) {
       items.userRules = storedRules((facts.userRules = userRules));
       items.rulesRevision = facts.rulesRevision = crypto.randomUUID();
@@ -108,16 +114,27 @@ export class Store {
       ...change,
       ...(change.privateSites && { privateTabs: await privateTabIds() }),
     });
-    return loadSession(this.platform.servesPrivate);
+    return loadSession(this.platform);
+  }
+
+  /** Outside the queue, so that nothing waits for the browser to give the policy. */
+  private followManaged(): void {
+    readManaged(() => this.loaded.then(() => this.state.facts.managed), this.platform)
+      .then(
+        (managed) =>
+          managed &&
+          this.queue(() => this.adoptWithReleases({ ...this.state.facts, managed }).then(() => this.install())),
+      )
+      .catch(console.error);
   }
 
   private reload(): void {
     this.queue(() => this.load().then(() => this.install())).catch(console.error);
   }
 
-  private refreshSession(): void {
+  refreshSession(): void {
     this.queue(async () => {
-      const session = await loadSession(this.platform.servesPrivate);
+      const session = await loadSession(this.platform);
       if (JSON.stringify(session) === JSON.stringify(this.state.facts.session)) return;
       this.adopt({ ...this.state.facts, session });
       await this.install();
@@ -126,32 +143,41 @@ export class Store {
 
   private async load(): Promise<void> {
     this.problems.clear();
-    const [own, managed, session, packaged] = await Promise.all([
+    const [own, session, packaged] = await Promise.all([
       this.loadOwn(),
-      readManaged(),
-      loadSession(this.platform.servesPrivate),
-      this.state?.facts.packaged ?? loadPackaged(this.platform),
+      loadSession(this.platform),
+      this.state?.facts.packaged ?? loadPackaged(this.platform.servesNormal),
     ]);
+    if (packaged.sitesFault) this.problems.set('sites', message('problemSites', packaged.sitesFault));
+    await this.adoptWithReleases({ ...own, managed: this.state?.facts.managed ?? own.managed, session, packaged });
+  }
+
+  private async adoptWithReleases(facts: Omit<Facts, 'releases'>): Promise<void> {
     const releases = new Map<string, Releases>();
-    for (const { id, name } of channelsOf({ managed, stored: own.stored })) {
+    for (const { id, name } of channelsOf(facts)) {
       await loadReleases(id).then(
         (loaded) => releases.set(id, loaded),
         (error) => this.problems.set(id, message('problemRelease', [name, messageOf(error)])),
       );
     }
-    this.adopt({ ...own, managed, session, packaged, releases });
+    this.adopt({ ...facts, releases });
   }
 
   /** What cannot be read is reported and left as it is, and the defaults stand in. */
-  private async loadOwn(): Promise<Pick<Facts, 'stored' | 'userRules' | 'rulesRevision'>> {
-    const own = { stored: DEFAULT_SETTINGS, userRules: [] as Ruleset[], rulesRevision: '' };
+  private async loadOwn(): Promise<Pick<Facts, 'stored' | 'userRules' | 'rulesRevision' | 'managed'>> {
+    const own = {
+      stored: DEFAULT_SETTINGS,
+      userRules: [] as Ruleset[],
+      rulesRevision: '',
+      managed: lastSeenManaged(undefined),
+    };
     let items: Record<string, unknown> = {};
     this.unreadable = undefined;
     try {
-      items = await browser.storage.local.get(['settings', 'userRules', 'rulesRevision']);
-      if ('settings' in items) own.stored = readVersioned(Settings, items.settings, 'the settings record');
-      if ('userRules' in items)
-        own.userRules = readVersioned(UserRules, items.userRules, 'the record of your rules').rulesets;
+      items = await browser.storage.local.get(['settings', 'userRules', 'rulesRevision', 'managed']);
+      own.managed = lastSeenManaged(items.managed);
+      if ('settings' in items) own.stored = readSettings(items.settings, 'the settings record');
+      if ('userRules' in items) own.userRules = readUserRules(items.userRules, 'the record of your rules');
       own.rulesRevision = String(items.rulesRevision ?? '');
     } catch (error) {
       this.unreadable = items;
@@ -172,6 +198,11 @@ export class Store {
   private async install(): Promise<void> {
     try {
       await this.platform.install(this.state);
+      const when = this.state.settings.exceptions.reduce(
+        (first, { until }) => Math.min(first, until ?? first),
+        Infinity,
+      );
+      if (when < Infinity && this.platform.servesNormal) await browser.alarms.create(EXPIRY_ALARM, { when: when + 1 });
       this.problems.delete('install');
     } catch (error) {
       this.problems.set('install', message('problemInstall', messageOf(error)));

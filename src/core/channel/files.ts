@@ -11,3 +11,13 @@ export const FILES = {
     kind === 'rulesets' ? `default.rulesets.${timestamp}.gz` : `bloom-metadata.${timestamp}.json`,
   bitmap: (timestamp: number): string => `bloom.${timestamp}.bin`,
 };
+
+export function isReleaseFile(name: string): boolean {
+  const timestamp = Number(/\.(\d+)\./.exec(name)?.[1]);
+  const namesOf = (kind: ReleaseKind): string[] => [
+    FILES.latest(kind),
+    FILES.signature(kind, timestamp),
+    FILES.signed(kind, timestamp),
+  ];
+  return [...RELEASE_KINDS.flatMap(namesOf), FILES.bitmap(timestamp)].includes(name);
+}

@@ -2,7 +2,8 @@ import * as v from 'valibot';
 import { fromBase64 } from '../bytes.js';
 import { UpshiftError } from '../errors.js';
 import { decodeText } from '../rulesets/text.js';
-import { conform, parseJson } from '../schema.js';
+import { parseJson } from '../json.js';
+import { conform } from '../schema.js';
 
 const ALGORITHM = { name: 'RSA-PSS', hash: 'SHA-256', saltLength: 32 };
 const MIN_BITS = 2048;

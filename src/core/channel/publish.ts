@@ -31,8 +31,17 @@ async function signedFiles(
   ];
 }
 
-export function rulesetRelease(rulesets: readonly Ruleset[], signer: Signer): Promise<ReleaseFiles> {
-  const json = JSON.stringify({ timestamp: signer.timestamp, rulesets: rulesets.map(toJson) });
+/** Clients that know nothing of `withdrawn` pass over it. */
+export function rulesetRelease(
+  rulesets: readonly Ruleset[],
+  signer: Signer,
+  withdrawn: readonly string[] = [],
+): Promise<ReleaseFiles> {
+  const json = JSON.stringify({
+    timestamp: signer.timestamp,
+    rulesets: rulesets.map(toJson),
+    ...(withdrawn.length > 0 && { withdrawn }),
+  });
   return signedFiles('rulesets', gzip(utf8(json)), signer);
 }
 

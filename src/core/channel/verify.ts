@@ -1,11 +1,14 @@
 import * as v from 'valibot';
 import { sha256Hex } from '../bytes.js';
-import { at, atAsync, type ProblemHandler, quote, UpshiftError } from '../errors.js';
+import { at, atAsync, type ProblemHandler, quote, reporting, UpshiftError } from '../errors.js';
+import { unique } from '../collections.js';
+import { normaliseTarget } from '../host.js';
 import { BloomFilter, BloomShape } from '../filters/bloom.js';
 import { readJson } from '../rulesets/json.js';
 import { readText } from '../rulesets/parse.js';
 import type { Ruleset } from '../rulesets/ruleset.js';
-import { conform, Count, parseJson } from '../schema.js';
+import { parseJson } from '../json.js';
+import { conform, Count } from '../schema.js';
 import { FILES, type ReleaseKind } from './files.js';
 import { isSigned, type PublicKey } from './keys.js';
 
@@ -20,6 +23,7 @@ export interface Publisher {
 const MAX_SECONDS_AHEAD = 2 * 24 * 3600;
 
 const Dated = v.object({ timestamp: Count });
+const Withdrawals = v.object({ withdrawn: v.nullish(v.array(v.unknown()), []) });
 const BloomMetadata = v.object({ ...BloomShape.entries, sha256sum: v.string() });
 
 export function refuseFuture(timestamp: number, nowMs: number): void {
@@ -33,6 +37,8 @@ export async function latestTimestamp(source: Pick<Publisher, 'read'>, kind: Rel
   const bytes = await source.read(file);
   if (!bytes) return undefined;
   const text = at({ file }, () => readText(bytes)).trim();
+  // Many hosts answer with a page of their own for a file that they lack.
+  if (/^<(?:!doctype|html|head|body|meta|title|h1|p|\?xml|!--)/i.test(text)) return undefined;
   if (!/^\d{1,12}$/.test(text)) throw new UpshiftError(`expected Unix seconds, found ${quote(text)}`, { file });
   return Number(text);
 }
@@ -59,19 +65,31 @@ async function signedJson(publisher: Publisher, kind: ReleaseKind, timestamp: nu
   });
 }
 
+function exactHost(item: unknown): string {
+  const host = normaliseTarget(conform(v.string(), item, 'a withdrawn host'));
+  if (host.includes('*')) throw new UpshiftError(`${quote(host)} cannot be withdrawn: it is not one host`);
+  return host;
+}
+
 /** A broken ruleset goes to `onProblem` and is skipped. A release with nothing but broken ones is refused. */
 export async function verifyRulesets(
   publisher: Publisher,
   timestamp: number,
   onProblem: ProblemHandler,
-): Promise<Ruleset[]> {
+): Promise<{ rulesets: Ruleset[]; withdrawn: string[] }> {
   const file = FILES.signed('rulesets', timestamp);
   const json = await signedJson(publisher, 'rulesets', timestamp);
   const problems: UpshiftError[] = [];
   const rulesets = at({ file }, () => readJson(json, file, (problem) => problems.push(problem)));
   if (rulesets.length === 0 && problems[0]) throw problems[0];
   for (const problem of problems) onProblem(problem);
-  return rulesets;
+  const { withdrawn } = at({ file }, () => conform(Withdrawals, json, 'the release'));
+  return {
+    rulesets,
+    withdrawn: unique(
+      withdrawn.flatMap((item) => reporting(onProblem, () => at({ file }, () => exactHost(item))) ?? []),
+    ),
+  };
 }
 
 export async function readBloomList(metadata: unknown, bitmap: Uint8Array): Promise<BloomFilter> {

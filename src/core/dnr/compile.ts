@@ -1,75 +1,52 @@
-import { HTTP } from '../engine/url.js';
-import type { Switches } from '../policy/layers.js';
-import { type Cell, planCells, type RulesetLayer } from './plan/cells.js';
-import { VERY_UNUSUAL_URL } from './emit/url-conditions.js';
-import { fit } from './emit/fit-budget.js';
-import type { Gap } from './emit/draft-rules.js';
-import { LEVEL, PRIORITY, RANKS } from './control/priorities.js';
-import { type Budget, type DnrRule, EVERY_HTTP_TYPE, hookRule } from './rule.js';
-import { ALL_VARIANTS, HTTPS_ONLY, type Mask, maskOf, type Variant } from './control/variants.js';
+import { PACKAGED_LAYER, type Switches } from '../policy/layers.js';
+import type { Ruleset } from '../rulesets/ruleset.js';
+import { PRIORITY } from './control/priorities.js';
+import { probeRules } from './control/settings-rules.js';
+import { ALL_VARIANTS, maskOf, type Variant } from './control/variants.js';
+import { emit } from './emit/fit-budget.js';
+import { upgradeRules } from './emit/merge-drafts.js';
+import { type DnrPackage, inFiles } from './emit/static-files.js';
+import { type CellOptions, type Cells, planCells, type RulesetLayer } from './plan/cells.js';
+import { type Budget, type DnrRule, less, STATIC_LIMITS } from './rule.js';
 
-export interface MaskedRule {
-  rule: DnrRule;
-  /** The variants in which the rule is on. */
-  mask: Mask;
+export function planPackaged(rulesets: readonly Ruleset[]): Cells {
+  return planCells([{ id: PACKAGED_LAYER, rulesets }], { switches: {}, mask: ALL_VARIANTS, override: false });
 }
 
-export interface Compiled {
-  rules: MaskedRule[];
-  cells: Cell[];
-  gaps: Gap[];
-}
-
-/** Not even the shared rules fit: every navigation goes to the hook, and nothing else is touched. */
-function allOnTheHook(cells: Cell[], mask: Mask, band: number): Compiled {
-  const condition = { urlFilter: `|${HTTP}`, ...EVERY_HTTP_TYPE };
-  const rules: MaskedRule[] = [
-    { rule: hookRule(band + 1, { regexFilter: `^${HTTP}` }), mask },
-    { rule: { priority: band, action: { type: 'allow' }, condition }, mask: mask & ~HTTPS_ONLY },
-    { rule: { priority: band, action: { type: 'upgradeScheme' }, condition }, mask: mask & HTTPS_ONLY },
-  ];
-  const gaps = cells.map(({ by, target }) => ({
-    ruleset: by,
-    target,
-    mask,
-    reason: 'the budget is too small for any rule',
-  }));
-  return { rules: rules.filter((rule) => rule.mask !== 0), cells, gaps };
-}
-
-function lowerAll(cells: Cell[], budget: Budget, mask: Mask, band: number): Compiled {
-  if (cells.length === 0) return { rules: [], cells, gaps: [] };
-  const fitted = fit(
-    cells,
-    { rules: budget.rules - 1, regexes: budget.regexes - 1, redirects: budget.redirects - 1 },
-    band,
-  );
-  if (!fitted) return allOnTheHook(cells, mask, band);
-  const lastResort = { rule: hookRule(band + LEVEL.doubledSlash * RANKS, { regexFilter: VERY_UNUSUAL_URL }), mask };
+/** Leaves out what the site list outranks. A cell keeps only its guard, as the list has no say on other ports. */
+function withoutListed({ cells, plainHosts }: Cells, listed: ReadonlySet<string>): Cells {
   return {
-    rules: [...fitted.rules.map(({ rule, mask: on }) => ({ rule, mask: on })), lastResort],
-    cells,
-    gaps: fitted.gaps,
+    plainHosts: plainHosts.filter((host) => !listed.has(host)),
+    cells: cells.flatMap((cell) => (!listed.has(cell.target) ? cell : cell.uniform ? [] : { ...cell, plan: [] })),
   };
 }
 
-/** The packaged rules, for every variant. In each, the rules and the hook's rules together fit the budget. */
-export function compilePackaged(layer: RulesetLayer, budget: Budget): Compiled {
-  const cells = planCells([layer], { switches: {}, mask: ALL_VARIANTS, override: false });
-  return lowerAll(cells, budget, ALL_VARIANTS, PRIORITY.packaged);
+/** Static rules for every variant. In each, they and the hook's rules together fit the budget. */
+export function packagePlanned(
+  planned: Cells,
+  budget: Budget = STATIC_LIMITS,
+  sites: readonly string[] = [],
+): DnrPackage {
+  const [probes, siteRules] = [probeRules(), upgradeRules(sites, PRIORITY.siteList)];
+  const cells = withoutListed(planned, new Set(sites));
+  const compiled = emit(cells, less(budget, [...probes, ...siteRules]), ALL_VARIANTS, PRIORITY.packaged);
+  compiled.rules.unshift(...probes.map((rule) => ({ rule, mask: ALL_VARIANTS })));
+  return inFiles(compiled, siteRules, budget);
 }
 
-/** Rules that take the place of the packaged ones on each host that another layer or a switch concerns. */
+export function packageRules(rulesets: readonly Ruleset[], budget?: Budget, sites?: readonly string[]): DnrPackage {
+  return packagePlanned(planPackaged(rulesets), budget, sites);
+}
+
+/** Dynamic rules that take the place of the static ones on each host that another layer or a setting concerns. */
 export function compileOverrides(
   layers: readonly RulesetLayer[],
-  settings: Variant & { switches: Switches },
+  settings: Variant & { switches: Switches; httpsOnlyExempt: readonly string[] },
   budget: Budget,
-): Compiled {
+  sites?: CellOptions['sites'],
+): DnrRule[] {
   const mask = maskOf(settings);
-  return lowerAll(
-    planCells(layers, { switches: settings.switches, mask, override: true }),
-    budget,
-    mask,
-    PRIORITY.override,
-  );
+  const exempt = new Set(settings.httpsOnly ? settings.httpsOnlyExempt : []);
+  const cells = planCells(layers, { switches: settings.switches, mask, override: true, sites, exempt });
+  return emit(cells, budget, mask, PRIORITY.override).rules.map(({ rule }) => rule);
 }

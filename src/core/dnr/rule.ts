@@ -7,6 +7,12 @@ export interface DnrRule {
 
 export type NumberedRule = DnrRule & { id: number };
 
+/** A rule with the variants in which it is on, a bit for each. */
+export interface MaskedRule {
+  rule: DnrRule;
+  mask: number;
+}
+
 export type DnrAction =
   | { type: 'allow' | 'allowAllRequests' | 'upgradeScheme' | 'block' }
   | { type: 'redirect'; redirect: { url?: string; regexSubstitution?: string; transform?: DnrTransform } };
@@ -23,6 +29,7 @@ export interface DnrCondition {
   regexFilter?: string;
   isUrlFilterCaseSensitive?: boolean;
   requestDomains?: string[];
+  excludedRequestDomains?: string[];
   initiatorDomains?: string[];
   resourceTypes?: string[];
   excludedResourceTypes?: string[];
@@ -36,11 +43,12 @@ export const EVERY_HTTP_TYPE = { excludedResourceTypes: ['websocket'] };
 /** Stands for the hook's address, which is known only once the extension is installed. */
 export const HOOK_ADDRESS = '{hook}';
 
+/** Only for pages: a frame can be sandboxed so that nothing of an extension runs in it. */
 export function hookRule(priority: number, condition: DnrCondition): DnrRule {
   return {
     priority,
     action: { type: 'redirect', redirect: { regexSubstitution: `${HOOK_ADDRESS}\\0` } },
-    condition: { ...condition, resourceTypes: ['main_frame', 'sub_frame'], requestMethods: ['get'] },
+    condition: { ...condition, resourceTypes: ['main_frame'], requestMethods: ['get'] },
   };
 }
 
@@ -66,5 +74,15 @@ export function usageOf(rules: readonly DnrRule[]): Budget {
     rules: rules.length,
     regexes: rules.filter((rule) => rule.condition.regexFilter !== undefined).length,
     redirects: rules.filter((rule) => rule.action.type === 'redirect').length,
+  };
+}
+
+/** What is left of a budget beside these rules. */
+export function less(budget: Budget, rules: readonly DnrRule[]): Budget {
+  const used = usageOf(rules);
+  return {
+    rules: budget.rules - used.rules,
+    regexes: budget.regexes - used.regexes,
+    redirects: budget.redirects - used.redirects,
   };
 }

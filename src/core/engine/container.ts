@@ -7,8 +7,17 @@ import { requireFormat } from '../schema.js';
  *
  *   magic | format version | file length | checksum of all that follows | section count | section lengths…
  */
-const MAGIC = Uint8Array.of(0x89, 0x55, 0x50, 0x53); // "\x89UPS": no text file starts so
-export const FORMAT_VERSION = 1;
+export interface FileKind {
+  /** No text file starts with its first byte. */
+  magic: Uint8Array;
+  version: number;
+  /** For messages: what the file holds, with its verb. */
+  subject: string;
+}
+
+const magicOf = (letters: string): Uint8Array => Uint8Array.from(`\x89${letters}`, (char) => char.charCodeAt(0));
+export const RULES_FILE: FileKind = { magic: magicOf('UPS'), version: 1, subject: 'the encoded rules are' };
+export const SITES_FILE: FileKind = { magic: magicOf('UPL'), version: 1, subject: 'the site list is' };
 const HEADER_WORDS = 5;
 const CHECKED_FROM = 4;
 
@@ -23,16 +32,16 @@ export function checksum(words: Int32Array): number {
   return sum;
 }
 
-export function isEncoded(bytes: Uint8Array): boolean {
-  return bytes.length > 0 && MAGIC.every((byte, i) => i >= bytes.length || bytes[i] === byte);
+export function isEncoded({ magic }: FileKind, bytes: Uint8Array): boolean {
+  return bytes.length > 0 && magic.every((byte, i) => i >= bytes.length || bytes[i] === byte);
 }
 
-export function writeSections(sections: readonly Uint8Array[]): Uint8Array {
+export function writeSections({ magic, version }: FileKind, sections: readonly Uint8Array[]): Uint8Array {
   let offset = 4 * (HEADER_WORDS + sections.length);
   const bytes = new Uint8Array(sections.reduce((sum, section) => sum + padded(section.length), offset));
   const words = wordsOf(bytes);
-  bytes.set(MAGIC);
-  words.set([FORMAT_VERSION, bytes.length, 0, sections.length, ...sections.map((section) => section.length)], 1);
+  bytes.set(magic);
+  words.set([version, bytes.length, 0, sections.length, ...sections.map((section) => section.length)], 1);
   for (const section of sections) {
     bytes.set(section, offset);
     offset += padded(section.length);
@@ -41,29 +50,32 @@ export function writeSections(sections: readonly Uint8Array[]): Uint8Array {
   return bytes;
 }
 
-export function damaged(detail: string): UpshiftError {
-  return new UpshiftError(`the encoded rules are damaged: ${detail}`);
+export function damaged(detail: string, { subject } = RULES_FILE): UpshiftError {
+  return new UpshiftError(`${subject} damaged: ${detail}`);
 }
 
 /** Checks the frame and returns views of its `count` sections. */
-export function readSections(bytes: Uint8Array, count: number): Uint8Array[] {
-  if (!isEncoded(bytes)) throw new UpshiftError('these are not encoded Upshift rules: the magic number is wrong');
+export function readSections(kind: FileKind, bytes: Uint8Array, count: number): Uint8Array[] {
+  const { subject } = kind;
+  if (!isEncoded(kind, bytes)) {
+    const what = kind === RULES_FILE ? 'these are not encoded Upshift rules' : 'this is not an encoded site list';
+    throw new UpshiftError(`${what}: the magic number is wrong`);
+  }
   const words = wordsOf(bytes);
-  if (words.length < HEADER_WORDS)
-    throw new UpshiftError(`the encoded rules are cut short: only ${bytes.length} bytes`);
-  requireFormat(words[1]!, FORMAT_VERSION, 'the encoded file');
+  if (words.length < HEADER_WORDS) throw new UpshiftError(`${subject} cut short: only ${bytes.length} bytes`);
+  requireFormat(words[1]!, kind.version, 'the encoded file');
   if (bytes.length !== words[2]) {
     const fault = bytes.length < words[2]! ? 'cut short' : 'damaged';
-    throw new UpshiftError(`the encoded rules are ${fault}: expected ${words[2]} bytes, found ${bytes.length}`);
+    throw new UpshiftError(`${subject} ${fault}: expected ${words[2]} bytes, found ${bytes.length}`);
   }
   const sum = checksum(words);
-  if (sum !== words[3]) throw damaged(`expected checksum ${hex(words[3]!)}, found ${hex(sum)}`);
-  if (words[4] !== count) throw damaged(`expected ${count} sections, found ${words[4]}`);
+  if (sum !== words[3]) throw damaged(`expected checksum ${hex(words[3]!)}, found ${hex(sum)}`, kind);
+  if (words[4] !== count) throw damaged(`expected ${count} sections, found ${words[4]}`, kind);
 
   let offset = 4 * (HEADER_WORDS + count);
   return Array.from({ length: count }, (_, i) => {
     const length = words[HEADER_WORDS + i] ?? -1;
-    if (length < 0 || offset + length > words.byteLength) throw damaged('a section lies outside the file');
+    if (length < 0 || offset + length > words.byteLength) throw damaged('a section lies outside the file', kind);
     const section = new Uint8Array(words.buffer, words.byteOffset + offset, length);
     offset += padded(length);
     return section;

@@ -1,14 +1,15 @@
 import * as v from 'valibot';
-import { LIMITS } from '../limits.js';
+
 import { offReason, type Ruleset } from '../rulesets/ruleset.js';
 import { Count } from '../schema.js';
-import { upgradeScheme } from './body.js';
-import { FORMAT_VERSION, readSections, writeSections } from './container.js';
-import { answerOf, type Candidate, type RuleLookup, type Step, trace } from './lookup.js';
-import { asciiJson, readStored, RulesetMeta, RulesetTable } from './ruleset-table.js';
+import type { SiteList, SiteListStats } from '../sites/site-list.js';
+import type { Body } from './body.js';
+import { readSections, RULES_FILE, writeSections } from './container.js';
+import type { Labels } from './labels.js';
+import { Lookup, type RuleIndex, type Step } from './lookup.js';
+import { asciiJson, readStored, type RulesetDetails, RulesetMeta, RulesetTable } from './ruleset-table.js';
 import { TargetMeta, TargetTable } from './target-table.js';
-import { hasCanonicalPath, HTTP, parseUrl, toHttpUrl, withCredentials } from './url.js';
-import { PASSES, rulesetIn, UPGRADES, verdictIn } from './verdict.js';
+import { type Hit, rulesetIn } from './verdict.js';
 
 export interface Explanation {
   url: string;
@@ -28,6 +29,8 @@ export interface EngineStats {
   /** The encoded size. */
   bytes: number;
   formatVersion: number;
+  /** Only for an engine with a site list. */
+  sites?: SiteListStats;
 }
 
 export interface Engine {
@@ -35,6 +38,7 @@ export interface Engine {
   tryRewrite(url: string): string;
   explain(url: string): Explanation;
   stats(): EngineStats;
+  /** The rules alone: a site list is a file of its own. */
   encode(): Uint8Array;
 }
 
@@ -61,17 +65,22 @@ export function encodeRulesets(rulesets: readonly Ruleset[]): Uint8Array {
     targets: targets.meta,
     rulesets: table.meta,
   };
-  return writeSections([new TextEncoder().encode(asciiJson(meta)), ...targets.sections, ...table.sections]);
+  return writeSections(RULES_FILE, [new TextEncoder().encode(asciiJson(meta)), ...targets.sections, ...table.sections]);
 }
 
 /** Answers from encoded bytes where they lie. */
-export class EncodedEngine implements Engine, RuleLookup {
+export class EncodedEngine implements Engine, RuleIndex {
+  private readonly lookup = new Lookup();
   private readonly counts: v.InferOutput<typeof Meta>['counts'];
   private readonly index: TargetTable;
   private readonly table: RulesetTable;
 
-  constructor(private readonly bytes: Uint8Array) {
-    const [head, ...sections] = readSections(bytes, 1 + TargetTable.SECTIONS + RulesetTable.SECTIONS);
+  /** `sites` outrank the rules in `tryRewrite` and `explain`. */
+  constructor(
+    private readonly bytes: Uint8Array,
+    private readonly sites?: SiteList,
+  ) {
+    const [head, ...sections] = readSections(RULES_FILE, bytes, 1 + TargetTable.SECTIONS + RulesetTable.SECTIONS);
     const meta = readStored(Meta, new TextDecoder().decode(head));
     this.counts = meta.counts;
     this.index = new TargetTable(sections.slice(0, TargetTable.SECTIONS), meta.targets);
@@ -79,36 +88,37 @@ export class EncodedEngine implements Engine, RuleLookup {
   }
 
   tryRewrite(url: string): string {
-    // Most URLs are canonical already, and `URL` costs more than the whole lookup.
-    const hits = url.startsWith(HTTP) && url.length <= LIMITS.urlLength && this.index.find(url, HTTP.length, false);
-    if (hits && hits.length === 0) return url;
-    if (!hits || !hasCanonicalPath(url, url.indexOf('/', HTTP.length))) return this.rewriteParsed(url);
-    for (let i = 0; i < hits.length; i++) {
-      const verdict = verdictIn(hits[i]!);
-      if (verdict === UPGRADES) return upgradeScheme(url);
-      if (verdict === PASSES) continue;
-      const outcome = this.table.body(rulesetIn(hits[i]!)).apply(url);
-      if (outcome.kind === 'rewritten') return outcome.answer;
-    }
-    return url;
+    return this.rewrite(url, undefined);
   }
 
   explain(url: string): Explanation {
-    const parsed = toHttpUrl(parseUrl(url));
-    const steps = parsed ? trace(this, parsed, offReason) : [];
-    return { url, result: answerOf(steps) ?? url, steps };
+    const steps: Step[] = [];
+    return { url, result: this.rewrite(url, steps), steps };
   }
 
   stats(): EngineStats {
-    return { ...this.counts, bytes: this.bytes.length, formatVersion: FORMAT_VERSION };
+    const sites = this.sites?.stats();
+    return { ...this.counts, bytes: this.bytes.length, formatVersion: RULES_FILE.version, ...(sites && { sites }) };
   }
 
   encode(): Uint8Array {
     return new Uint8Array(this.bytes);
   }
 
-  candidates(host: string): Candidate[] {
-    return this.index.rulesetsFor(host).map((id) => ({ ...this.table.details(id), body: this.table.body(id) }));
+  hits(host: Labels, all: boolean): readonly Hit[] {
+    return this.index.find(host, all);
+  }
+
+  isOff(id: number): boolean {
+    return this.table.isOff(id);
+  }
+
+  body(id: number): Body {
+    return this.table.body(id);
+  }
+
+  details(id: number): RulesetDetails {
+    return this.table.details(id);
   }
 
   rulesets(): Ruleset[] {
@@ -123,13 +133,11 @@ export class EncodedEngine implements Engine, RuleLookup {
     return Array.from(this.index.entries(), ([target]) => target);
   }
 
-  private rewriteParsed(url: string): string {
-    const parsed = toHttpUrl(parseUrl(url));
-    if (!parsed) return url;
-    for (const id of this.index.rulesetsFor(parsed.host)) {
-      const outcome = this.table.isOff(id) ? undefined : this.table.body(id).apply(parsed.href);
-      if (outcome?.kind === 'rewritten') return withCredentials(outcome.answer, parsed.credentials);
-    }
-    return url;
+  private rewrite(url: string, steps: Step[] | undefined): string {
+    const { lookup, sites } = this;
+    if (!lookup.read(url)) return url;
+    if (!sites?.covers(lookup)) return lookup.answer(this, undefined, steps) ?? url;
+    steps?.push(sites.stepFor(lookup));
+    return lookup.upgraded();
   }
 }

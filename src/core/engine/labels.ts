@@ -27,6 +27,21 @@ export class Labels {
   /** After the last start comes the position past the host's slash. */
   readonly starts = new Int32Array(MAX_LABELS + 1);
   readonly hashes = new Int32Array(MAX_LABELS);
+  /** The text that holds the host, and the number of its labels. */
+  text = '';
+  count = 0;
+
+  get start(): number {
+    return this.starts[0]!;
+  }
+
+  get end(): number {
+    return this.starts[this.count]! - 1;
+  }
+
+  get host(): string {
+    return this.text.slice(this.start, this.end);
+  }
 
   /**
    * Reads the host from `start` to the next slash, and gives the number of its labels. Gives 0 if
@@ -46,7 +61,10 @@ export class Labels {
           hashes[count++] = hash;
           starts[count] = i + 1;
           // A last label that starts with a digit may make the host an IPv4 address.
-          if (code === SLASH) return trusted || codeAt(text, first) >= 0x61 ? count : 0;
+          if (code === SLASH) {
+            this.text = text;
+            return (this.count = trusted || codeAt(text, first) >= 0x61 ? count : 0);
+          }
           hash = HASH_SEED;
           continue;
         }
@@ -58,10 +76,21 @@ export class Labels {
     return 0;
   }
 
-  /** The hash of a target as the filter and the index know it. */
-  hashOf(target: string): number {
+  /** Reads a canonical host or a target. Of one with too many labels only the end is kept, as only that can match. */
+  readHost(host: string): this {
+    const tail = host.length < MAX_LABELS ? host : host.split('.').slice(-MAX_LABELS).join('.');
+    this.read(`${tail}/`, 0, true);
+    return this;
+  }
+
+  /** The hash of the whole host, as the filter and the index know it. */
+  hash(): number {
     let state = 0;
-    for (let i = this.read(`${target}/`, 0, true) - 1; i >= 0; i--) state = withLabel(state, this.hashes[i]!);
+    for (let i = this.count - 1; i >= 0; i--) state = withLabel(state, this.hashes[i]!);
     return hashFinish(state);
+  }
+
+  hashOf(target: string): number {
+    return this.readHost(target).hash();
   }
 }

@@ -1,48 +1,141 @@
-import type { Rule, Ruleset, RulesetLabel } from '../rulesets/ruleset.js';
-import type { Body } from './body.js';
+import { LIMITS } from '../limits.js';
+import { offReason, type Rule, type Ruleset } from '../rulesets/ruleset.js';
+import { unique } from '../collections.js';
+import { type Body, upgradeScheme } from './body.js';
+import { Labels } from './labels.js';
 import type { RulesetDetails } from './ruleset-table.js';
-import { type HttpUrl, withCredentials } from './url.js';
+import { hasCanonicalPath, HTTP, parseUrl, toHttpUrl, withCredentials } from './url.js';
+import { DEPENDS, type Hit, hitOf, PASSES, rulesetIn, UPGRADES, verdictIn } from './verdict.js';
+
+/** Numbered rulesets that can be found by host: encoded ones, or a user's own. */
+export interface RuleIndex {
+  /** In the order in which they are tried. Hits that pass may be left out, unless `all` are wanted. */
+  hits(host: Labels, all: boolean): readonly Hit[];
+  /** By default, that is. */
+  isOff(id: number): boolean;
+  body(id: number): Body;
+  details(id: number): RulesetDetails;
+  rulesets(): Ruleset[];
+  targets(): string[];
+}
+
+/** Stands in for the defaults where a user has turned rulesets on or off. */
+export interface Choices {
+  whyOff(id: number): string | undefined;
+}
+
+/** What one candidate ruleset, or the site list, did with a URL. */
+export type Step = { ruleset: string } & (
+  | { kind: 'off'; reason: string }
+  | { kind: 'excluded'; pattern: string }
+  | { kind: 'rewritten' | 'invalid-answer'; rule: Rule; answer: string }
+  | { kind: 'listed'; month: string | undefined; answer: string }
+  | { kind: 'no-match' | 'too-slow' }
+);
 
 /** A ruleset that targets some host. */
 export interface Candidate extends RulesetDetails {
   body: Body;
 }
 
-/** Rulesets that can be found by host: encoded ones, or a user's own. */
-export interface RuleLookup {
-  /** In the order in which they are tried, off ones included. */
-  candidates(host: string): Candidate[];
-  rulesets(): Ruleset[];
-  targets(): string[];
+/** In the order in which they are tried, off ones included. */
+export function candidatesOf(index: RuleIndex, host: string): Candidate[] {
+  const ids = unique(index.hits(new Labels().readHost(host), true).map(rulesetIn));
+  return ids.map((id) => ({ ...index.details(id), body: index.body(id) }));
 }
 
-/** What one candidate ruleset did with a URL. */
-export type Step = { ruleset: string } & (
-  | { kind: 'off'; reason: string }
-  | { kind: 'excluded'; pattern: string }
-  | { kind: 'rewritten' | 'invalid-answer'; rule: Rule; answer: string }
-  | { kind: 'no-match' | 'too-slow' }
-);
+/**
+ * The one way from a URL to its answer: `read` it, then ask each index for the `answer`. `tryRewrite`, `explain` and
+ * the policy each own an instance and fill it again for each URL, so that turning one away allocates nothing.
+ */
+export class Lookup {
+  readonly labels = new Labels();
+  /** Empty for the default. */
+  port = '';
+  /** The ruleset that gave the last answer, with the verdict that held for this URL. */
+  hit: Hit = 0;
+  private text = '';
+  private credentials = '';
+  private isCanonical = false;
 
-/** Tries the candidates in order, up to the first that rewrites the URL. */
-export function trace(lookup: RuleLookup, url: HttpUrl, whyOff: (label: RulesetLabel) => string | undefined): Step[] {
-  const steps: Step[] = [];
-  for (const candidate of lookup.candidates(url.host)) {
-    const ruleset = candidate.name;
-    const reason = whyOff(candidate);
-    const outcome = reason === undefined ? candidate.body.apply(url.href) : ({ kind: 'off', reason } as const);
-    if (outcome.kind === 'rewritten') {
-      return [
-        ...steps,
-        { ruleset, ...outcome, rule: { ...outcome.rule }, answer: withCredentials(outcome.answer, url.credentials) },
-      ];
-    }
-    steps.push({ ruleset, ...outcome });
+  /** False if it is not an `http:` URL. Throws if it is invalid. */
+  read(url: string): boolean {
+    // Most URLs are canonical already, and `URL` costs more than the whole lookup.
+    if (!url.startsWith(HTTP) || url.length > LIMITS.urlLength || this.labels.read(url, HTTP.length, false) === 0)
+      return this.parse(url);
+    this.text = url;
+    this.port = this.credentials = '';
+    this.isCanonical = false;
+    return true;
   }
-  return steps;
+
+  /** The URL as rules see it. Its path is checked only now, as most lookups never get this far. */
+  href(): string {
+    if (!this.isCanonical && !hasCanonicalPath(this.text, this.labels.end)) this.parse(this.text);
+    this.isCanonical = true;
+    return this.text;
+  }
+
+  host(): string {
+    const { labels, text } = this;
+    return labels.text === text
+      ? labels.host
+      : text.slice(HTTP.length, text.indexOf(`${this.port && ':'}${this.port}/`, HTTP.length));
+  }
+
+  /** The URL with only its scheme changed. */
+  upgraded(): string {
+    return withCredentials(upgradeScheme(this.href()), this.credentials);
+  }
+
+  /** The answer of the first ruleset that has one. With `steps`, each ruleset is run and notes there what it did. */
+  answer(index: RuleIndex, choices?: Choices, steps?: Step[]): string | undefined {
+    // A verdict holds for the default port and the default choices.
+    const byVerdict = this.port === '' && steps === undefined;
+    const hits = index.hits(this.labels, !byVerdict || choices !== undefined);
+    for (let i = 0; i < hits.length; i++) {
+      const id = rulesetIn(hits[i]!);
+      let verdict = byVerdict ? verdictIn(hits[i]!) : DEPENDS;
+      if (!byVerdict || choices !== undefined) {
+        if (hits.findIndex((hit) => rulesetIn(hit) === id) < i || isOff(index, id, choices, steps)) continue;
+        if (index.isOff(id)) verdict = DEPENDS;
+      }
+      if (verdict === PASSES) continue;
+      const answer = verdict === UPGRADES ? this.upgraded() : this.run(index, id, steps);
+      if (answer === undefined) continue;
+      this.hit = hitOf(id, verdict);
+      return answer;
+    }
+    return undefined;
+  }
+
+  private run(index: RuleIndex, id: number, steps: Step[] | undefined): string | undefined {
+    const outcome = index.body(id).apply(this.href());
+    const answer = outcome.kind === 'rewritten' ? withCredentials(outcome.answer, this.credentials) : undefined;
+    steps?.push({
+      ruleset: index.details(id).name,
+      ...outcome,
+      ...('rule' in outcome && { rule: { ...outcome.rule }, answer: answer ?? outcome.answer }),
+    } as Step);
+    return answer;
+  }
+
+  private parse(text: string): boolean {
+    const parsed = parseUrl(text);
+    const url = toHttpUrl(parsed);
+    if (!url) return false;
+    this.labels.readHost(url.host);
+    this.text = url.href;
+    this.port = parsed.port;
+    this.credentials = url.credentials;
+    return (this.isCanonical = true);
+  }
 }
 
-export function answerOf(steps: readonly Step[]): string | undefined {
-  const last = steps.at(-1);
-  return last?.kind === 'rewritten' ? last.answer : undefined;
+function isOff(index: RuleIndex, id: number, choices: Choices | undefined, steps: Step[] | undefined): boolean {
+  if (!choices && !index.isOff(id)) return false;
+  if (!choices && !steps) return true;
+  const reason = choices ? choices.whyOff(id) : offReason(index.details(id));
+  if (reason !== undefined) steps?.push({ ruleset: index.details(id).name, kind: 'off', reason });
+  return reason !== undefined;
 }

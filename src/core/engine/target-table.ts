@@ -1,14 +1,15 @@
 import * as v from 'valibot';
-import { ensure, unique } from '../collections.js';
+import { ensure } from '../collections.js';
 import { CuckooFilter } from '../filters/cuckoo.js';
 import { hashFinish } from '../filters/hash.js';
 import type { Ruleset } from '../rulesets/ruleset.js';
-import { labelPattern, targetKind } from '../rulesets/targets.js';
+import { targetKind } from '../rulesets/targets.js';
 import { Count } from '../schema.js';
 import { EXACT, HashIndex, type IndexEntry, LEFT, RIGHT, withStar } from './hash-index.js';
-import { Labels, MAX_LABELS, STAR_LABEL, withLabel } from './labels.js';
+import { ComplexTargets } from './complex-targets.js';
+import { Labels, STAR_LABEL, withLabel } from './labels.js';
 import { storeSymbols, SymbolTable } from './symbols.js';
-import { type Hit, hitOf, rulesetIn, verdictsOf } from './verdict.js';
+import { type Hit, hitOf, NO_HITS, verdictsOf } from './verdict.js';
 import { hasHint, writeHints } from './wildcard-hints.js';
 
 export const TargetMeta = v.object({
@@ -18,8 +19,6 @@ export const TargetMeta = v.object({
 });
 type TargetMeta = v.InferOutput<typeof TargetMeta>;
 
-const NONE: readonly Hit[] = [];
-
 export function buildFilter(hashes: readonly number[]): CuckooFilter {
   for (let capacity = hashes.length; ; capacity = Math.ceil(capacity * 1.05) + 4) {
     const filter = CuckooFilter.create({ capacity });
@@ -28,18 +27,18 @@ export function buildFilter(hashes: readonly number[]): CuckooFilter {
 }
 
 function before(first: readonly Hit[] | undefined, rest: readonly Hit[]): readonly Hit[] {
-  return !first ? rest : rest === NONE ? first : [...first, ...rest];
+  return !first ? rest : rest === NO_HITS ? first : [...first, ...rest];
 }
 
 /** From a host to its candidate rulesets: the cuckoo filter, then the hash index, then the forward table. */
 export class TargetTable {
   static readonly SECTIONS = 5;
-  private readonly labels = new Labels();
+
   private readonly hints: Uint8Array;
   private readonly filter: CuckooFilter;
   private readonly index: HashIndex;
   private readonly collisions = new Map<number, TargetMeta['forward']>();
-  private readonly complex: { pattern: RegExp; hit: Hit }[] = [];
+  private readonly complex = new ComplexTargets<Hit>();
 
   constructor(
     [hints, filter, ...index]: Uint8Array[],
@@ -48,9 +47,10 @@ export class TargetTable {
     this.hints = hints!;
     this.filter = CuckooFilter.decode(filter!);
     this.index = new HashIndex(index, new SymbolTable(meta.symbols));
+    const labels = new Labels();
     for (const [target, hit] of meta.forward) {
-      if (targetKind(target) === 'complex') this.complex.push({ pattern: labelPattern(target), hit });
-      else ensure(this.collisions, this.labels.hashOf(target), () => []).push([target, hit]);
+      if (targetKind(target) === 'complex') this.complex.add(target, hit);
+      else ensure(this.collisions, labels.hashOf(target), () => []).push([target, hit]);
     }
   }
 
@@ -80,27 +80,13 @@ export class TargetTable {
     };
   }
 
-  /** Every ruleset that targets a canonical host, in the order in which they are tried. */
-  rulesetsFor(host: string): number[] {
-    // Only the end of a longer host can match.
-    const tail = host.length < MAX_LABELS ? host : host.split('.').slice(-MAX_LABELS).join('.');
-    return unique(this.find(`${tail}/`, 0, true)?.map(rulesetIn) ?? []);
-  }
-
-  /**
-   * The hits for the host that `text` has from `start` to a slash, in order. Unless the host is
-   * `trusted`, this gives undefined if `URL` might change it, and may leave out hits that pass.
-   */
-  find(text: string, start: number, trusted: boolean): readonly Hit[] | undefined {
-    const { starts, hashes } = this.labels;
-    const last = this.labels.read(text, start, trusted) - 1;
-    if (last < 0) return undefined;
-    const end = starts[last + 1]! - 1;
-    let whole = 0;
-    for (let i = last; i >= 0; i--) whole = withLabel(whole, hashes[i]!);
-    let found = last === 0 || hasHint(this.hints, hashes[last - 1]!) ? this.findWildcards(text, last, trusted) : NONE;
-    found = before(this.probe(whole, EXACT, text, start, end, trusted), found);
-    return this.complex.length === 0 ? found : before(this.findComplex(text.slice(start, end)), found);
+  /** The hits for a host, in order. Those that pass may be left out, unless `all` are wanted. */
+  find(host: Labels, all: boolean): readonly Hit[] {
+    const { count } = host;
+    const mayMatch = count === 1 || hasHint(this.hints, host.hashes[count - 2]!);
+    const wider = mayMatch ? this.findWildcards(host, all) : NO_HITS;
+    const found = before(this.probe(host.hash(), EXACT, host.text, host.start, host.end, all), wider);
+    return this.complex.size === 0 ? found : before(this.complex.find(host), found);
   }
 
   *entries(): Iterable<readonly [target: string, hit: Hit]> {
@@ -108,30 +94,24 @@ export class TargetTable {
     yield* this.meta.forward;
   }
 
-  /** For the host in `labels`, whose last label has the number `last`. */
-  private findWildcards(text: string, last: number, all: boolean): readonly Hit[] {
-    const { starts, hashes } = this.labels;
-    const end = starts[last + 1]! - 1;
-    let found = NONE;
+  private findWildcards({ text, starts, hashes, count, end }: Labels, all: boolean): readonly Hit[] {
+    const last = count - 1;
+    let found = NO_HITS;
     let suffix = withLabel(0, hashes[last]!);
     let starred = withLabel(0, STAR_LABEL);
     for (let i = last - 1; i >= 0; i--) {
       suffix = withLabel(suffix, hashes[i]!);
       starred = withLabel(starred, hashes[i]!);
-      if (i > 0) found = before(this.probe(withLabel(suffix, STAR_LABEL), LEFT, text, starts[i]! - 1, end, all), found);
+      if (i === 0) break;
+      found = before(
+        this.probe(hashFinish(withLabel(suffix, STAR_LABEL)), LEFT, text, starts[i]! - 1, end, all),
+        found,
+      );
     }
-    return before(this.probe(starred, RIGHT, text, starts[0]!, starts[last]!, all), found);
+    return before(this.probe(hashFinish(starred), RIGHT, text, starts[0]!, starts[last]!, all), found);
   }
 
-  private probe(
-    state: number,
-    kind: number,
-    text: string,
-    start: number,
-    end: number,
-    all: boolean,
-  ): Hit[] | undefined {
-    const hash = hashFinish(state);
+  private probe(hash: number, kind: number, text: string, start: number, end: number, all: boolean): Hit[] | undefined {
     if (!this.filter.lookup(hash)) return undefined;
     return this.index.find(hash, kind, text, start, end, all) ?? this.findCollided(hash, kind, text, start, end);
   }
@@ -139,11 +119,5 @@ export class TargetTable {
   private findCollided(hash: number, kind: number, text: string, start: number, end: number): Hit[] | undefined {
     const isWanted = (target: string): boolean => target === withStar(text.slice(start, end), kind);
     return this.collisions.get(hash)?.flatMap(([target, hit]) => (isWanted(target) ? hit : []));
-  }
-
-  private findComplex(host: string): Hit[] | undefined {
-    let found: Hit[] | undefined;
-    for (const { pattern, hit } of this.complex) if (pattern.test(host)) (found ??= []).push(hit);
-    return found;
   }
 }

@@ -1,19 +1,23 @@
 import { Pattern } from '../patterns/pattern.js';
 import { parseTemplate, substitute } from '../patterns/template.js';
+import { isCrossSite } from '../policy/registrable-domain.js';
 import { isPlain, offReason, type Ruleset } from '../rulesets/ruleset.js';
 import { upgradeScheme } from './body.js';
-import { HTTP } from './url.js';
+import { HTTP, startsWithHttpsOrigin } from './url.js';
 
 /*
  * What a ruleset does, by default, with the canonical URLs of one target that have no port. Most
  * patterns never look past the host, so this is known before any URL is, and they need not run.
  */
-const DEPENDS = 0;
+export const DEPENDS = 0;
 export const UPGRADES = 1;
 export const PASSES = 2;
+/** Every answer stays on the target's site. A reader that does not know this verdict takes it for DEPENDS. */
+export const STAYS_ON_SITE = 3;
 
 /** A ruleset's number and its verdict, as one number. */
 export type Hit = number;
+export const NO_HITS: readonly Hit[] = [];
 export const hitOf = (ruleset: number, verdict: number): Hit => (ruleset << 2) | verdict;
 export const rulesetIn = (hit: Hit): number => hit >> 2;
 export const verdictIn = (hit: Hit): number => hit & 3;
@@ -28,7 +32,8 @@ export function verdictsOf(ruleset: Ruleset): number[] {
   const sources = [...exclusions, ...rules.map(({ from }) => from)];
   const patterns = sources.slice(0, MAX_PATTERNS).map((source) => new Pattern(source));
 
-  function verdictOn(start: string): number {
+  function verdictOn(target: string): number {
+    const start = `${HTTP}${target}/`;
     for (const [i, pattern] of patterns.entries()) {
       const bounds = pattern.findInAllFrom(start);
       if (bounds === 'depends') return DEPENDS;
@@ -36,9 +41,10 @@ export function verdictsOf(ruleset: Ruleset): number[] {
       const to = rules[i - exclusions.length]?.to;
       if (to === undefined) return PASSES;
       const answer = substitute(start, bounds, parseTemplate(to, pattern.groups));
-      return answer === upgradeScheme(start) && !to.includes("$'") ? UPGRADES : DEPENDS;
+      if (to.includes("$'") || !startsWithHttpsOrigin(answer)) return DEPENDS;
+      return answer === upgradeScheme(start) ? UPGRADES : isCrossSite(target, answer) ? DEPENDS : STAYS_ON_SITE;
     }
     return patterns.length === sources.length ? PASSES : DEPENDS;
   }
-  return targets.map((target) => (target.includes('*') ? DEPENDS : verdictOn(`${HTTP}${target}/`)));
+  return targets.map((target) => (target.includes('*') ? DEPENDS : verdictOn(target)));
 }

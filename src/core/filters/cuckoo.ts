@@ -20,25 +20,33 @@ function fingerprintOf(key: number): number {
   return Math.imul(key, 0x9e3779b1) >>> 16 || 1;
 }
 
+export function homeBucket(key: number, buckets: number): number {
+  return (key >>> 1) % buckets;
+}
+
+export function otherBucket(bucket: number, fingerprint: number, buckets: number): number {
+  const difference = ((Math.imul(fingerprint, 0x5bd1e995) >>> 1) % buckets) - bucket;
+  return difference + ((difference >> 31) & buckets);
+}
+
 /*
- * Buckets of four 16-bit fingerprints; 0 is an empty slot. A key's two buckets add up to a number
+ * Buckets of four fingerprints; 0 is an empty slot. A key's two buckets add up to a number
  * that its fingerprint gives, so a fingerprint can move without its key: with 100 buckets and a sum
  * of 30, it sits in 12 or 18, or in 70 or 60. Unlike the usual XOR, that works for any table size.
  */
-class Table {
+export class Table {
   readonly buckets: number;
 
-  constructor(readonly slots: Uint16Array) {
+  constructor(readonly slots: Uint16Array | Int32Array) {
     this.buckets = slots.length / SLOTS;
   }
 
   home(key: number): number {
-    return (key >>> 1) % this.buckets;
+    return homeBucket(key, this.buckets);
   }
 
   other(bucket: number, fingerprint: number): number {
-    const difference = ((Math.imul(fingerprint, 0x5bd1e995) >>> 1) % this.buckets) - bucket;
-    return difference + ((difference >> 31) & this.buckets);
+    return otherBucket(bucket, fingerprint, this.buckets);
   }
 
   /** The slot of `value` in a bucket, or -1. */
@@ -63,8 +71,7 @@ class Table {
     return slot >= 0 ? slot : this.slotIn(this.other(home, fingerprint), value);
   }
 
-  insert(key: number, maxKicks: number): boolean {
-    let held = fingerprintOf(key);
+  insert(key: number, maxKicks: number, held = fingerprintOf(key)): boolean {
     const swap = (slot: number): void => {
       const previous = this.slots[slot]!;
       this.slots[slot] = held;

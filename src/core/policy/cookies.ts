@@ -1,8 +1,9 @@
 import { ensure } from '../collections.js';
 import { type Active, Planner } from '../dnr/plan/planner.js';
-import type { Candidate } from '../engine/lookup.js';
-import { isWithin } from '../host.js';
+import { type Candidate, candidatesOf } from '../engine/lookup.js';
+import { isWithin, withTwin } from '../host.js';
 import { Pattern } from '../patterns/pattern.js';
+import { mayLeaveSite } from './layers.js';
 import type { Policy } from './policy.js';
 import { isPortalProbe } from './exemptions.js';
 
@@ -33,14 +34,17 @@ export class CookiePolicy {
     const { policy } = this;
     const host = domain.replace(/^\./, '');
     if (!policy.settings.enabled || policy.isExcluded(host) || isPortalProbe('', host)) return false;
+    const gets = (name: string): boolean => (host === domain ? name === host : isWithin(name, host));
+    const { exceptions } = policy.settings;
+    if (exceptions.some((exception) => withTwin(exception.host).some(gets))) return false;
+    if (policy.layers.some(({ withdrawn = [] }) => [...withdrawn].some(gets))) return false;
     if (!this.upgradesAll(host)) return false;
     if (host === domain) return true;
-    const isBelow = (name: string): boolean => isWithin(name, host);
-    if (!this.upgradesAll(`*.${host}`) || policy.settings.exclusions.some(isBelow)) return false;
-    return policy.layers.every(({ lookup }) =>
-      lookup
+    if (!this.upgradesAll(`*.${host}`) || policy.settings.exclusions.some(gets)) return false;
+    return policy.layers.every(({ index }) =>
+      index
         .targets()
-        .filter(isBelow)
+        .filter(gets)
         .every((target) => this.upgradesAll(target)),
     );
   }
@@ -59,11 +63,10 @@ export class CookiePolicy {
   }
 
   private active(target: string): (Omit<Active, 'ruleset'> & { ruleset: Candidate })[] {
-    return this.policy.layers.flatMap(({ id, lookup, scope }) =>
-      lookup
-        .candidates(target)
-        .filter((ruleset) => this.policy.whyOff(id, ruleset) === undefined)
-        .map((ruleset) => ({ ruleset, layer: id, scope })),
+    return this.policy.layers.flatMap((layer) =>
+      candidatesOf(layer.index, target)
+        .filter((ruleset) => this.policy.whyOff(layer.id, ruleset) === undefined)
+        .map((ruleset) => ({ ruleset, trusted: mayLeaveSite(layer), scope: layer.scope })),
     );
   }
 }

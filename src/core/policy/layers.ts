@@ -1,4 +1,4 @@
-import type { RuleLookup } from '../engine/lookup.js';
+import type { RuleIndex } from '../engine/lookup.js';
 import { offReason, type RulesetLabel } from '../rulesets/ruleset.js';
 
 export const USER_LAYER = 'user';
@@ -7,9 +7,13 @@ export const PACKAGED_LAYER = 'packaged';
 /** One source of rulesets. Layers are tried in order: the user's, each channel's, the packaged ones. */
 export interface Layer {
   id: string;
-  lookup: RuleLookup;
+  index: RuleIndex;
   /** A pattern; the layer has no say on a URL that it does not match. */
   scope?: string | undefined;
+  /** Whether its rules may lead to another site whatever the settings. */
+  crossSite?: boolean | undefined;
+  /** Hosts on which the site list, the packaged rulesets and Bloom lists have no say. */
+  withdrawn?: ReadonlySet<string> | undefined;
 }
 
 /** A channel's Bloom list. */
@@ -24,6 +28,10 @@ export type Switches = Readonly<Record<string, boolean>>;
 
 export function switchKey(layer: string, name: string): string {
   return `${layer}/${name}`;
+}
+
+export function mayLeaveSite({ id, crossSite }: Pick<Layer, 'id' | 'crossSite'>): boolean {
+  return id === USER_LAYER || crossSite === true;
 }
 
 /** Why a ruleset is off for this user; undefined if it is on. */

@@ -1,21 +1,33 @@
 import { ensure } from '../collections.js';
-import { upgradeScheme } from '../engine/body.js';
-import { type Step, trace } from '../engine/lookup.js';
-import { type HttpUrl, parseUrl, toHttpUrl, withCredentials } from '../engine/url.js';
-import { hostOf, selfAndParents } from '../host.js';
-import { Pattern } from '../patterns/pattern.js';
-import { isCrossSite, keepsCustomPort } from './answers.js';
-import { isLocalHost, isPortalProbe } from './exemptions.js';
-import { type HostList, type Layer, type Switches, USER_LAYER, whyOff } from './layers.js';
+import { Lookup, type Step } from '../engine/lookup.js';
+import { parseUrl } from '../engine/url.js';
+import { DEPENDS, rulesetIn, UPGRADES, verdictIn } from '../engine/verdict.js';
+import { hostOf, isWithinAny, withTwin } from '../host.js';
 import type { RulesetLabel } from '../rulesets/ruleset.js';
+import type { SiteList } from '../sites/site-list.js';
+import { type Decision, type LayerStep, LEAVE, type RuleSource } from './decision.js';
+import { isLocalHost, isPortalProbe, mayBePortalProbe } from './exemptions.js';
+import { LayerInUse, RulesetSource, scopeTest } from './layer-in-use.js';
+import { type HostList, type Layer, PACKAGED_LAYER, type Switches, whyOff } from './layers.js';
+import { isCrossSite } from './registrable-domain.js';
+
+/** Plain HTTP for one host and its `www.` twin: everywhere, or in one tab. */
+export interface HostException {
+  host: string;
+  tabId?: number | undefined;
+}
 
 export interface PolicySettings {
   enabled: boolean;
   httpsOnly: boolean;
   crossSite: boolean;
   mixedContent: boolean;
+  siteList: boolean;
   switches: Switches;
   exclusions: readonly string[];
+  exceptions: readonly HostException[];
+  /** Sites on which HTTPS-only mode is off. */
+  httpsOnlyExempt: readonly string[];
 }
 
 export const DEFAULT_POLICY = {
@@ -23,39 +35,58 @@ export const DEFAULT_POLICY = {
   httpsOnly: false,
   crossSite: false,
   mixedContent: false,
+  siteList: true,
   switches: {},
   exclusions: [],
+  exceptions: [],
+  httpsOnlyExempt: [],
 } satisfies PolicySettings;
 
-export type RuleSource =
-  { kind: 'ruleset'; layer: string; name: string } | { kind: 'list'; layer: string } | { kind: 'https-only' };
+/** What can upgrade a host besides rulesets. */
+export interface HostLists {
+  sites?: SiteList | undefined;
+  blooms?: readonly HostList[];
+}
 
-export type LeaveReason =
-  'off' | 'not-http' | 'excluded-site' | 'portal-probe' | 'no-rule' | 'cross-site' | 'custom-port';
-
-/** What to do with one request. An `upgrade` changes only the scheme. */
-export type Decision =
-  { kind: 'leave'; reason: LeaveReason } | { kind: 'upgrade' | 'redirect'; url: string; source: RuleSource };
-
-export type LayerStep = Step & { layer: string };
-
-const leave = (reason: LeaveReason): Decision => ({ kind: 'leave', reason });
+const BY_SITES: RuleSource = { kind: 'sites' };
+const BY_HTTPS_ONLY: RuleSource = { kind: 'https-only' };
 
 /** The rules' answer and the settings together: the same in both browsers. */
 export class Policy {
+  private readonly lookup = new Lookup();
   private readonly exclusions: ReadonlySet<string>;
-  private readonly scopes = new Map<string, Pattern>();
+  private readonly exempt: ReadonlySet<string>;
+  /** For each host, the tabs in which it may stay plain; undefined stands for all. */
+  private readonly exceptions = new Map<string, (number | undefined)[]>();
+  private readonly inUse: LayerInUse[];
+  /** The layers that outrank the site list, and the packaged one, which does not. */
+  private readonly above: LayerInUse[];
+  private readonly packaged: LayerInUse | undefined;
+  private readonly switched: LayerInUse[];
+  private readonly withdrawing: LayerInUse[];
+  private readonly sites: SiteList | undefined;
+  private readonly blooms: { list: HostList; hasSay(lookup: Lookup): boolean }[];
 
   constructor(
     readonly settings: PolicySettings,
     readonly layers: readonly Layer[],
-    readonly lists: readonly HostList[] = [],
+    { sites, blooms = [] }: HostLists = {},
   ) {
     this.exclusions = new Set(settings.exclusions);
+    this.exempt = new Set(settings.httpsOnlyExempt);
+    for (const { host, tabId } of settings.exceptions)
+      for (const name of withTwin(host)) ensure(this.exceptions, name, () => []).push(tabId);
+    this.inUse = layers.map((layer) => new LayerInUse(layer, settings));
+    this.above = this.inUse.filter(({ id }) => id !== PACKAGED_LAYER);
+    this.packaged = this.inUse.find(({ id }) => id === PACKAGED_LAYER);
+    this.switched = this.inUse.filter(({ hasSwitches }) => hasSwitches);
+    this.withdrawing = this.inUse.filter(({ withdrawn }) => withdrawn);
+    this.sites = settings.siteList ? sites : undefined;
+    this.blooms = blooms.map((list) => ({ list, hasSay: scopeTest(list.scope) }));
   }
 
   isExcluded(host: string): boolean {
-    return this.exclusions.size > 0 && selfAndParents(host).some((name) => this.exclusions.has(name));
+    return isWithinAny(host, this.exclusions);
   }
 
   whyOff(layer: string, ruleset: RulesetLabel): string | undefined {
@@ -63,58 +94,104 @@ export class Policy {
   }
 
   /** `topHost` is the host of the tab's page; leave it out for a request that loads that page. */
-  decide(address: string, topHost?: string): Decision {
-    if (!this.settings.enabled) return leave('off');
-    const request = parseUrl(address);
-    if (request.protocol !== 'http:' && request.protocol !== 'ws:') return leave('not-http');
-    const host = hostOf(request);
-    if (this.isExcluded(topHost ?? host)) return leave('excluded-site');
-    if (isPortalProbe(request.href, host)) return leave('portal-probe');
-
-    const url = toHttpUrl(request);
-    const decision = url ? this.byRules(request, url) : leave('not-http');
-    if (decision.kind !== 'leave' || !this.settings.httpsOnly || isLocalHost(host)) return decision;
-    return { kind: 'upgrade', url: request.href.replace(':', 's:'), source: { kind: 'https-only' } };
+  decide(address: string, topHost?: string, tabId?: number): Decision {
+    if (!this.settings.enabled) return LEAVE.off;
+    const { lookup } = this;
+    if (!lookup.read(address)) return this.decideSocket(address, topHost, tabId);
+    if (this.exclusions.size > 0 || this.exceptions.size > 0) {
+      const spared = this.byUser(lookup.host(), topHost, tabId);
+      if (spared) return spared;
+    }
+    if (mayBePortalProbe(lookup.labels) && isPortalProbe(new URL(address).href, lookup.host()))
+      return LEAVE['portal-probe'];
+    const decision = this.byRules(undefined);
+    if (decision.kind !== 'leave' || !this.isStrict(topHost)) return decision;
+    return { kind: 'upgrade', url: new URL(address).href.replace(':', 's:'), source: BY_HTTPS_ONLY };
   }
 
-  /** What each ruleset made of the URL, up to the first that rewrote it. */
-  steps(url: HttpUrl): LayerStep[] {
+  /** What each ruleset and list made of the URL, up to the first that rewrote it. */
+  steps(address: string): LayerStep[] {
     const steps: LayerStep[] = [];
-    for (const layer of this.layers) {
-      if (!this.inScope(layer, url)) continue;
-      for (const step of trace(layer.lookup, url, (label) => this.whyOff(layer.id, label)))
-        steps.push({ ...step, layer: layer.id });
-      if (steps.at(-1)?.kind === 'rewritten') break;
-    }
+    if (this.lookup.read(address)) this.byRules(steps);
     return steps;
   }
 
-  private byRules(request: URL, url: HttpUrl): Decision {
-    const steps = this.steps(url);
-    const last = steps.at(-1);
-    if (last?.kind === 'rewritten') {
-      return this.vet(request, url, last.answer, { kind: 'ruleset', layer: last.layer, name: last.ruleset });
+  private byUser(host: string, topHost: string | undefined, tabId: number | undefined): Decision | undefined {
+    if (this.isExcluded(topHost ?? host)) return LEAVE['excluded-site'];
+    return this.exceptions.get(host)?.some((tab) => tab === undefined || tab === tabId) ? LEAVE.exception : undefined;
+  }
+
+  /** Whether HTTPS-only mode holds for a request. */
+  private isStrict(topHost: string | undefined, known?: string): boolean {
+    if (!this.settings.httpsOnly) return false;
+    const host = known ?? this.lookup.host();
+    return !isLocalHost(host) && !isWithinAny(host, this.exempt) && !isWithinAny(topHost ?? '', this.exempt);
+  }
+
+  /** No rule concerns `ws:`, but HTTPS-only mode does. */
+  private decideSocket(address: string, topHost: string | undefined, tabId: number | undefined): Decision {
+    const url = /^https:/.test(address) ? undefined : parseUrl(address);
+    if (url?.protocol !== 'ws:' && url?.protocol !== 'http:') return LEAVE['not-http'];
+    const host = hostOf(url);
+    const spared = this.byUser(host, topHost, tabId) ?? (isPortalProbe('', host) && LEAVE['portal-probe']);
+    if (spared || !this.isStrict(topHost, host)) return spared || LEAVE['not-http'];
+    return { kind: 'upgrade', url: url.href.replace(':', 's:'), source: BY_HTTPS_ONLY };
+  }
+
+  private byRules(steps: LayerStep[] | undefined): Decision {
+    const { lookup, above, sites, packaged } = this;
+    for (let i = 0; i < above.length; i++) {
+      const decision = this.byLayer(above[i]!, steps);
+      if (decision) return decision;
     }
+    if (this.withdrawing.length > 0 && this.isWithdrawn(steps)) return LEAVE.withdrawn;
+    if (
+      sites?.covers(lookup) &&
+      (this.switched.length === 0 || !this.switched.some((layer) => layer.isSwitchedFor(lookup)))
+    ) {
+      steps?.push({ ...sites.stepFor(lookup), layer: PACKAGED_LAYER });
+      return { kind: 'upgrade', url: lookup.upgraded(), source: BY_SITES };
+    }
+    return (
+      (packaged && this.byLayer(packaged, steps)) ?? (this.blooms.length > 0 ? this.byBloomLists() : LEAVE['no-rule'])
+    );
+  }
+
+  private byLayer(layer: LayerInUse, steps: LayerStep[] | undefined): Decision | undefined {
+    const { lookup } = this;
+    const own: Step[] | undefined = steps && [];
+    const url = layer.hasSay(lookup) ? lookup.answer(layer.index, layer.choices, own) : undefined;
+    if (own) for (const step of own) steps!.push({ ...step, layer: layer.id });
+    if (url === undefined) return undefined;
+
+    const verdict = verdictIn(lookup.hit);
+    const source = new RulesetSource(layer, rulesetIn(lookup.hit));
+    if (verdict === UPGRADES || (lookup.port === '' && url === lookup.upgraded()))
+      return { kind: 'upgrade', url, source };
+    // A port that was asked for plain HTTP will not speak TLS.
+    if (lookup.port !== '' && new URL(url).port === lookup.port) return LEAVE['custom-port'];
+    if (verdict === DEPENDS && !layer.mayLeaveSite && isCrossSite(lookup.host(), url)) return LEAVE['cross-site'];
+    return { kind: 'redirect', url, source };
+  }
+
+  private isWithdrawn(steps: LayerStep[] | undefined): boolean {
+    const host = this.lookup.host();
+    const by = this.withdrawing.find((layer) => layer.withdrawn!.has(host) && layer.hasSay(this.lookup));
+    if (by) steps?.push({ kind: 'withdrawn', layer: by.id });
+    return by !== undefined;
+  }
+
+  private byBloomLists(): Decision {
+    const { lookup } = this;
+    const host = lookup.host();
+    const bloom = this.blooms.find(({ list, hasSay }) => list.has(host) && hasSay(lookup));
     // A ruleset knows its host better than a list does, even where it chose to leave a URL.
-    const list =
-      steps.every((step) => step.kind === 'off') &&
-      this.lists.find((one) => one.has(url.host) && this.inScope(one, url));
-    return list ? this.vet(request, url, upgraded(url), { kind: 'list', layer: list.id }) : leave('no-rule');
+    if (!bloom || this.inUse.some((layer) => layer.knows(lookup))) return LEAVE['no-rule'];
+    if (lookup.port !== '' && lookup.port !== '443') return LEAVE['custom-port'];
+    return {
+      kind: lookup.port ? 'redirect' : 'upgrade',
+      url: lookup.upgraded(),
+      source: { kind: 'list', layer: bloom.list.id },
+    };
   }
-
-  private vet(request: URL, url: HttpUrl, answer: string, source: RuleSource & { layer: string }): Decision {
-    const target = new URL(answer);
-    if (keepsCustomPort(request, target)) return leave('custom-port');
-    if (!this.settings.crossSite && source.layer !== USER_LAYER && isCrossSite(url.host, target))
-      return leave('cross-site');
-    return { kind: answer === upgraded(url) && !request.port ? 'upgrade' : 'redirect', url: answer, source };
-  }
-
-  private inScope({ scope }: Layer | HostList, url: HttpUrl): boolean {
-    return !scope || ensure(this.scopes, scope, () => new Pattern(scope)).surelyMatches(url.href);
-  }
-}
-
-function upgraded(url: HttpUrl): string {
-  return withCredentials(upgradeScheme(url.href), url.credentials);
 }

@@ -1,32 +1,117 @@
-import { at, type ProblemHandler, reporting, UpshiftError } from '../errors.js';
-import { targetFromInput } from '../host.js';
-import { completed, emptyRuleset, PLAIN_RULE, type Ruleset } from './ruleset.js';
+import { at, Caution, type ProblemHandler, quote, reporting, UpshiftError } from '../errors.js';
+import { eachHostCell, layoutOf } from './host-table.js';
+import { COMMENT, hasScheme, isHeader, isSurelyHost, targetsOf } from './list-entry.js';
+import { AD_BLOCKING_LIST, SCRIPT } from './recognise.js';
+import { plainRuleset, type Ruleset } from './ruleset.js';
 
 const MAX_PROBLEMS = 100;
+const NO_LIST = 'this is not a rule file: most lines are not hosts';
+const AD_RULE = /^(?:\|[|h]|@@|[^\s/#]+#[@?$%]{0,2}#[^\s#]|[^\s?]+(?:\^|[\^/*]\$[a-z~][\w~,=|.-]*)$)/;
+const HOSTS_FILE_LINE = /^(?:\d{1,3}(?:\.\d{1,3}){3}|0|[\da-f]*:[\da-f]*:[\da-f:.]*(?:%\w+)?)\s+(?=\S)/i;
+const OWN_MACHINE = /^(?:localhost\d?(?:\.localdomain\d?)?|local|broadcasthost|ip6-\w+|0\.0\.0\.0)$/i;
+const ORIGIN = /^https?:\/\/[^/]+$/;
 
-/** Reads one host or URL a line into one ruleset that upgrades them all, named after the file. */
-export function readHostList(text: string, file: string | undefined, onProblem: ProblemHandler): Ruleset[] {
-  const targets: string[] = [];
-  let problems = 0;
-  text.split('\n').forEach((line, i) => {
-    // A spreadsheet may save its one column in quotes.
-    const entry = line
-      .split('#', 1)[0]!
-      .trim()
-      .replace(/^"(.*)"$/, '$1');
-    if (!entry) return;
-    const target = reporting(onProblem, () => at({ file, line: i + 1 }, () => targetFromInput(entry)));
-    if (target !== undefined) targets.push(target);
-    else if (++problems > MAX_PROBLEMS && problems > targets.length) {
-      throw new UpshiftError('most lines are not hosts, so this is not a host list');
+/** The hosts and URLs on one line. */
+function entriesOn(text: string): string[] {
+  if (AD_RULE.test(text) && !hasScheme(text))
+    throw new UpshiftError(`${quote(text)} is an ad-blocking rule, not a host`);
+  const line = text.replace(/\s+(?:#|\/\/|;|!).*|#\S*(?:\s+(?!https?:\/\/).*)?/g, '');
+  // A spreadsheet may save its one column in quotes.
+  if (!/\s/.test(line)) return [line.replace(/^"(.*)"$/, '$1')];
+  if (HOSTS_FILE_LINE.test(line))
+    return line
+      .split(/\s+/)
+      .slice(1)
+      .filter((name) => !OWN_MACHINE.test(name));
+  const words = line
+    .replace(/^"\s*(.*?)\s*"$/, '$1')
+    .replace(/^\d+[.)]?\s+/, '')
+    .split(/[,;]?\s+/);
+  if (words.every(isSurelyHost)) return words;
+  // Other words may belong to a URL's path.
+  return /^(?:\w+:\/\/)?[^/]+\//.test(line) && isSurelyHost(words[0]!) ? words.filter(isSurelyHost) : [line];
+}
+
+/** What a list's lines gave. Whether it is a list at all shows only at its end. */
+class Tally {
+  readonly targets: string[] = [];
+  readonly problems: UpshiftError[] = [];
+  /** Lines of one word: hosts in a list of hosts, but commands in a script. */
+  readonly words: [word: string, line: number][] = [];
+  readonly origins = { http: 0, https: 0 };
+  private isFirst = true;
+
+  constructor(private readonly file: string | undefined) {}
+
+  add(text: string, line: number): void {
+    const isFirst = this.isFirst;
+    this.isFirst = false;
+    if (isFirst && isHeader(text.replace(/^"(.*)"$/, '$1'))) return;
+    const read = (): void => {
+      for (const entry of entriesOn(text)) {
+        const targets = targetsOf(entry);
+        if (/^[\w-]+$/.test(text)) this.words.push([targets[0]!, line]);
+        if (ORIGIN.test(entry)) this.origins[entry[4] === 's' ? 'https' : 'http']++;
+        this.targets.push(...targets);
+      }
+    };
+    reporting(
+      (problem) => this.problems.push(problem),
+      () => at({ file: this.file, line }, read),
+    );
+    if (this.problems.length > Math.max(MAX_PROBLEMS, this.targets.length))
+      throw new UpshiftError(this.whatElse() ?? NO_LIST);
+  }
+
+  /** What the file is, if it is no list. */
+  whatElse(): string | undefined {
+    const { targets, problems, words } = this;
+    const ads = problems.filter(({ reason }) => reason.includes('ad-blocking')).length;
+    if (ads > 1 && (ads > targets.length || (ads > 2 && 10 * ads > targets.length))) return AD_BLOCKING_LIST;
+    if (targets.length > words.length) return undefined;
+    if (/(?:\.(?:sh|bat|cmd|ps1|py)|makefile)$/i.test(this.file ?? '')) return SCRIPT;
+    return problems.length > (words.length > 0 ? 0 : 3) ? NO_LIST : undefined;
+  }
+
+  /** Among this many lines that are no hosts, a word alone is not taken for one. */
+  dropDoubtfulWords(): void {
+    const { targets, problems, words, file } = this;
+    if (problems.length === 0 || problems.length < targets.length - words.length) return;
+    for (const [word, line] of words) {
+      targets.splice(targets.indexOf(word), 1);
+      problems.push(
+        new UpshiftError(`${quote(word)} is a word, not a host; for a host, write http://${word}/`, { file, line }),
+      );
     }
-  });
-  if (targets.length === 0) return [];
-  const name =
-    file
-      ?.split(/[/\\]/)
-      .at(-1)
-      ?.replace(/(?:\.(?:txt|list|csv))?(?:\.gz)?$/i, '')
-      .trim() || 'Host list';
-  return [completed({ ...emptyRuleset(name), targets, rules: [{ ...PLAIN_RULE }], place: { file, line: 1 } })];
+  }
+}
+
+/** Reads hosts or URLs, as lines, a hosts file or a table, into one ruleset that upgrades them all. */
+export function readHostList(source: string, file: string | undefined, onProblem: ProblemHandler): Ruleset[] {
+  const tally = new Tally(file);
+  // Excel's hint says nothing that the rows do not.
+  const text = source.replace(/^"?sep=."?$/im, '');
+  const layout = /^\|\||^\S+##\S/m.test(text) ? undefined : layoutOf(text);
+  if (layout) eachHostCell(text, layout, (cell, line) => tally.add(cell, line));
+  else {
+    text.split('\n').forEach((raw, i) => {
+      const line = raw.trim();
+      if (line && !COMMENT.test(line)) tally.add(line, i + 1);
+    });
+  }
+  const other = tally.whatElse();
+  if (other) throw new UpshiftError(other);
+  tally.dropDoubtfulWords();
+  const { targets, problems, origins } = tally;
+  for (const problem of problems) onProblem(problem);
+  if (
+    origins.http > 0 &&
+    origins.http + origins.https === targets.length &&
+    (origins.https > origins.http || /\b[15]0{3,}\.txt/i.test(file ?? ''))
+  ) {
+    const advice =
+      'this looks like the Chrome UX Report, whose http: sites have no HTTPS but are upgraded here; give its folder as --sites';
+    onProblem(new Caution(advice, { file }));
+  }
+  return targets.length === 0 ? [] : [plainRuleset(targets, file)];
 }

@@ -58,7 +58,7 @@ export function validRule({ from, to }: Rule): Rule {
   if (to.length > LIMITS.patternLength) {
     throw new UpshiftError(`<rule to> is longer than the limit of ${LIMITS.patternLength} characters`);
   }
-  return { from, to };
+  return { from, to: to.trim() };
 }
 
 export function validExclusion(pattern: string): string {
@@ -79,6 +79,17 @@ export function completed(ruleset: Ruleset): Ruleset {
   if (ruleset.targets.length === 0) throw new UpshiftError(`ruleset ${quote(name)} has no <target>`);
   if (ruleset.rules.length === 0) throw new UpshiftError(`ruleset ${quote(name)} has no <rule>`);
   return { ...ruleset, name, targets: unique(ruleset.targets) };
+}
+
+/** Upgrades the targets of a list, and is named after its file. */
+export function plainRuleset(targets: string[], file: string | undefined): Ruleset {
+  const name =
+    file
+      ?.split(/[/\\]/)
+      .at(-1)
+      ?.replace(/(?:\.(?:txt|list|csv|jsonl?))?(?:\.gz)?$/i, '')
+      .trim() || 'Host list';
+  return completed({ ...emptyRuleset(name), targets, rules: [{ ...PLAIN_RULE }], place: { file, line: 1 } });
 }
 
 /** Checks and normalises every part of a ruleset. */

@@ -1,4 +1,6 @@
-import { ensure, unique } from '../collections.js';
+import { unique } from '../collections.js';
+import { ComplexTargets } from '../engine/complex-targets.js';
+import { quote, UpshiftError } from '../errors.js';
 import { selfAndParents } from '../host.js';
 
 /** `example.org`, `*.example.org`, `example.*`, or any other use of `*`. */
@@ -11,9 +13,9 @@ export function targetKind(target: string): TargetKind {
   return star === target.length - 1 ? 'right' : star === 0 ? 'left' : 'complex';
 }
 
-/** Matches the hosts of a target in which each `*` is one label. */
-export function labelPattern(target: string): RegExp {
-  return new RegExp(`^${target.replace(/[^\w*-]/g, '\\$&').replaceAll('*', '[^.]+')}$`);
+export function refuseDeadTarget(target: string): void {
+  if (target.startsWith('*.') && !/[.*]/.test(target.slice(2)))
+    throw new UpshiftError(`the target ${quote(target)} never matches: a leading * needs two labels after it`);
 }
 
 /** The simple targets that cover a host, in the order in which their rulesets are tried. */
@@ -30,18 +32,20 @@ export function sampleHost(target: string): string {
 /** Items by target, for rules that are held as plain values rather than encoded. */
 export class TargetMap<T> {
   readonly simple = new Map<string, T[]>();
-  private complex: { pattern: RegExp; item: T }[] = [];
+  readonly complex = new ComplexTargets<T>();
 
   add(targets: readonly string[], item: T): void {
+    // A list of a million hosts shares this one array.
+    const alone = [item];
     for (const target of targets) {
-      if (targetKind(target) === 'complex') this.complex.push({ pattern: labelPattern(target), item });
-      else ensure(this.simple, target, () => []).push(item);
+      if (targetKind(target) === 'complex') this.complex.add(target, item);
+      else this.simple.set(target, this.simple.get(target)?.concat(alone) ?? alone);
     }
   }
 
   remove(targets: readonly string[], item: T): void {
-    this.complex = this.complex.filter((entry) => entry.item !== item);
     for (const target of targets) {
+      if (targetKind(target) === 'complex') this.complex.remove(target, item);
       const rest = this.simple.get(target)?.filter((other) => other !== item) ?? [];
       if (rest.length > 0) this.simple.set(target, rest);
       else this.simple.delete(target);
@@ -50,8 +54,7 @@ export class TargetMap<T> {
 
   /** The items whose complex targets match `host`, then those of `targets`, each once. */
   find(host: string | undefined, targets: readonly string[]): T[] {
-    const found: T[] = [];
-    for (const { pattern, item } of this.complex) if (host !== undefined && pattern.test(host)) found.push(item);
+    const found = (host !== undefined && this.complex.findHost(host)) || [];
     for (const target of targets) for (const item of this.simple.get(target) ?? []) found.push(item);
     return found.length > 1 ? unique(found) : found;
   }

@@ -20,14 +20,21 @@ const BAND = (LEVEL.doubledSlash + 1) * RANKS;
 export const PRIORITY = {
   listHook: 1,
   httpsOnly: 2,
-  localHost: 3,
+  /** Spares local hosts and exempt sites from the two above. */
+  spared: 3,
   /** The band of the packaged rules. */
   packaged: BAND,
-  /** The band of hosts that users' rules, channels or switches change. It replaces the packaged band for them. */
-  override: 2 * BAND,
+  siteList: 2 * BAND,
+  /** The band of hosts that users' rules, channels or switches change. It replaces the two above for them. */
+  override: 3 * BAND,
+  /** HTTPS-only mode while site access is withheld, when Chrome drops every redirect. The next number spares from it. */
+  httpsOnlyWithoutAccess: 4 * BAND,
   /** Lets through one URL that the hook has cleared. */
-  pass: 3 * BAND,
-  portalProbe: 3 * BAND + 1,
-  excludedSite: 3 * BAND + 2,
-  off: 3 * BAND + 3,
+  pass: 4 * BAND + 2,
+  /** Ends a frame's loop. */
+  loopBlock: 4 * BAND + 3,
+  portalProbe: 4 * BAND + 4,
+  exception: 4 * BAND + 5,
+  excludedSite: 4 * BAND + 6,
+  off: 4 * BAND + 7,
 } as const;

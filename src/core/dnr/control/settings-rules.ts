@@ -1,5 +1,7 @@
 import { HTTP } from '../../engine/url.js';
 import { LOCAL_DOMAINS, LOCAL_HOST_PATTERNS, PROBE_DOMAINS, PROBE_PREFIXES } from '../../policy/exemptions.js';
+import { groupBy, unique } from '../../collections.js';
+import { withTwin } from '../../host.js';
 import { PRIORITY } from './priorities.js';
 import { escapeRe2, fitsChrome } from '../re2.js';
 import { type DnrCondition, type DnrRule, EVERY_HTTP_TYPE, hookRule } from '../rule.js';
@@ -30,25 +32,53 @@ export function offRules(): DnrRule[] {
   return allowPlaintext(PRIORITY.off, {});
 }
 
-export function httpsOnlyRules(): DnrRule[] {
+/** `exempt` sites are spared with all that their pages load. */
+export function httpsOnlyRules(exempt: readonly string[] = [], hasAccess = true): DnrRule[] {
+  const priority = hasAccess ? PRIORITY.httpsOnly : PRIORITY.httpsOnlyWithoutAccess;
   const local = (host: string): DnrCondition => ({ regexFilter: `^(?:http|ws)://(?:[^/]*@)?${host}\\.*(?::\\d+)?/` });
   return [
-    {
-      priority: PRIORITY.httpsOnly,
-      action: { type: 'upgradeScheme' },
-      condition: { urlFilter: `|${HTTP}`, ...EVERY_HTTP_TYPE },
-    },
+    { priority, action: { type: 'upgradeScheme' }, condition: { urlFilter: `|${HTTP}`, ...EVERY_HTTP_TYPE } },
     // Chrome can neither upgrade nor redirect a WebSocket.
-    { priority: PRIORITY.httpsOnly, action: { type: 'block' }, condition: { urlFilter: '|ws://', ...WEBSOCKET } },
-    ...[{ requestDomains: LOCAL_DOMAINS }, ...LOCAL_HOST_PATTERNS.map(local)].flatMap((condition) =>
-      allowPlaintext(PRIORITY.localHost, condition),
+    { priority, action: { type: 'block' }, condition: { urlFilter: '|ws://', ...WEBSOCKET } },
+    ...[{ requestDomains: [...LOCAL_DOMAINS, ...exempt] }, ...LOCAL_HOST_PATTERNS.map(local)].flatMap((condition) =>
+      allowPlaintext(priority + 1, condition),
     ),
+    ...exclusionRules(exempt).map((rule) => ({ ...rule, priority: priority + 1 })),
   ];
 }
 
-/** A Bloom list cannot be written as rules, so each navigation that no rule decides asks the hook. */
+/** A host that has a dot and is no IP address. */
+const PUBLIC_NAME = String.raw`^http://(?:[^/]*@)?[^/@]*\.[a-z][^./@]*\.*(?::\d+)?/`;
+
+export const PUBLIC_NAMES: DnrCondition = { regexFilter: PUBLIC_NAME, excludedRequestDomains: LOCAL_DOMAINS };
+
+/** A hook rule that lists no domains. It keeps off local hosts. */
+export function sharedHookRule(priority: number, regexFilter = `^${HTTP}`): DnrRule {
+  return hookRule(priority, regexFilter === `^${HTTP}` ? PUBLIC_NAMES : { ...PUBLIC_NAMES, regexFilter });
+}
+
+/** A Bloom list cannot be written as rules, so each page load on the default port that no rule decides asks the hook. */
 export function listHookRule(): DnrRule {
-  return hookRule(PRIORITY.listHook, { regexFilter: `^${HTTP}` });
+  return sharedHookRule(PRIORITY.listHook, PUBLIC_NAME.replace(String.raw`(?::\d+)?`, '').replace('[^./@]', '[^./@:]'));
+}
+
+/** Leaves exactly these hosts and their twins plain, on any port; only in the given tab, if any. */
+export function exceptionRules(hosts: readonly string[], tabId?: number): DnrRule[] {
+  const tab = tabId !== undefined && { tabIds: [tabId] };
+  const exactly = (requestDomains: string[], dots: number): DnrCondition => ({
+    requestDomains,
+    // A domain condition also holds for subdomains, which have more dots.
+    ...(dots < 9 && { regexFilter: `^[a-z]+://(?:[^/]*@)?(?:[^./@]+\\.){${dots}}[^./@]+\\.?(?::\\d+)?/` }),
+  });
+  return [...groupBy(unique(hosts.flatMap(withTwin)), (host) => host.split('.').length - 1)].flatMap(([dots, group]) =>
+    allowPlaintext(PRIORITY.exception, { ...exactly(group, dots), ...tab }),
+  );
+}
+
+/** Keeps one tab's frames from going back to a host over HTTP. */
+export function loopBlockRule(host: string, tabId: number): DnrRule {
+  const condition = { urlFilter: `|${HTTP}`, requestDomains: [host], resourceTypes: ['sub_frame'], tabIds: [tabId] };
+  return { priority: PRIORITY.loopBlock, action: { type: 'block' }, condition };
 }
 
 /** Exempts the whole frame tree of tabs on these sites; only of the given tabs, if any. */
@@ -66,9 +96,14 @@ export function workerExclusionRules(sites: readonly string[]): DnrRule[] {
 }
 
 /** Lets just this URL past the hook. Undefined if no rule can spell it: `urlFilter` cannot escape `*`, `^` or `|`. */
-export function passRule(url: string, type: 'main_frame' | 'sub_frame'): DnrRule | undefined {
+export function passRule(url: string): DnrRule | undefined {
   const match = /[*^|]/.test(url) ? { regexFilter: `^${escapeRe2(url)}$` } : { urlFilter: `|${url}|` };
   if (match.regexFilter && (url.length > 100 || !fitsChrome(match.regexFilter))) return undefined;
-  const condition = { ...match, isUrlFilterCaseSensitive: true, resourceTypes: [type], requestMethods: ['get'] };
+  const condition = {
+    ...match,
+    isUrlFilterCaseSensitive: true,
+    resourceTypes: ['main_frame'],
+    requestMethods: ['get'],
+  };
   return { priority: PRIORITY.pass, action: { type: 'allow' }, condition };
 }

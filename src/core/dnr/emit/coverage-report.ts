@@ -1,6 +1,6 @@
 import { groupBy, unique } from '../../collections.js';
 import type { Cell } from '../plan/cells.js';
-import type { Compiled } from '../compile.js';
+import type { Compiled } from './fit-budget.js';
 import type { Gap } from './draft-rules.js';
 import { type Budget, isHookRule, usageOf } from '../rule.js';
 import { DEFAULT_VARIANT, maskOf, type Variant, VARIANTS } from '../control/variants.js';
@@ -43,10 +43,12 @@ function hookedRulesets(gaps: readonly Gap[]): HookedRuleset[] {
   return hooked.sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
-export function reportOn({ rules, cells, gaps }: Compiled, limits: Budget): DnrReport {
+export function reportOn({ rules, cells, plainHosts, gaps }: Compiled, limits: Budget): DnrReport {
   const hosts = { plain: 0, hostSwap: 0, pathDependent: 0, wildcardPattern: 0, hook: 0, unchanged: 0 };
   const hookedTargets = new Set(gaps.filter((gap) => gap.mask & DEFAULT_VARIANT).map((gap) => gap.target));
-  for (const cell of cells) if (cell.mask & DEFAULT_VARIANT) hosts[stepOf(cell, hookedTargets)]++;
+  for (const host of plainHosts) hosts[hookedTargets.has(host) ? 'hook' : 'plain']++;
+  for (const cell of cells)
+    if (cell.mask & DEFAULT_VARIANT && cell.plan.length > 0) hosts[stepOf(cell, hookedTargets)]++;
   const usage = VARIANTS.map((variant) => {
     const bit = maskOf(variant);
     const on = rules.filter(({ mask }) => mask & bit).map(({ rule }) => rule);

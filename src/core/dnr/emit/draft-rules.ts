@@ -1,12 +1,11 @@
 import { HTTP } from '../../engine/url.js';
-import { isLocalHost } from '../../policy/exemptions.js';
-import { sampleHost, targetKind } from '../../rulesets/targets.js';
+import { targetKind } from '../../rulesets/targets.js';
 import type { Cell } from '../plan/cells.js';
 import * as forms from './url-conditions.js';
 import { type Action, conflict, entry, type Entry, hook, LEAVE, type Plan, simplify } from '../plan/ordered-plan.js';
 import { baseShape, isForWholeCell } from '../plan/planner.js';
 import { LEVEL, RANKS } from '../control/priorities.js';
-import { escapeRe2, fitsChrome } from '../re2.js';
+import { fitsChrome } from '../re2.js';
 import type { DnrAction } from '../rule.js';
 import { beforeHole, pathStart, prefix, type Shape, shapeKey } from '../plan/url-shape.js';
 import { CROSS_SITE, HTTPS_ONLY, type Mask } from '../control/variants.js';
@@ -215,23 +214,18 @@ class Lowering {
     // The guard holds for subdomains too. For a host like `org`, that would be half the web.
     const needsAllow = kind === 'left' || (kind === 'exact' && this.cell.shadows && domain.includes('.'));
     if (needsAllow) this.add(match, priority, ALLOW, mask);
-    if (kind !== 'right') this.add(match, priority + 1, 'hook', mask);
-    else
-      this.add(
-        {
-          kind: 'regex',
-          text: `^${HTTP}(?:[^/]*@)?${escapeRe2(domain.split('.', 1)[0]!.slice(0, 40).replace('*', ''))}[^/]*:`,
-        },
-        priority + 1,
-        'hook',
-        mask,
-      );
+    this.add(
+      kind === 'right' || kind === 'complex' ? { kind: 'regex', text: forms.withPort(domain) } : match,
+      priority + 1,
+      'hook',
+      mask,
+    );
   }
 
   private add(match: Match, priority: number, action: Draft['action'], mask: Mask, shape?: Shape): void {
     const draft = { match, priority, action, cell: this.cell, shape };
     // An `allow` would outrank HTTPS-only mode, so in that mode an upgrade stands in its place.
-    const strict = action === ALLOW && !isLocalHost(sampleHost(this.cell.target)) ? mask & HTTPS_ONLY : 0;
+    const strict = action === ALLOW && !this.cell.mayStayPlain ? mask & HTTPS_ONLY : 0;
     if (strict !== 0) this.drafts.push({ ...draft, action: UPGRADE_SCHEME, mask: strict });
     if (strict !== mask) this.drafts.push({ ...draft, mask: mask & ~strict });
   }

@@ -1,12 +1,21 @@
 import { ensure, groupBy } from '../../collections.js';
-import type { Cell } from '../plan/cells.js';
+import { HTTP } from '../../engine/url.js';
+import { LEVEL, PRIORITY, RANKS } from '../control/priorities.js';
+import { PUBLIC_NAMES, sharedHookRule } from '../control/settings-rules.js';
+import type { Cell, Cells } from '../plan/cells.js';
+import { VERY_UNUSUAL_URL } from './url-conditions.js';
 import { type Cuts, type Gap, hasDoubledSlash, lowerCell, type Lowered } from './draft-rules.js';
-import { type Merged, Merger } from './merge-drafts.js';
-import { type Budget, usageOf } from '../rule.js';
+import { type Merged, Merger, upgradeRules } from './merge-drafts.js';
+import { type Budget, EVERY_HTTP_TYPE, less, type MaskedRule, usageOf } from '../rule.js';
 import { shapeKey } from '../plan/url-shape.js';
-import { DEFAULT_VARIANT, type Mask, VARIANTS } from '../control/variants.js';
+import { DEFAULT_VARIANT, HTTPS_ONLY, type Mask, VARIANTS } from '../control/variants.js';
 
-export interface Fitted {
+export interface Compiled extends Cells {
+  rules: MaskedRule[];
+  gaps: Gap[];
+}
+
+interface Fitted {
   rules: Merged[];
   gaps: Gap[];
 }
@@ -45,8 +54,8 @@ function leastUsefulFirst(rules: Merged[]): Merged[] {
 }
 
 /** Lowers and merges the cells, and gives the least useful rules up to the hook until all fit. Undefined if they cannot. */
-export function fit(cells: readonly Cell[], budget: Budget, band: number): Fitted | undefined {
-  // Plain hosts are most of the cells and are never cut, so they are kept apart and merged only once.
+function fit(cells: readonly Cell[], budget: Budget, band: number): Fitted | undefined {
+  // Uniform hosts are never cut, so they are kept apart and merged only once.
   const isFixed = ({ uniform, target }: Cell): boolean => uniform && !target.includes('*');
   const [fixed, cuttable] = [new Merger(band), new Merger(band)];
   const lowered = new Map<Cell, Lowered>();
@@ -106,4 +115,45 @@ export function fit(cells: readonly Cell[], budget: Budget, band: number): Fitte
     if (changed.length === 0) return undefined;
     for (const cell of new Set(changed)) lower(cell, cutCells.has(cell) ? 'all' : cutShapes.get(cell));
   }
+}
+
+/** Not even the shared rules fit: every page load goes to the hook, and nothing else is touched. */
+function allOnTheHook({ cells, plainHosts }: Cells, mask: Mask, band: number): Compiled {
+  const condition = { urlFilter: `|${HTTP}`, ...EVERY_HTTP_TYPE };
+  const rules: MaskedRule[] = [
+    { rule: sharedHookRule(band + 1), mask },
+    { rule: { priority: band, action: { type: 'allow' }, condition }, mask: mask & ~HTTPS_ONLY },
+    // HTTPS-only mode has rules of its own, unless packaged ones lie in between.
+    {
+      rule: { priority: band, action: { type: 'upgradeScheme' }, condition: { ...PUBLIC_NAMES, ...EVERY_HTTP_TYPE } },
+      mask: band === PRIORITY.packaged ? 0 : mask & HTTPS_ONLY,
+    },
+  ];
+  const gapOf = (target: string, ruleset: string): Gap => ({
+    ruleset,
+    target,
+    mask,
+    reason: 'the budget is too small for any rule',
+  });
+  const gaps = [
+    ...cells.map(({ target, by }) => gapOf(target, by)),
+    ...plainHosts.map((host) => gapOf(host, 'Plain upgrades')),
+  ];
+  return { rules: rules.filter((rule) => rule.mask !== 0), cells, plainHosts, gaps };
+}
+
+/** The rules for planned cells, within a budget. `band` is their lowest priority. */
+export function emit(planned: Cells, budget: Budget, mask: Mask, band: number): Compiled {
+  if (planned.cells.length + planned.plainHosts.length === 0) return { ...planned, rules: [], gaps: [] };
+  const shared = [
+    ...upgradeRules(planned.plainHosts, band + LEVEL.exactHost * RANKS),
+    sharedHookRule(band + LEVEL.doubledSlash * RANKS, VERY_UNUSUAL_URL),
+  ];
+  const fitted = fit(planned.cells, less(budget, shared), band);
+  if (!fitted) return allOnTheHook(planned, mask, band);
+  const rules = [
+    ...fitted.rules.map(({ rule, mask: on }) => ({ rule, mask: on })),
+    ...shared.map((rule) => ({ rule, mask })),
+  ];
+  return { ...planned, rules, gaps: fitted.gaps };
 }

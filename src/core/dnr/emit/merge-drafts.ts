@@ -1,6 +1,7 @@
 import { ensure, groupBy } from '../../collections.js';
 import { HTTP } from '../../engine/url.js';
 import { selfAndParents } from '../../host.js';
+import { sharedHookRule } from '../control/settings-rules.js';
 import { anyHost, hasOnlyLabels, labelCount, leniently } from './url-conditions.js';
 import type { Draft, Match } from './draft-rules.js';
 import { escapeRe2, fitsChrome } from '../re2.js';
@@ -27,7 +28,7 @@ function withoutSubdomains(domains: string[]): string[] {
   return domains.filter((domain) => !selfAndParents(domain).some((parent, i) => i > 0 && all.has(parent)));
 }
 
-function wholeHosts(hosts: string[], lenient: boolean): Part[] {
+function wholeHosts(hosts: readonly string[], lenient: boolean): Part[] {
   const single = (host: string): Part => {
     const regexFilter = leniently(escapeRe2(host));
     return [lenient && fitsChrome(regexFilter) ? { regexFilter } : { urlFilter: `|${HTTP}${host}/` }, [host]];
@@ -39,6 +40,27 @@ function wholeHosts(hosts: string[], lenient: boolean): Part[] {
       return fitsChrome(regexFilter) ? [[{ regexFilter, requestDomains: group }, group]] : group.map(single);
     },
   );
+}
+
+/** Keeps a rule, and so a file of rules, well under the 5 MiB at which add-on linters give up. */
+const MAX_DOMAIN_CHARS = 2_000_000;
+
+/** A few rules that upgrade exactly these hosts, on their default port. */
+export function upgradeRules(hosts: readonly string[], priority: number): DnrRule[] {
+  return wholeHosts(hosts, true).flatMap(([condition, served]) => {
+    let chars = 0;
+    const parts = groupBy(served, (host) => Math.floor((chars += host.length + 3) / MAX_DOMAIN_CHARS));
+    return [...parts.values()].map((requestDomains): DnrRule => ({
+      priority,
+      action: { type: 'upgradeScheme' },
+      condition: {
+        ...condition,
+        ...(condition.requestDomains && { requestDomains }),
+        isUrlFilterCaseSensitive: true,
+        ...EVERY_HTTP_TYPE,
+      },
+    }));
+  });
 }
 
 /** One regex for all hosts with the same number of labels, and for their `www.` twins. */
@@ -79,10 +101,10 @@ function toRule({ priority, action }: Draft, condition: DnrCondition, band: numb
   }
   // A redirect can pass the URL on only through a regex.
   const host = condition.urlFilter?.slice(1 + HTTP.length, -1);
-  return hookRule(
-    band + priority,
-    host === undefined ? condition : { regexFilter: `^${HTTP}`, requestDomains: [host] },
-  );
+  if (host !== undefined) return hookRule(band + priority, { regexFilter: `^${HTTP}`, requestDomains: [host] });
+  return condition.requestDomains
+    ? hookRule(band + priority, condition)
+    : sharedHookRule(band + priority, condition.regexFilter);
 }
 
 function keyOf({ match, priority, action }: Draft): string {

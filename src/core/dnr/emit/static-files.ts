@@ -1,11 +1,8 @@
 import { groupBy } from '../../collections.js';
-import { PACKAGED_LAYER } from '../../policy/layers.js';
-import type { Ruleset } from '../../rulesets/ruleset.js';
-import { compilePackaged, type MaskedRule } from '../compile.js';
-import { probeRules } from '../control/settings-rules.js';
-import { type DnrReport, reportOn } from './coverage-report.js';
-import { type Budget, type DnrRule, isHookRule, numbered, type NumberedRule, STATIC_LIMITS } from '../rule.js';
 import { ALL_VARIANTS, type Mask } from '../control/variants.js';
+import { type Budget, type DnrRule, isHookRule, type MaskedRule, numbered, type NumberedRule } from '../rule.js';
+import { type DnrReport, reportOn } from './coverage-report.js';
+import type { Compiled } from './fit-budget.js';
 
 /** What the extension needs to know about its packaged rules. */
 export interface DnrIndex {
@@ -26,32 +23,40 @@ export interface DnrPackage {
 /** Add-on linters refuse a file of 5 MiB. */
 const FILE_CHARS = 4_500_000;
 
-function inFiles(rules: DnrRule[]): DnrRule[][] {
-  let chars = 0;
-  return [
-    ...groupBy(rules, (rule) => Math.floor((chars += JSON.stringify(rule).length + 12) / (FILE_CHARS / 2))).values(),
-  ];
+function bySize(rules: DnrRule[]): DnrRule[][] {
+  const files: DnrRule[][] = [];
+  let chars = Infinity;
+  for (const rule of rules) {
+    const size = JSON.stringify(rule).length + 12;
+    if ((chars += size) > FILE_CHARS) [chars] = [size, files.push([])];
+    files.at(-1)!.push(rule);
+  }
+  return files;
 }
 
 /** Rules that are on in the same variants share a static ruleset, so a setting only enables and disables files. */
-export function packageRules(rulesets: readonly Ruleset[], budget: Budget = STATIC_LIMITS): DnrPackage {
-  const probes = probeRules().map((rule) => ({ rule, mask: ALL_VARIANTS }));
-  const compiled = compilePackaged(
-    { id: PACKAGED_LAYER, rulesets },
-    { ...budget, rules: budget.rules - probes.length },
-  );
-  const all = [...probes, ...compiled.rules];
-  const index: DnrIndex = { formatVersion: 1, rulesets: [], hooks: all.filter(({ rule }) => isHookRule(rule)) };
+export function inFiles(compiled: Compiled, siteRules: DnrRule[], budget: Budget): DnrPackage {
+  const index: DnrIndex = {
+    formatVersion: 1,
+    rulesets: [],
+    hooks: compiled.rules.filter(({ rule }) => isHookRule(rule)),
+  };
   const files = new Map<string, NumberedRule[]>();
-  for (const [mask, group] of groupBy(
-    all.filter(({ rule }) => !isHookRule(rule)),
-    (masked) => masked.mask,
-  )) {
-    inFiles(group.map(({ rule }) => rule)).forEach((rules, part) => {
-      const id = `rules-${mask.toString(16).padStart(2, '0')}-${part + 1}`;
-      index.rulesets.push({ id, mask });
-      files.set(id, numbered(rules));
+  const add = (name: string, mask: Mask, rules: DnrRule[]): void =>
+    bySize(rules).forEach((part, i) => {
+      index.rulesets.push({ id: `${name}-${i + 1}`, mask });
+      files.set(`${name}-${i + 1}`, numbered(part));
     });
-  }
-  return { index, files, report: reportOn({ ...compiled, rules: all }, budget) };
+  for (const [mask, group] of groupBy(
+    compiled.rules.filter(({ rule }) => !isHookRule(rule)),
+    (masked) => masked.mask,
+  ))
+    add(
+      `rules-${mask.toString(16).padStart(2, '0')}`,
+      mask,
+      group.map(({ rule }) => rule),
+    );
+  add('sites', ALL_VARIANTS, siteRules);
+  const rules = [...compiled.rules, ...siteRules.map((rule) => ({ rule, mask: ALL_VARIANTS }))];
+  return { index, files, report: reportOn({ ...compiled, rules }, budget) };
 }

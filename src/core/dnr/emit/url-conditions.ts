@@ -1,7 +1,7 @@
 import { HTTP } from '../../engine/url.js';
 import { withDotsShown } from '../plan/rule-action.js';
 import type { Entry } from '../plan/ordered-plan.js';
-import { escapeRe2 } from '../re2.js';
+import { escapeRe2, fitsChrome } from '../re2.js';
 import { HOLE, holeIndex, HOLES, isRest, pathStart, regexText, type Shape } from '../plan/url-shape.js';
 
 /** One label of a host without credentials or port. */
@@ -12,7 +12,7 @@ const CREDENTIALS = '(?:[^/]*@)?';
 export const UNUSUAL_URL = String.raw`^http://[^/]*(?:[:@]|\./)`;
 export const DOUBLED_SLASH = '^http://[^/]*//';
 /** `:443` is a default port in the answer only, and DNR's domain condition does not see through two dots. */
-export const VERY_UNUSUAL_URL = String.raw`^http://[^/]*(?::443|\.\.)/`;
+export const VERY_UNUSUAL_URL = String.raw`^http://[^/]*\.[a-z][^./]*(?:\.*:443|\.\.+)/`;
 
 export function labelCount(host: string): number {
   let count = 1;
@@ -40,6 +40,15 @@ export function leniently(host: string): string {
 
 export function anySubdomain(suffix: string): string {
   return leniently(`[^/:@]*\\.${anyHost(labelCount(suffix))}`);
+}
+
+/** URLs with a port on the hosts of a target whose every `*` is one label, or on more hosts if Chrome would refuse that regex. */
+export function withPort(target: string): string {
+  const longest = target.split('*').reduce((a, b) => (b.length > a.length ? b : a));
+  const looser = [40, 20, 10].map((length) => `[^/]*${escapeRe2(longest.slice(0, length))}[^/]*`);
+  return [`${CREDENTIALS}${patternHost(target)}\\.*`, ...looser]
+    .map((host) => `^${HTTP}${host}:\\d+/`)
+    .find(fitsChrome)!;
 }
 
 /** For a target whose every `*` is one label. */

@@ -1,8 +1,8 @@
 import { groupBy } from '../../collections.js';
-import { selfAndParents } from '../../host.js';
-import { LOCAL_DOMAINS } from '../../policy/exemptions.js';
-import { PACKAGED_LAYER, type Switches, switchKey, whyOff } from '../../policy/layers.js';
-import type { Ruleset } from '../../rulesets/ruleset.js';
+import { isWithinAny, selfAndParents } from '../../host.js';
+import { isLocalHost, LOCAL_DOMAINS } from '../../policy/exemptions.js';
+import { type Layer, mayLeaveSite, PACKAGED_LAYER, type Switches, switchKey, whyOff } from '../../policy/layers.js';
+import { isPlain, PLAIN_RULE, type Ruleset } from '../../rulesets/ruleset.js';
 import { sampleHost, simpleTargetsFor, targetKind, TargetMap } from '../../rulesets/targets.js';
 import type { Entry, Plan } from './ordered-plan.js';
 import { type Active, baseShape, isForWholeCell, Planner, upgradesAll } from './planner.js';
@@ -10,11 +10,7 @@ import { areDisjoint } from './shape-overlap.js';
 
 import { type Mask, MIXED_CONTENT } from '../control/variants.js';
 
-export interface RulesetLayer {
-  id: string;
-  rulesets: readonly Ruleset[];
-  scope?: string | undefined;
-}
+export type RulesetLayer = Omit<Layer, 'index'> & { rulesets: readonly Ruleset[] };
 
 /*
  * The hosts of one target, less those of any more specific cell. All of them have the same
@@ -29,8 +25,16 @@ export interface Cell {
   uniform: boolean;
   /** Whether rules of lower priority match some of its URLs, so that "leave" must be said. */
   shadows: boolean;
+  /** Whether HTTPS-only mode spares its hosts. */
+  mayStayPlain: boolean;
   /** The first candidate's name, for the report. */
   by: string;
+}
+
+export interface Cells {
+  cells: Cell[];
+  /** Hosts that are upgraded as they are in every variant. They are most of all, and need no plan. */
+  plainHosts: string[];
 }
 
 export interface CellOptions {
@@ -38,24 +42,53 @@ export interface CellOptions {
   mask: Mask;
   /** Plans only the cells in which the packaged rules with no switches would be wrong. */
   override: boolean;
+  /** The site list, and those of its hosts that may lie under a wildcard of `shadowsSites`. */
+  sites?: { has(host: string): boolean; hosts: Iterable<string> } | undefined;
+  /** Sites on which HTTPS-only mode is off. */
+  exempt?: ReadonlySet<string>;
 }
 
 interface Candidate extends Active {
   on: boolean;
   onIfMixed: boolean;
   changed: boolean;
+  isPackaged?: boolean;
+  isSwitched?: boolean;
 }
 
-function indexLayer({ id, rulesets, scope }: RulesetLayer, switches: Switches): TargetMap<Candidate> {
+const ALWAYS = { on: true, onIfMixed: true };
+const SITE_LIST: Candidate = { ...ALWAYS, changed: false, ruleset: { name: '', rules: [PLAIN_RULE], exclusions: [] } };
+
+function indexLayer(layer: RulesetLayer, switches: Switches): TargetMap<Candidate> {
+  const { id, rulesets, scope } = layer;
   const map = new TargetMap<Candidate>();
   for (const ruleset of rulesets) {
     const on = whyOff(id, ruleset, switches, false) === undefined;
     const onIfMixed = whyOff(id, ruleset, switches, true) === undefined;
-    const changed = id !== PACKAGED_LAYER || switchKey(id, ruleset.name) in switches;
-    if (onIfMixed || (changed && id === PACKAGED_LAYER))
-      map.add(ruleset.targets, { ruleset, layer: id, scope, on, onIfMixed, changed });
+    const [isPackaged, isSwitched] = [id === PACKAGED_LAYER, switchKey(id, ruleset.name) in switches];
+    const facts = { on, onIfMixed, isPackaged, isSwitched, changed: isSwitched || !isPackaged };
+    if (onIfMixed || isSwitched) map.add(ruleset.targets, { ...facts, ruleset, scope, trusted: mayLeaveSite(layer) });
   }
   return map;
+}
+
+/** The wildcards whose overriding rules can say "leave" or "ask the hook", and so would hide the site list's. */
+export function shadowsSites(layers: readonly RulesetLayer[]): string[] {
+  return layers.flatMap(({ id, scope, rulesets }) =>
+    rulesets.flatMap((ruleset) => {
+      const mayPass = id !== PACKAGED_LAYER && (Boolean(scope) || !isPlain(ruleset) || ruleset.platform !== undefined);
+      return ruleset.targets.filter((target) => (mayPass ? target.includes('*') : targetKind(target) === 'complex'));
+    }),
+  );
+}
+
+/** What stands between a host's own rulesets and its packaged ones: channels that withdraw it, then the site list. */
+function between(host: string, all: Candidate[], layers: readonly RulesetLayer[], { sites }: CellOptions): Candidate[] {
+  const ruleset = { name: '', rules: [], exclusions: [] };
+  const withdrawals = layers.flatMap(({ withdrawn, scope }) =>
+    withdrawn?.has(host) ? { ...ALWAYS, changed: true, isLast: true, scope, ruleset } : [],
+  );
+  return sites?.has(host) && !all.some(({ isSwitched }) => isSwitched) ? [...withdrawals, SITE_LIST] : withdrawals;
 }
 
 /** Hosts where `www.example.*` meets `*.example.org`, or becomes a local name: each is a cell of its own. */
@@ -93,17 +126,24 @@ function mayMatchBareHost(one: Entry, host: string): boolean {
 }
 
 /** Splits all targeted hosts into cells, and plans each. */
-export function planCells(layers: readonly RulesetLayer[], { switches, mask, override }: CellOptions): Cell[] {
+export function planCells(layers: readonly RulesetLayer[], options: CellOptions): Cells {
+  const { switches, mask, override, sites, exempt = new Set<string>() } = options;
   const maps = layers.map((layer) => indexLayer(layer, switches));
   const planner = new Planner();
-  const targets = new Set(layers.flatMap((layer) => layer.rulesets.flatMap((ruleset) => ruleset.targets)));
-  for (const host of crossings([...targets])) targets.add(host);
+  const targets = new Set<string>();
+  for (const { rulesets, withdrawn = [] } of layers) {
+    for (const ruleset of rulesets) for (const target of ruleset.targets) targets.add(target);
+    for (const host of withdrawn) targets.add(host);
+  }
+  for (const host of crossings([...targets].filter((target) => target.includes('*')))) targets.add(host);
   const cells: Cell[] = [];
+  const plainHosts: string[] = [];
   const underWildcard = new Set<string>();
 
   const addCell = (target: string, candidates: Candidate[], variants: Mask): void => {
     // A complex wildcard outranks others that overlap it, so with all its rulesets off it must say nothing.
     if (variants === 0 || (candidates.length === 0 && targetKind(target) === 'complex')) return;
+    if (variants === mask && upgradesAll(candidates) && !target.includes('*')) return void plainHosts.push(target);
     const { plan, namedHosts } = planner.plan(target, candidates);
     if (targetKind(target) === 'left') {
       const bare = target.slice(2);
@@ -112,12 +152,18 @@ export function planCells(layers: readonly RulesetLayer[], { switches, mask, ove
     }
     const uniform = candidates.length === 0 || (upgradesAll(candidates) && targetKind(target) !== 'complex');
     const shadows = override || underWildcard.has(target) || (!uniform && liesUnderWildcard(target, maps));
-    cells.push({ target, mask: variants, plan, uniform, shadows, by: candidates[0]?.ruleset.name ?? '' });
+    const mayStayPlain = isLocalHost(sampleHost(target)) || isWithinAny(target, exempt);
+    cells.push({ target, mask: variants, plan, uniform, shadows, mayStayPlain, by: candidates[0]?.ruleset.name ?? '' });
   };
 
   const visit = (target: string): void => {
     const all = candidatesFor(target, maps);
+    if (override && !target.includes('*')) {
+      const firstPackaged = all.findIndex(({ isPackaged }) => isPackaged);
+      all.splice(firstPackaged < 0 ? all.length : firstPackaged, 0, ...between(target, all, layers, options));
+    }
     const wanted =
+      (all.length > 0 && isWithinAny(target, exempt)) ||
       all.some(({ changed }) => changed || !override) ||
       underWildcard.has(target) ||
       (all.length > 0 && targetKind(target) === 'complex');
@@ -134,7 +180,13 @@ export function planCells(layers: readonly RulesetLayer[], { switches, mask, ove
 
   // Wildcards go first, for they name more hosts. `*.org` matches nothing.
   for (const target of targets) if (target.includes('*') && !/^\*\.[^.*]+$/.test(target)) visit(target);
+  if (sites) {
+    const shadowing = new TargetMap<true>();
+    shadowing.add(shadowsSites(layers), true);
+    for (const host of sites.hosts)
+      if (shadowing.find(host, simpleTargetsFor(host)).length > 0) underWildcard.add(host);
+  }
   for (const host of underWildcard) targets.add(host);
   for (const target of targets) if (!target.includes('*')) visit(target);
-  return cells;
+  return { cells, plainHosts };
 }

@@ -1,7 +1,7 @@
 import { ensure } from '../../collections.js';
 import { HTTP } from '../../engine/url.js';
 import { parsePattern } from '../../patterns/tree.js';
-import { USER_LAYER } from '../../policy/layers.js';
+
 import { siteOf, siteOfSubdomains } from '../../policy/registrable-domain.js';
 import { isPlain, type RulesetBody } from '../../rulesets/ruleset.js';
 import { targetKind } from '../../rulesets/targets.js';
@@ -15,8 +15,11 @@ import { type Context, type Continue, specialise, TooIntricate } from './split-b
 /** A ruleset that is on, with what its layer adds. */
 export interface Active {
   ruleset: RulesetBody & { name: string };
-  layer: string;
+  /** Whether it may lead to another site whatever the settings. */
+  trusted?: boolean;
   scope?: string | undefined;
+  /** Whether the rulesets after it have no say within its scope. */
+  isLast?: boolean;
 }
 
 export interface Planned {
@@ -98,7 +101,7 @@ class Run implements Context {
   private planStep(index: number, step: number, shape: Shape): Plan {
     const candidate = this.candidates[index];
     if (!candidate) return [entry(shape, LEAVE)];
-    const { ruleset, scope, layer } = candidate;
+    const { ruleset, scope, trusted = false, isLast } = candidate;
     const by = ruleset.name;
     const nextStep = this.from(index, step + 1);
     const nextRuleset = this.from(index + 1, 0);
@@ -113,7 +116,7 @@ class Run implements Context {
     const exclusion = ruleset.exclusions[step - 1];
     if (exclusion !== undefined) return ask(exclusion, nextRuleset, nextStep);
     const rule = ruleset.rules[step - 1 - ruleset.exclusions.length];
-    if (!rule) return nextRuleset(shape);
+    if (!rule) return isLast ? [entry(shape, LEAVE)] : nextRuleset(shape);
 
     const pattern = this.pattern(rule.from, false);
     if (!pattern.anchored)
@@ -125,7 +128,7 @@ class Run implements Context {
         template: rule.to,
         by,
         site: () => this.site(),
-        trusted: layer === USER_LAYER,
+        trusted,
       });
       return action === 'unchanged'
         ? nextStep(thread.shape)

@@ -1,0 +1,83 @@
+import type { Browser, Page } from 'puppeteer-core';
+import { GECKO_ID } from '../build/manifests.js';
+import { FIREFOX_UUID, launchFirefox } from './launch.js';
+
+/** What tests and benchmarks need from Firefox. */
+export interface Firefox {
+  origin: string;
+  /** Runs a function body in the browser's own window, where `extension` is the add-on. */
+  privileged(body: string): Promise<unknown>;
+  newPage(): Promise<Page>;
+  pages(): Promise<Page[]>;
+  close(): Promise<void>;
+  revokeHosts(): Promise<unknown>;
+  allowPrivate(): Promise<unknown>;
+  stopBackground(): Promise<void>;
+  /** Gives a function that tells how often the background has started since. */
+  countStarts(): Promise<() => Promise<number>>;
+  pid: number;
+}
+
+interface Evaluated {
+  type: string;
+  result: { value: unknown };
+  exceptionDetails: { text: string };
+}
+
+/** Puppeteer does not offer its WebDriver BiDi connection. */
+type WithConnection = Browser & { connection: { send<T>(method: string, parameters: object): Promise<{ result: T }> } };
+
+export async function startFirefox(options: Parameters<typeof launchFirefox>[0]): Promise<Firefox> {
+  const browser = (await launchFirefox(options)) as WithConnection;
+
+  async function privileged(body: string): Promise<unknown> {
+    const { result: tree } = await browser.connection.send<{ contexts: { context: string }[] }>(
+      'browsingContext.getTree',
+      { 'moz:scope': 'chrome' },
+    );
+    const expression = `(async () => {
+      const extension = WebExtensionPolicy.getByID(${JSON.stringify(GECKO_ID)})?.extension;
+      const { ExtensionPermissions } = ChromeUtils.importESModule('resource://gre/modules/ExtensionPermissions.sys.mjs');
+      ${body}
+    })()`;
+    const target = { context: tree.contexts[0]!.context };
+    const { result } = await browser.connection.send<Evaluated>('script.evaluate', {
+      expression,
+      target,
+      awaitPromise: true,
+    });
+    if (result.type !== 'success') throw new Error(result.exceptionDetails.text);
+    return result.result.value;
+  }
+
+  return {
+    privileged,
+    origin: `moz-extension://${FIREFOX_UUID}/`,
+    pid: browser.process()!.pid!,
+    newPage: () => browser.newPage(),
+    pages: () => browser.pages(),
+    close: () => browser.close(),
+    revokeHosts: () =>
+      privileged(
+        `await ExtensionPermissions.remove(extension.id, { permissions: [], origins: ['<all_urls>'] }, extension);`,
+      ),
+    allowPrivate: () =>
+      privileged(`await ExtensionPermissions.add(extension.id, { permissions: ['internal:privateBrowsingAllowed'], origins: [] });
+        await (await AddonManager.getAddonByID(extension.id)).reload();`),
+
+    async stopBackground() {
+      const state =
+        await privileged(`await extension.terminateBackground({ ignoreDevToolsAttached: true, disableResetIdleForTest: true });
+        return extension.backgroundState;`);
+      if (state !== 'stopped') throw new Error(`the background is ${state}`);
+    },
+
+    async countStarts() {
+      await privileged(
+        `const count = (extension.startsSeen = { value: 0 }); extension.on('background-script-started', () => count.value++);`,
+      );
+      return async () =>
+        Number(await privileged(`return extension.startsSeen.value + (extension.backgroundState === 'starting');`));
+    },
+  };
+}

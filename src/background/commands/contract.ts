@@ -1,0 +1,30 @@
+import browser from 'webextension-polyfill';
+import { UpshiftError } from '../../core/errors.js';
+import type { CommandName, Input, Output } from '../../pages/messages.js';
+
+export type Handlers = { [N in CommandName]: (input: Input<N>, isPrivate: boolean) => Output<N> | Promise<Output<N>> };
+
+/** Every other command writes what the user did to disk, so a private window may not send it. */
+const PRIVATE_COMMANDS: CommandName[] = [
+  'popup',
+  'options',
+  'warning',
+  'hook',
+  'explain',
+  'exclude',
+  'removeExclusion',
+  'includeHost',
+  'addException',
+  'removeException',
+  'exportSettings',
+  'exportRules',
+];
+
+export function isAllowedInPrivate(command: CommandName, input: object): boolean {
+  // The main switch says nothing about browsing, and is the last way out of a broken site.
+  return PRIVATE_COMMANDS.includes(command) || (command === 'setFlag' && 'flag' in input && input.flag === 'enabled');
+}
+
+export function refusal(messageName: string): UpshiftError {
+  return new UpshiftError(browser.i18n.getMessage(messageName));
+}

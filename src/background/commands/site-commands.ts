@@ -1,0 +1,82 @@
+import { unique } from '../../core/collections.js';
+import { isWithin, siteFromInput, withTwin } from '../../core/host.js';
+import { EXCEPTION_MS } from '../storage/settings.js';
+import type { Change, Store } from '../storage/store.js';
+import { type Handlers, refusal } from './contract.js';
+
+type SiteCommand =
+  'exclude' | 'removeExclusion' | 'includeHost' | 'addException' | 'removeException' | 'setHttpsOnlyFor';
+
+/** A host and its `www.` twin are one exception. */
+function without<T extends { host: string }>(exceptions: T[], host: string): T[] {
+  return exceptions.filter((other) => !withTwin(host).includes(other.host));
+}
+
+/** The ways out of an upgrade: exclusions, exceptions, and HTTPS-only mode off for a site. */
+export function siteCommands(store: Store): Pick<Handlers, SiteCommand> {
+  const removeExclusions = (isGone: (site: string) => boolean, isPrivate: boolean): Promise<void> =>
+    store.change(({ stored, session, managed }): Change => {
+      const kept = (sites: string[]): string[] => sites.filter((site) => !isGone(site));
+      if (managed.exclusions.some(isGone)) throw refusal('errorLocked');
+      if (!isPrivate) {
+        return {
+          session: { sites: kept(session.sites) },
+          ...(stored.exclusions.some(isGone) && { settings: { exclusions: kept(stored.exclusions) } }),
+        };
+      }
+      if (stored.exclusions.some(isGone) || session.sites.some(isGone)) throw refusal('errorPrivate');
+      return { session: { privateSites: kept(session.privateSites) } };
+    });
+
+  return {
+    async exclude({ sites: typed, until }, isPrivate) {
+      const sites = unique(typed.map(siteFromInput));
+      await store.change(({ stored, session, managed }) => {
+        if (!managed.allows.exclusions) throw refusal('errorLocked');
+        if (isPrivate) return { session: { privateSites: unique([...session.privateSites, ...sites]) } };
+        if (until === 'session') return { session: { sites: unique([...session.sites, ...sites]) } };
+        return { settings: { exclusions: unique([...stored.exclusions, ...sites]) } };
+      });
+      return sites;
+    },
+    removeExclusion: ({ site }, isPrivate) => removeExclusions((other) => other === site, isPrivate),
+    includeHost: ({ host }, isPrivate) => removeExclusions((site) => isWithin(host, site), isPrivate),
+
+    addException: (input, isPrivate) =>
+      store.change(({ stored, session, managed }) => {
+        const host = siteFromInput(input.host);
+        if (!managed.allows.exceptions) throw refusal('errorLocked');
+        if (input.until === 'tab') {
+          const key = isPrivate ? 'privateTabExceptions' : 'tabExceptions';
+          const others = session[key].filter((other) => other.host !== host || other.tabId !== input.tabId);
+          return { session: { [key]: [...others, { host, tabId: input.tabId }] } };
+        }
+        if (isPrivate) throw refusal('errorPrivate');
+        const until = input.until === 'days' ? Date.now() + EXCEPTION_MS : null;
+        return {
+          settings: { exceptions: [...without(stored.exceptions, host), { host, until }] },
+          session: { tabExceptions: without(session.tabExceptions, host) },
+        };
+      }),
+
+    removeException: ({ host }, isPrivate) =>
+      store.change(({ stored, session }) => {
+        const exceptions = without(stored.exceptions, host);
+        const isStored = exceptions.length < stored.exceptions.length;
+        if (isPrivate && isStored) throw refusal('errorPrivate');
+        const key = isPrivate ? 'privateTabExceptions' : 'tabExceptions';
+        return { session: { [key]: without(session[key], host) }, ...(isStored && { settings: { exceptions } }) };
+      }),
+
+    setHttpsOnlyFor: ({ site: typed, on }) =>
+      store.change(({ stored: { httpsOnlyExempt: sites }, managed }) => {
+        const site = siteFromInput(typed);
+        if (!on && !managed.allows.exceptions) throw refusal('errorLocked');
+        return {
+          settings: {
+            httpsOnlyExempt: on ? sites.filter((other) => !isWithin(site, other)) : unique([...sites, site]),
+          },
+        };
+      }),
+  };
+}

@@ -1,0 +1,35 @@
+import type { Step } from '../engine/lookup.js';
+
+export type RuleSource =
+  { kind: 'ruleset'; layer: string; name: string } | { kind: 'list'; layer: string } | { kind: 'sites' | 'https-only' };
+
+const REASONS = [
+  'off',
+  'not-http',
+  'excluded-site',
+  'exception',
+  'portal-probe',
+  'no-rule',
+  'withdrawn',
+  'cross-site',
+  'custom-port',
+] as const;
+export type LeaveReason = (typeof REASONS)[number];
+
+/** What to do with one request. An `upgrade` changes only the scheme. */
+export type Decision =
+  { kind: 'leave'; reason: LeaveReason } | { kind: 'upgrade' | 'redirect'; url: string; source: RuleSource };
+
+/** What a ruleset or the site list made of a URL, or that a channel withdraws its host. */
+export type LayerStep = (Step | { kind: 'withdrawn' }) & { layer: string };
+
+/** Made once: most requests are left alone. */
+export const LEAVE = Object.fromEntries(REASONS.map((reason) => [reason, { kind: 'leave', reason }])) as Record<
+  LeaveReason,
+  Decision
+>;
+
+/** The source as plain data, fit to store or send. A decision's own decodes a ruleset's name only when asked. */
+export function spelledOut(source: RuleSource): RuleSource {
+  return source.kind === 'ruleset' ? { kind: 'ruleset', layer: source.layer, name: source.name } : source;
+}

@@ -1,0 +1,85 @@
+import { ensure } from '../collections.js';
+import type { Choices, Lookup, RuleIndex } from '../engine/lookup.js';
+import { rulesetIn } from '../engine/verdict.js';
+import { Pattern } from '../patterns/pattern.js';
+import { type Layer, mayLeaveSite, type Switches, switchKey, whyOff } from './layers.js';
+
+/** Names the ruleset behind a decision, if anyone asks. */
+export class RulesetSource {
+  readonly kind = 'ruleset';
+
+  constructor(
+    private readonly from: LayerInUse,
+    private readonly id: number,
+  ) {}
+
+  get layer(): string {
+    return this.from.id;
+  }
+
+  get name(): string {
+    return this.from.index.details(this.id).name;
+  }
+}
+
+/** Whether a channel has a say on the URL that a lookup has read. */
+export function scopeTest(scope: string | undefined): (lookup: Lookup) => boolean {
+  let pattern: Pattern | undefined;
+  return (lookup) => !scope || (pattern ??= new Pattern(scope)).surelyMatches(lookup.href());
+}
+
+/** A layer under one user's settings. What those mean for a ruleset is worked out on first use. */
+export class LayerInUse implements Choices {
+  readonly id: string;
+  readonly index: RuleIndex;
+  readonly mayLeaveSite: boolean;
+  readonly hasSwitches: boolean;
+  /** Undefined while every ruleset is as by default, which lets a lookup go by verdicts alone. */
+  readonly choices: Choices | undefined;
+  readonly withdrawn: ReadonlySet<string> | undefined;
+  private readonly scope: ((lookup: Lookup) => boolean) | undefined;
+  private readonly known = new Map<number, { whyOff: string | undefined; isSwitched: boolean }>();
+
+  constructor(
+    layer: Layer,
+    private readonly settings: { switches: Switches; mixedContent: boolean; crossSite: boolean },
+  ) {
+    this.id = layer.id;
+    this.index = layer.index;
+    this.mayLeaveSite = settings.crossSite || mayLeaveSite(layer);
+    this.hasSwitches = Object.keys(settings.switches).some((key) => key.startsWith(switchKey(layer.id, '')));
+    this.choices = this.hasSwitches || settings.mixedContent ? this : undefined;
+    this.withdrawn = layer.withdrawn?.size ? layer.withdrawn : undefined;
+    this.scope = layer.scope ? scopeTest(layer.scope) : undefined;
+  }
+
+  hasSay(lookup: Lookup): boolean {
+    return this.scope === undefined || this.scope(lookup);
+  }
+
+  whyOff(id: number): string | undefined {
+    return this.about(id).whyOff;
+  }
+
+  /** Whether a ruleset that is on targets the host. */
+  knows(lookup: Lookup): boolean {
+    const isOn = (id: number): boolean => (this.choices ? this.whyOff(id) === undefined : !this.index.isOff(id));
+    return this.index.hits(lookup.labels, true).some((hit) => isOn(rulesetIn(hit))) && this.hasSay(lookup);
+  }
+
+  /** Whether the user has switched a ruleset that targets the host. */
+  isSwitchedFor({ labels }: Lookup): boolean {
+    return this.index.hits(labels, true).some((hit) => this.about(rulesetIn(hit)).isSwitched);
+  }
+
+  private about(id: number): { whyOff: string | undefined; isSwitched: boolean } {
+    return ensure(this.known, id, () => {
+      const { switches, mixedContent } = this.settings;
+      const label = this.index.details(id);
+      return {
+        whyOff: whyOff(this.id, label, switches, mixedContent),
+        isSwitched: switchKey(this.id, label.name) in switches,
+      };
+    });
+  }
+}

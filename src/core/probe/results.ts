@@ -1,0 +1,113 @@
+import * as v from 'valibot';
+import { ensure } from '../collections.js';
+import { at, Caution, type ProblemHandler, reporting, UpshiftError } from '../errors.js';
+import { siteFromInput } from '../host.js';
+import { plainRuleset, type Ruleset } from '../rulesets/ruleset.js';
+import { conform, Count, requireFormat } from '../schema.js';
+
+export const RESULTS_FORMAT = 1;
+export const VERDICTS = ['good', 'broken', 'unknown'] as const;
+export const DAY_MS = 24 * 3600 * 1000;
+
+const Result = v.object({
+  formatVersion: Count,
+  host: v.string(),
+  verdict: v.picklist(VERDICTS),
+  reason: v.string(),
+  time: v.pipe(
+    v.string(),
+    v.regex(/^\d{4}-\d\d-\d\d/),
+    v.check((time) => !Number.isNaN(Date.parse(time)), 'not a date'),
+  ),
+  /** The ruleset whose answers were checked. */
+  ruleset: v.optional(v.string()),
+  /** Set if that ruleset does more than change the scheme, so that `good` says nothing about doing only that. */
+  byRules: v.optional(v.boolean()),
+});
+/** One line of a results file. Other fields are evidence for people. */
+export type Result = v.InferOutput<typeof Result>;
+
+/** Whether a file that starts like this holds the prober's results. */
+export function isResults(start: string): boolean {
+  return /^\s*\{(?=[^\n]{0,2000}"verdict"\s*:)(?=[^\n]{0,2000}"host"\s*:)/i.test(start);
+}
+
+function readResult(line: string): Result {
+  let value: unknown;
+  try {
+    value = JSON.parse(line);
+  } catch {
+    throw new SyntaxError();
+  }
+  requireFormat(
+    conform(v.pick(Result, ['formatVersion']), value, 'the result').formatVersion,
+    RESULTS_FORMAT,
+    'the result',
+  );
+  const result = conform(Result, value, 'the result');
+  return { ...result, host: siteFromInput(result.host) };
+}
+
+export function* resultsIn(
+  lines: Iterable<string>,
+  file: string | undefined,
+  onProblem: ProblemHandler,
+): Iterable<Result> {
+  let line = 0;
+  for (const text of lines) {
+    line++;
+    try {
+      const result = text.trim() && reporting(onProblem, () => at({ file, line }, () => readResult(text.trim())));
+      if (result) yield result;
+    } catch (error) {
+      if (!(error instanceof SyntaxError)) throw error;
+      // A run that was killed leaves such a line, and the next one checks that host again.
+      const Kind = /^\s*\{.*(?<!\}\s*)$/.test(text) ? Caution : UpshiftError;
+      onProblem(new Kind('the line is cut short or is not JSON, and is passed over', { file, line }));
+    }
+  }
+}
+
+/** The times that decide a host's fate. */
+interface History {
+  good: number;
+  isInPlace: boolean;
+  /** The last time it was broken, and the last on an earlier day. */
+  broken: number;
+  brokenBefore: number;
+}
+
+const dayOf = (time: number): number => Math.floor(time / DAY_MS);
+
+/** What any number of results files say together, in whatever order they come. */
+export class Ledger {
+  readonly hosts = new Map<string, History>();
+
+  add(lines: Iterable<string>, file: string | undefined, onProblem: ProblemHandler): this {
+    for (const { host, verdict, time: text, byRules } of resultsIn(lines, file, onProblem)) {
+      const history = ensure(this.hosts, host, () => ({ good: -1, isInPlace: false, broken: -1, brokenBefore: -1 }));
+      const time = Date.parse(text);
+      if (verdict === 'good' && time >= history.good) Object.assign(history, { good: time, isInPlace: !byRules });
+      if (verdict !== 'broken') continue;
+      const [earlier, later] = [Math.min(time, history.broken), Math.max(time, history.broken)];
+      if (dayOf(earlier) < dayOf(later)) history.brokenBefore = Math.max(history.brokenBefore, earlier);
+      history.broken = later;
+    }
+    return this;
+  }
+
+  /** Upgrades the hosts whose latest verdict, `unknown` aside, is `good`. */
+  rulesets(file: string | undefined): Ruleset[] {
+    const good = this.where(({ good, broken, isInPlace }) => isInPlace && good > broken);
+    return good.length > 0 ? [plainRuleset(good, file)] : [];
+  }
+
+  /** Broken on two different days, in UTC, and not good since. */
+  withdrawn(): string[] {
+    return this.where(({ good, brokenBefore }) => brokenBefore > good);
+  }
+
+  private where(holds: (history: History) => boolean): string[] {
+    return [...this.hosts.keys()].filter((host) => holds(this.hosts.get(host)!)).sort();
+  }
+}

@@ -1,0 +1,81 @@
+import Papa from 'papaparse';
+import { UpshiftError } from '../errors.js';
+import { COMMENT, isHeader, isSurelyHost } from './list-entry.js';
+
+const DELIMITERS = [',', ';', '\t', '|'];
+const SAMPLE_ROWS = 30;
+
+/** Where a table has its hosts. */
+export interface Layout {
+  delimiter: string;
+  /** Undefined if every cell is a host. */
+  column: number | undefined;
+  /** Rows of titles and headers before the first host. */
+  skip: number;
+}
+
+const isFilled = (cell: string): boolean => cell.trim() !== '';
+
+function eachRow(text: string, delimiter: string, visit: (cells: string[], line: number) => boolean | void): void {
+  let [line, start] = [1, 0];
+  Papa.parse<string[]>(text, {
+    delimiter,
+    newline: '\n',
+    step({ data, meta, errors }, parser) {
+      const isComment = COMMENT.test(text.slice(start, meta.cursor).trimStart());
+      if (errors.some(({ code }) => code === 'MissingQuotes'))
+        throw new UpshiftError('a quote is never closed', { line });
+      if (
+        !isComment &&
+        data.some(isFilled) &&
+        visit(
+          data.map((cell) => cell.trim().replace(/^(["'])(.*)\1$/, '$2')),
+          line,
+        ) === false
+      )
+        parser.abort();
+      for (; start < meta.cursor; start++) if (text[start] === '\n') line++;
+    },
+  });
+}
+
+function layoutWith(text: string, delimiter: string): Layout | undefined {
+  const rows: string[][] = [];
+  eachRow(text, delimiter, (cells) => rows.push(cells) < SAMPLE_ROWS);
+  const skip = rows.findIndex((cells) => cells.some(isSurelyHost));
+  const body = rows.slice(skip);
+  if (skip < 0 || 2 * body.filter((cells) => cells.length > 1).length <= body.length) return undefined;
+  const holdsHosts = (column: number): boolean =>
+    2 * body.filter((cells) => isSurelyHost(cells[column] ?? '')).length >= body.length;
+  const columns = [...body[0]!.keys()].filter(holdsHosts);
+  const named = columns.find((column) => isHeader(rows[skip - 1]?.[column] ?? ''));
+  if (named !== undefined || columns.length === 1) return { delimiter, column: named ?? columns[0], skip };
+  if (body.flat().filter(isFilled).every(isSurelyHost)) return { delimiter, column: undefined, skip };
+  if (columns.length === 0) return undefined;
+  throw new UpshiftError(
+    `columns ${columns.map((column) => column + 1).join(' and ')} hold hosts; head the one to use with "domain"`,
+  );
+}
+
+/** Undefined unless the text is a table, such as a ranked CSV file. */
+export function layoutOf(text: string): Layout | undefined {
+  for (const delimiter of DELIMITERS) {
+    const layout = text.includes(delimiter) ? layoutWith(text, delimiter) : undefined;
+    if (layout) return layout;
+  }
+  return undefined;
+}
+
+export function eachHostCell(
+  text: string,
+  { delimiter, column, skip }: Layout,
+  visit: (cell: string, line: number) => void,
+): void {
+  let row = 0;
+  eachRow(text, delimiter, (cells, line) => {
+    if (row++ < skip) return;
+    // A row without the column is shown whole, so that its message makes sense.
+    for (const cell of column === undefined ? cells : [cells[column] || cells.join(delimiter)])
+      if (cell) visit(cell, line);
+  });
+}

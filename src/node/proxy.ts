@@ -1,0 +1,23 @@
+import { type Dispatcher, EnvHttpProxyAgent } from 'undici';
+import { UpshiftError } from '../core/errors.js';
+import { tryUrl } from '../core/host.js';
+
+function proxyIn(variable: string): string {
+  const value = (process.env[variable.toLowerCase()] || process.env[variable] || '').trim();
+  // People write `proxy:3128` as often as a URL.
+  const address = !value || value.includes('://') ? value : `http://${value}`;
+  // The value is not shown, as it may hold a password.
+  if (address && !/^https?:$/.test(tryUrl(address)?.protocol ?? ''))
+    throw new UpshiftError(`${variable} is not the address of an HTTP proxy, such as http://proxy.example:3128`);
+  return address;
+}
+
+/** Follows `HTTP_PROXY`, `HTTPS_PROXY` and `NO_PROXY`. Plain requests are not tunnelled, which many proxies refuse. */
+export function proxyAgent(options: EnvHttpProxyAgent.Options = {}): Dispatcher {
+  return new EnvHttpProxyAgent({
+    ...options,
+    httpProxy: proxyIn('HTTP_PROXY'),
+    httpsProxy: proxyIn('HTTPS_PROXY'),
+    proxyTunnel: false,
+  });
+}

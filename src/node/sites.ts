@@ -1,0 +1,114 @@
+import { createHash } from 'node:crypto';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import * as v from 'valibot';
+import { SITES_FILE } from '../core/engine/container.js';
+import { at, atAsync, UpshiftError } from '../core/errors.js';
+import { parseJson } from '../core/json.js';
+import { LIMITS } from '../core/limits.js';
+import { readText } from '../core/rulesets/parse.js';
+import { isXz } from '../core/rulesets/recognise.js';
+import { conform, Count } from '../core/schema.js';
+import { Origins, RANKS } from '../core/sites/crux.js';
+import { encodeSiteList } from '../core/sites/encode.js';
+import { Month, SiteList } from '../core/sites/site-list.js';
+import { encodedOnce } from './cache.js';
+import { fileError, isFolder, readLimited } from './files.js';
+import { unxz } from './xz.js';
+
+/** One of the report's files, packed or not. */
+export interface CruxFile {
+  path: string;
+  bytes: Uint8Array;
+}
+
+export type OnStep = (doing: string) => void;
+
+const Meta = v.object({ year: Count, month: Count, files: v.optional(v.array(v.object({ rank: Count }))) });
+const RANK_FILE = /^(\d+)\.txt(?:\.xz)?$/i;
+
+/** What `meta.json` says: the month, and the ranks of its files up to a million. */
+export function readMeta(bytes: Uint8Array, file: string): { month: string; ranks: number[] | undefined } {
+  return at({ file }, () => {
+    const meta = conform(Meta, parseJson(readText(bytes)), 'the description');
+    const month = conform(Month, `${meta.year}-${String(meta.month).padStart(2, '0')}`, 'the month');
+    return { month, ranks: meta.files?.map(({ rank }) => rank).filter((rank) => rank <= RANKS.at(-1)!) };
+  });
+}
+
+export function digestOfCrux(files: readonly CruxFile[]): string {
+  return files.reduce((hash, { bytes }) => hash.update(bytes), createHash('sha256')).digest('hex');
+}
+
+export async function encodeCrux(
+  files: readonly CruxFile[],
+  month: string | undefined,
+  onStep?: OnStep,
+): Promise<Uint8Array> {
+  const origins = new Origins();
+  for (const [i, { path: file, bytes }] of files.entries()) {
+    onStep?.(`Reading the site list: file ${i + 1} of ${files.length}`);
+    await atAsync({ file }, async () => {
+      if (origins.add(readText(/\.xz$/i.test(file) || isXz(bytes) ? await unxz(bytes) : bytes)) === 0)
+        throw new UpshiftError('holds no origin');
+    });
+  }
+  onStep?.('Encoding the site list');
+  return encodeSiteList(origins, month);
+}
+
+/** Without `meta.json`, a gap shows that a file is missing. The early months have only the powers of ten. */
+function ranksUpTo(present: number[]): number[] {
+  const isHalfStep = (rank: number): boolean => String(rank).startsWith('5');
+  const [first, last] = [Math.min(...present), Math.max(...present)];
+  return RANKS.filter((rank) => rank > first && rank < last && (!isHalfStep(rank) || present.some(isHalfStep)));
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch (error) {
+    throw fileError(error, folder);
+  }
+}
+
+export function isCruxFolder(path: string): boolean {
+  return isFolder(path) && namesIn(path).some((name) => /^\d+\.txt\.xz$/i.test(name));
+}
+
+export function readCruxFolder(folder: string): { files: CruxFile[]; month: string | undefined } {
+  const read = (name: string): CruxFile => ({
+    path: join(folder, name),
+    bytes: readLimited(join(folder, name), LIMITS.fileBytes),
+  });
+  const names = namesIn(folder);
+  const byRank = new Map(names.filter((name) => RANK_FILE.test(name)).map((name) => [parseInt(name), name]));
+  const present = [...byRank.keys()].filter((rank) => rank <= RANKS.at(-1)!).sort((a, b) => a - b);
+  if (present.length === 0)
+    throw new UpshiftError('holds no file of the Chrome UX Report, such as 1000.txt.xz', { file: folder });
+  const metaFile = names.filter((name) => /^meta\.json$/i.test(name)).map(read)[0];
+  const meta = metaFile && readMeta(metaFile.bytes, metaFile.path);
+  // The missing file may be the one that says that a host still runs on HTTP.
+  const missing = (meta?.ranks ?? ranksUpTo(present)).find((rank) => !byRank.has(rank));
+  if (missing)
+    throw new UpshiftError('is missing from this month of the report', { file: join(folder, `${missing}.txt.xz`) });
+  return { files: present.map((rank) => read(byRank.get(rank)!)), month: meta?.month };
+}
+
+/** Opens an encoded list, or a folder of the report's files, which is encoded only the first time. */
+export function loadSites(path: string, onStep?: OnStep): Promise<SiteList> {
+  return atAsync({ file: path }, async () => {
+    if (isFolder(path)) {
+      const { files, month } = readCruxFolder(path);
+      const name = `sites-${month ?? 'undated'}-${digestOfCrux(files).slice(0, 16)}.v${SITES_FILE.version}.bin`;
+      return encodedOnce(
+        name,
+        () => encodeCrux(files, month, onStep),
+        (bytes) => new SiteList(bytes),
+      );
+    }
+    const bytes = readLimited(path, LIMITS.fileBytes);
+    if (isXz(bytes)) throw new UpshiftError("is one of the report's files; name the folder that holds them all");
+    return new SiteList(bytes);
+  });
+}

@@ -1,0 +1,22 @@
+import { createRequire } from 'node:module';
+import { UpshiftError } from '../core/errors.js';
+import { LIMITS, tooLarge } from '../core/limits.js';
+import { isXz } from '../core/rulesets/recognise.js';
+
+/** Unpacks in pieces, so that a small file which swells without end is refused early. */
+export async function unxz(bytes: Uint8Array): Promise<Uint8Array> {
+  if (!isXz(bytes)) throw new UpshiftError('is not an xz file');
+  const { XzReadableStream } = createRequire(import.meta.url)('xz-decompress') as typeof import('xz-decompress');
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  try {
+    const source = new Blob([new Uint8Array(bytes)]).stream();
+    for await (const chunk of new XzReadableStream(source) as unknown as AsyncIterable<Uint8Array>) {
+      if ((size += chunk.length) > LIMITS.gunzippedBytes) throw tooLarge('the unpacked content', LIMITS.gunzippedBytes);
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw error instanceof UpshiftError ? error : new UpshiftError('the xz data is cut short or damaged');
+  }
+  return Buffer.concat(chunks);
+}

@@ -1,0 +1,177 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import { expect, it } from 'vitest';
+import { addressOf, textOf, until } from '../support/driver.js';
+import { inBrowsers } from '../support/suites.js';
+
+const FORM = `<form method="post" action="http://plain.test/send"><textarea name="letter"></textarea>
+  <input type="password" name="password"><button id="send">Send</button></form>`;
+
+inBrowsers('failures', (browser) => {
+  const arrivesAt = (url) => expect.poll(() => addressOf(browser.page)).toBe(url);
+  const requestsTo = (part) => browser.network.seen.filter(({ url }) => url.includes(part));
+  const expectNoWarning = async () => {
+    await pause(1500);
+    expect((await browser.tabUrls()).join()).not.toContain('/warning/');
+  };
+  const download = (response) =>
+    response.writeHead(200, { 'content-disposition': 'attachment; filename=a.bin', 'content-length': 4 });
+
+  async function sendForm(path, cacheControl) {
+    browser.serve(`http://none.test/${path}`, (response) =>
+      response.setHeader('cache-control', cacheControl).end(FORM),
+    );
+    await browser.visit(`http://none.test/${path}`);
+    await browser.page.bringToFront();
+    await browser.page.type('textarea', 'Dear Ann');
+    await browser.page.type('input', 'hunter2');
+    browser.network.breakHttps('plain.test', 'refused');
+    browser.network.seen.length = 0;
+    await browser.page.click('#send').catch(() => undefined);
+    // In Firefox the warning has a tab of its own.
+    return browser.pageWith('main:not([hidden]) #form');
+  }
+  const letter = () => browser.page.evaluate(() => document.querySelector('[name=letter]')?.value);
+
+  it('loses nothing typed when a form fails, and sends no GET in its place', async () => {
+    const warning = await sendForm('form', 'no-cache');
+    expect(await textOf(warning, 'main')).not.toContain('Try again');
+    await browser.click(warning, '#tab').catch(() => undefined);
+    await until('the exception', async () => (await browser.send('options')).exceptions.length);
+    await expect.poll(letter).toBe('Dear Ann');
+    expect(requestsTo('/send')).toEqual([]);
+    await browser.click(browser.page, '#send');
+    await arrivesAt('http://plain.test/send');
+    expect(requestsTo('/send')).toMatchObject([{ method: 'POST', body: expect.stringContaining('letter=Dear+Ann') }]);
+  });
+
+  it("shows a form's text from memory, for a page that the browser does not keep", async () => {
+    const warning = await sendForm('unkept', 'no-store');
+    const boxes = await warning.evaluate(() =>
+      [...document.querySelectorAll('#typed :is(textarea, input)')].map(({ type, value }) => [type, value]),
+    );
+    expect(boxes).toEqual([
+      ['textarea', 'Dear Ann'],
+      ['password', 'hunter2'],
+    ]);
+    expect(
+      (await addressOf(warning)) + JSON.stringify(await browser.api((api) => api.storage.local.get())),
+    ).not.toMatch(/Ann|hunter2/);
+    await browser.click(warning, '#back').catch(() => undefined);
+    await arrivesAt('http://none.test/unkept');
+  });
+
+  const loopAt = (start) =>
+    browser.network.responders.add(
+      ({ url }, response) =>
+        url.startsWith(start) &&
+        response.end(`<script>location.replace("${start.replace('https', 'http')}?" + Math.random())</script>`),
+    );
+
+  it("stops a script's loop whose address keeps changing", async () => {
+    loopAt('https://plain.test/changing');
+    expect(await browser.warningFor('http://plain.test/changing')).toContain('keeps going back to HTTP');
+  });
+
+  it("stops a frame's loop, leaves the page, and names the host in the popup", async () => {
+    loopAt('https://frame.test/loop');
+    browser.serve('http://none.test/framing', '<iframe src="http://frame.test/loop"></iframe>');
+    await browser.begin('http://none.test/framing');
+    await until('the loop', () => requestsTo('frame.test/loop').length > 2);
+    await until('its end', async () => {
+      const before = requestsTo('frame.test/loop').length;
+      await pause(1500);
+      return requestsTo('frame.test/loop').length === before;
+    });
+    expect(requestsTo('http://frame.test/loop')).toEqual([]);
+    expect((await browser.send('popup', { tabId: await browser.tabId() })).page).toMatchObject({
+      host: 'none.test',
+      failed: ['frame.test'],
+    });
+  });
+
+  it('takes a person who clicks one link again and again for no loop', async () => {
+    browser.serve('https://plain.test/again', '<a id="again" href="http://plain.test/again">Again</a>');
+    await browser.visit('http://plain.test/again');
+    for (let clicks = 1; clicks <= 9; clicks++) {
+      await browser.page.evaluate(() => (window.isOld = true));
+      await browser.click(browser.page, '#again');
+      await until('the page', () => browser.page.evaluate(() => !window.isOld && document.readyState === 'complete'));
+    }
+    await expectNoWarning();
+  });
+
+  it('takes a page that refreshes itself for no loop', async () => {
+    browser.serve('https://plain.test/ticker', '<meta http-equiv="refresh" content="1; url=http://plain.test/ticker">');
+    await browser.begin('http://plain.test/ticker');
+    await expect.poll(() => requestsTo('plain.test/ticker').length).toBeGreaterThan(7);
+    await expectNoWarning();
+  });
+
+  it('warns of HTTPS that never answers, and not of a slow page that has begun', async () => {
+    browser.network.breakHttps('plain.test', 'hangs');
+    browser.serve('https://wild.test/slow', (response) => response.write(`<p>Begun${' '.repeat(2000)}`));
+    await browser.begin('http://wild.test/slow', await browser.browser.newPage());
+    await browser.visit('http://none.test/before');
+    await browser.begin('http://plain.test/hang');
+    await until('the warning', async () => (await browser.tabUrls()).join().includes('/warning/'), 45);
+    expect(await browser.warning()).toMatch(/plain\.test (is not answering|did not answer) over HTTPS/);
+    await pause(1000);
+    expect(await browser.tabUrls()).toContain('https://wild.test/slow');
+    await browser.click(browser.page, '#back');
+    await arrivesAt('http://none.test/before');
+  });
+
+  it.each(['download', 'page'])('leaves a %s that is cut off halfway to the browser', async (kind) => {
+    browser.serve('https://plain.test/cut', (response) => {
+      if (kind === 'download') download(response).write('ab');
+      else response.writeHead(200, { 'content-length': 9000 }).write(`<p>Half${' '.repeat(2000)}`);
+      setTimeout(() => browser.network.cutConnections(), 500);
+    });
+    await browser.visit('http://none.test/linking');
+    const seen = await browser.watch(async () => {
+      await browser.begin('http://plain.test/cut');
+      await pause(1500);
+    });
+    await expectNoWarning();
+    expect(seen[0].url).toBe('https://plain.test/cut');
+    if (kind === 'download') expect(await addressOf(browser.page)).toBe('http://none.test/linking');
+  });
+
+  it('goes back to the linking page once HTTP has given a download', async () => {
+    browser.serve('http://plain.test/file', (response) => download(response).end('abcd'));
+    await browser.visit('http://none.test/linking');
+    browser.network.breakHttps('plain.test', 'refused');
+    await browser.warningFor('http://plain.test/file');
+    await browser.click(browser.page, '#tab');
+    await arrivesAt('http://none.test/linking');
+    expect(requestsTo('http://plain.test/file')).toHaveLength(1);
+  });
+
+  it('does not blame the upgrade for another site that the server led to', async () => {
+    browser.serve('https://plain.test/out', (response) =>
+      response.writeHead(302, { location: 'https://other.test/' }).end(),
+    );
+    browser.network.breakHttps('other.test', 'refused');
+    await browser.begin('http://plain.test/out');
+    await until('the request', () => requestsTo('plain.test/out').length);
+    await expectNoWarning();
+  });
+
+  it('offers a way onto Wi-Fi that needs a sign-in, and takes it only on a click', async () => {
+    browser.network.breakHttps('*', 'refused');
+    browser.network.responders.add(({ url }, response) => {
+      if (url === 'http://portal.wifi.test/accept') browser.network.faults.clear();
+      else if (url === 'http://portal.wifi.test/') return response.end('<a id="accept" href="/accept">Accept</a>');
+      else if (browser.network.faults.size > 0)
+        return response.writeHead(302, { location: 'http://portal.wifi.test/' }).end();
+    });
+    await browser.send('setFlag', { flag: 'siteList', value: true });
+    expect(await browser.warningFor('http://listed.test/')).toMatch(/The site list[^]*Wi-Fi that needs a sign-in/);
+    expect(requestsTo('neverssl')).toEqual([]);
+    await browser.click(browser.page, '#sign-in');
+    await browser.click(await browser.pageWith('#accept'), '#accept');
+    await until('the sign-in', () => browser.network.faults.size === 0);
+    await browser.click(browser.page, '#retry');
+    await arrivesAt('https://listed.test/');
+  });
+});

@@ -1,0 +1,88 @@
+import { expect, it } from 'vitest';
+import { addressOf, until } from '../support/driver.js';
+import { inBrowsers } from '../support/suites.js';
+
+// These browsers do not upgrade the reserved name `.test` by themselves.
+const RULES = String.raw`<ruleset name="Mine"><target host="example.org"/><target host="example.net"/><target host="old.example.com"/>
+  <rule from="^http://example\.org/(\w+)/\1/" to="https://www.example.org/$1/"/>
+  <rule from="^http://old\.example\.com/" to="https://new.example.com/"/>
+  <rule from="^http://example\.net/" to="https://example.net/"/></ruleset>`;
+
+function suite(browser, asks) {
+  const arrivesAt = (url) => expect.poll(() => addressOf(browser.page)).toBe(url);
+  const plaintextTo = (url) => browser.network.seen.filter((seen) => seen.url === url);
+  const addRules = () => browser.send('saveRules', { text: RULES });
+
+  it('has that upgrading on, and does not count it', async () => {
+    await browser.send('resetStats');
+    await browser.begin('http://example.com/');
+    await arrivesAt('https://example.com/');
+    expect((await browser.send('options')).stats.total).toBe(0);
+  });
+
+  it('warns instead of falling back to plaintext', async () => {
+    await addRules();
+    browser.network.breakHttps('example.net', 'refused');
+    await browser.begin('http://example.net/down');
+    // The browser's own question comes first.
+    if (asks) await browser.click(await browser.pageWith('#proceed-button'), '#proceed-button');
+    expect(await browser.warning()).toContain('“Mine”');
+    expect(plaintextTo('http://example.net/down')).toEqual([]);
+    await browser.click(browser.page, '#tab');
+    await arrivesAt('http://example.net/down');
+  });
+
+  it.each([
+    ['http://example.org/a/a/', 'https://www.example.org/a/'],
+    ['http://old.example.com/a', 'https://new.example.com/a'],
+  ])("ends %s on the rule's answer when only that has HTTPS", async (url, answer) => {
+    await addRules();
+    browser.network.breakHttps(new URL(url).host, 'refused');
+    await browser.browser.stopBackground();
+    await browser.begin(url);
+    await arrivesAt(answer);
+    expect(plaintextTo(url)).toEqual([]);
+  });
+
+  it('upgrades what the browser does not: a POST, and the parts of a plain page', async () => {
+    await addRules();
+    browser.serve('http://none.test/', '<img src="http://example.net/image"><form method="post" action="http://example.net/post"></form>');
+    const seen = await browser.watch(async () => {
+      await browser.goto('http://none.test/');
+      await browser.page.evaluate(() => document.forms[0].submit());
+      await arrivesAt('https://example.net/post');
+    });
+    expect(seen.map(({ method, url }) => `${method} ${url}`).slice(1)).toEqual(['GET https://example.net/image', 'POST https://example.net/post']);
+  });
+
+  it("stops a script's loop", async () => {
+    await addRules();
+    browser.serve('https://example.net/script', '<script>location.replace("http://example.net/script")</script>');
+    await browser.begin('http://example.net/script');
+    if (asks) await browser.click(await browser.pageWith('#proceed-button'), '#proceed-button');
+    expect(await browser.warning()).toContain('keeps going back to HTTP');
+  });
+
+  it('keeps a page and its count through Back and Forward in the page cache', async () => {
+    const page = `<script>onpageshow = ({ persisted }) => (window.wasCached = persisted)</script>`;
+    for (const url of ['https://plain.test/kept', 'http://none.test/kept'])
+      browser.serve(url, (response) => response.setHeader('cache-control', 'max-age=0').end(page + (url.includes('none') ? '<img src="http://cdn.test/">' : '')));
+    await browser.visit('http://plain.test/kept');
+    const tabId = await browser.tabId();
+    const view = () => browser.send('popup', { tabId });
+    await expect.poll(view).toMatchObject({ page: { security: 'upgraded' } });
+    await browser.begin('http://none.test/kept');
+    await expect.poll(view).toMatchObject({ page: { upgraded: [['cdn.test', 1]] } });
+    const seen = await browser.watch(async () => {
+      await browser.page.evaluate(() => history.back());
+      await expect.poll(view).toMatchObject({ tabCount: 1, page: { security: 'upgraded', host: 'plain.test' } });
+      await browser.api((api, id) => api.tabs.goForward(id), tabId);
+      await expect.poll(view).toMatchObject({ tabCount: 1, page: { security: 'insecure', upgraded: [['cdn.test', 1]] } });
+    });
+    expect(seen).toEqual([]);
+    await until('the badge', async () => (await browser.api((api, id) => api.action.getBadgeText({ tabId: id }), tabId)) === '1');
+  });
+}
+
+inBrowsers("with the browser's own upgrading on", (browser) => suite(browser, false), { ownUpgrades: true });
+inBrowsers('with "Ask before HTTP" on', (browser) => suite(browser, true), { ownUpgrades: true, asksBeforeHttp: true, browsers: ['chromium'] });
