@@ -9,6 +9,7 @@ import { addDnr } from './dnr.js';
 import { addExplain } from './explain.js';
 import { addFetch } from './fetch.js';
 import { say } from './output.js';
+import { addProbe } from './probe.js';
 import { addRewrite } from './rewrite.js';
 import { addStats } from './stats.js';
 import { VERSION } from './version.js';
@@ -29,7 +30,8 @@ const program = new Command('upshift')
   .version(VERSION)
   .showHelpAfterError('Add --help for the usage.')
   .exitOverride();
-for (const add of [addRewrite, addExplain, addStats, addCompile, addCheck, addDnr, addFetch, addChannel]) add(program);
+for (const add of [addRewrite, addExplain, addStats, addCompile, addCheck, addDnr, addFetch, addProbe, addChannel])
+  add(program);
 
 try {
   await program.parseAsync();

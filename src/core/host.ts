@@ -7,9 +7,9 @@ const VALID = /^(?:[a-z0-9_-]+(?:\.[a-z0-9_-]+)*|\[[0-9a-f:]+\])$/;
 const STAR = 'wildcard--label';
 
 /** Undefined if the text is not a URL. Node 20's `URL.canParse` refuses `http://ü.de/` once its caller is optimised. */
-export function tryUrl(text: string): URL | undefined {
+export function tryUrl(text: string, base?: string): URL | undefined {
   try {
-    return new URL(text);
+    return new URL(text, base);
   } catch {
     return undefined;
   }

@@ -31,6 +31,21 @@ export function isFolder(path: string): boolean {
   }
 }
 
+/** A pipe is not looked at, as that would use its start up. */
+export function startsWithBytes(file: string, start: Uint8Array): boolean {
+  let descriptor: number | undefined;
+  try {
+    if (!statSync(file).isFile()) return false;
+    const head = Buffer.alloc(start.length);
+    readSync((descriptor = openSync(file, 'r')), head);
+    return head.equals(start);
+  } catch {
+    return false;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
 /** A pipe has no size to check beforehand. */
 function readStream(descriptor: number, maxBytes: number): Buffer {
   const chunks: Buffer[] = [];

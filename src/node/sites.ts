@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { SITES_FILE } from '../core/engine/container.js';
@@ -13,7 +13,7 @@ import { Origins, RANKS } from '../core/sites/crux.js';
 import { encodeSiteList } from '../core/sites/encode.js';
 import { Month, SiteList } from '../core/sites/site-list.js';
 import { encodedOnce } from './cache.js';
-import { fileError, isFolder, readLimited } from './files.js';
+import { fileError, isFolder, readLimited, startsWithBytes } from './files.js';
 import { unxz } from './xz.js';
 
 /** One of the report's files, packed or not. */
@@ -73,7 +73,16 @@ function namesIn(folder: string): string[] {
 }
 
 export function isCruxFolder(path: string): boolean {
-  return isFolder(path) && namesIn(path).some((name) => /^\d+\.txt\.xz$/i.test(name));
+  return (
+    isFolder(path) &&
+    namesIn(path).some(
+      (name) => /^\d+\.txt\.xz$/i.test(name) || (name === 'meta.json' && existsSync(join(path, '1000.txt'))),
+    )
+  );
+}
+
+export function isSiteList(path: string): boolean {
+  return isCruxFolder(path) || startsWithBytes(path, SITES_FILE.magic);
 }
 
 export function readCruxFolder(folder: string): { files: CruxFile[]; month: string | undefined } {

@@ -26,6 +26,8 @@ export type SourceFile = RuleFile & { holdsResults?: boolean };
 
 export interface Sources {
   rulesets: Ruleset[];
+  /** The same before the results files had their say. */
+  ownRulesets: Ruleset[];
   /** What the results files among them say together. */
   ledger: Ledger;
   /** Each file that was read. */
@@ -119,7 +121,8 @@ export async function readSources(sources: readonly string[], options: ReadOptio
     if (isFolder(source)) paths = paths.concat(files.map(({ path }) => path));
     bySource.push(readSource(source, files, options, ledger));
   }
-  return { rulesets: withResults(bySource.flat(), ledger), ledger, paths };
+  const ownRulesets = bySource.flat();
+  return { rulesets: withResults(ownRulesets, ledger), ownRulesets, ledger, paths };
 }
 
 /** An encoded file is opened as it is; any other source is compiled. */

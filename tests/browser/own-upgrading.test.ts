@@ -11,6 +11,11 @@ const RULES = String.raw`<ruleset name="Mine"><target host="example.org"/><targe
 function suite(browser, asks) {
   const arrivesAt = (url) => expect.poll(() => addressOf(browser.page)).toBe(url);
   const plaintextTo = (url) => browser.network.seen.filter((seen) => seen.url === url);
+  /** It comes before Upshift sees the request, in a dialog that no driver can answer. */
+  const expectOwnQuestion = async (url) => {
+    await arrivesAt('chrome-error://chromewebdata/');
+    expect([await browser.tabUrls(), plaintextTo(url)]).toEqual([expect.arrayContaining([url]), []]);
+  };
   const addRules = () => browser.send('saveRules', { text: RULES });
 
   it('has that upgrading on, and does not count it', async () => {
@@ -24,8 +29,7 @@ function suite(browser, asks) {
     await addRules();
     browser.network.breakHttps('example.net', 'refused');
     await browser.begin('http://example.net/down');
-    // The browser's own question comes first.
-    if (asks) await browser.click(await browser.pageWith('#proceed-button'), '#proceed-button');
+    if (asks) return expectOwnQuestion('http://example.net/down');
     expect(await browser.warning()).toContain('“Mine”');
     expect(plaintextTo('http://example.net/down')).toEqual([]);
     await browser.click(browser.page, '#tab');
@@ -46,27 +50,37 @@ function suite(browser, asks) {
 
   it('upgrades what the browser does not: a POST, and the parts of a plain page', async () => {
     await addRules();
-    browser.serve('http://none.test/', '<img src="http://example.net/image"><form method="post" action="http://example.net/post"></form>');
+    browser.serve(
+      'http://none.test/',
+      '<img src="http://example.net/image"><form method="post" action="http://example.net/post"></form>',
+    );
     const seen = await browser.watch(async () => {
       await browser.goto('http://none.test/');
       await browser.page.evaluate(() => document.forms[0].submit());
       await arrivesAt('https://example.net/post');
     });
-    expect(seen.map(({ method, url }) => `${method} ${url}`).slice(1)).toEqual(['GET https://example.net/image', 'POST https://example.net/post']);
+    expect(seen.map(({ method, url }) => `${method} ${url}`).slice(1)).toEqual([
+      'GET https://example.net/image',
+      'POST https://example.net/post',
+    ]);
   });
 
   it("stops a script's loop", async () => {
     await addRules();
     browser.serve('https://example.net/script', '<script>location.replace("http://example.net/script")</script>');
     await browser.begin('http://example.net/script');
-    if (asks) await browser.click(await browser.pageWith('#proceed-button'), '#proceed-button');
+    if (asks) return expectOwnQuestion('http://example.net/script');
     expect(await browser.warning()).toContain('keeps going back to HTTP');
   });
 
   it('keeps a page and its count through Back and Forward in the page cache', async () => {
     const page = `<script>onpageshow = ({ persisted }) => (window.wasCached = persisted)</script>`;
     for (const url of ['https://plain.test/kept', 'http://none.test/kept'])
-      browser.serve(url, (response) => response.setHeader('cache-control', 'max-age=0').end(page + (url.includes('none') ? '<img src="http://cdn.test/">' : '')));
+      browser.serve(url, (response) =>
+        response
+          .setHeader('cache-control', 'max-age=0')
+          .end(page + (url.includes('none') ? '<img src="http://cdn.test/">' : '')),
+      );
     await browser.visit('http://plain.test/kept');
     const tabId = await browser.tabId();
     const view = () => browser.send('popup', { tabId });
@@ -77,12 +91,21 @@ function suite(browser, asks) {
       await browser.page.evaluate(() => history.back());
       await expect.poll(view).toMatchObject({ tabCount: 1, page: { security: 'upgraded', host: 'plain.test' } });
       await browser.api((api, id) => api.tabs.goForward(id), tabId);
-      await expect.poll(view).toMatchObject({ tabCount: 1, page: { security: 'insecure', upgraded: [['cdn.test', 1]] } });
+      await expect
+        .poll(view)
+        .toMatchObject({ tabCount: 1, page: { security: 'insecure', upgraded: [['cdn.test', 1]] } });
     });
     expect(seen).toEqual([]);
-    await until('the badge', async () => (await browser.api((api, id) => api.action.getBadgeText({ tabId: id }), tabId)) === '1');
+    await until(
+      'the badge',
+      async () => (await browser.api((api, id) => api.action.getBadgeText({ tabId: id }), tabId)) === '1',
+    );
   });
 }
 
 inBrowsers("with the browser's own upgrading on", (browser) => suite(browser, false), { ownUpgrades: true });
-inBrowsers('with "Ask before HTTP" on', (browser) => suite(browser, true), { ownUpgrades: true, asksBeforeHttp: true, browsers: ['chromium'] });
+inBrowsers('with "Ask before HTTP" on', (browser) => suite(browser, true), {
+  ownUpgrades: true,
+  asksBeforeHttp: true,
+  browsers: ['chromium'],
+});

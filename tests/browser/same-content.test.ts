@@ -15,9 +15,12 @@ function serveSites({ network }, reports) {
     const content = `${host.replace('secure.', '')} ${method} ${pathname} ${body}`.trim();
     if (host === 'report.test') return reports.push(searchParams.get('content')) && response.end();
     if (pathname === '/start') return response.end(searchParams.get('html'));
-    if (pathname === '/redirect') return response.writeHead(Number(searchParams.get('status')), { location: searchParams.get('to') }).end();
-    if (pathname.startsWith('/file')) return response.writeHead(200, { 'content-disposition': 'attachment' }).end('a', () => reports.push(content));
-    if (pathname.startsWith('/page')) return response.end(`<img src="https://report.test/?content=${encodeURIComponent(content)}">`);
+    if (pathname === '/redirect')
+      return response.writeHead(Number(searchParams.get('status')), { location: searchParams.get('to') }).end();
+    if (pathname.startsWith('/file'))
+      return response.writeHead(200, { 'content-disposition': 'attachment' }).end('a', () => reports.push(content));
+    if (pathname.startsWith('/page'))
+      return response.end(`<img src="https://report.test/?content=${encodeURIComponent(content)}">`);
   });
 }
 
@@ -25,7 +28,10 @@ const pageOf = (html) => `${START}/start?html=${encodeURIComponent(html)}`;
 const via = (status, url) => `${START}/redirect?status=${status}&to=${encodeURIComponent(url)}`;
 const framed = (attribute) => (url) => pageOf(`<iframe ${attribute} src="${url}"></iframe>`);
 const later = (script) => `<script>onload = () => setTimeout(() => { ${script} })</script>`;
-const form = (method, wrap) => (url) => pageOf(`<form method="${method}" action="${wrap(url)}"><input name="a" value="1"></form>${later('document.forms[0].submit()')}`);
+const form = (method, wrap) => (url) =>
+  pageOf(
+    `<form method="${method}" action="${wrap(url)}"><input name="a" value="1"></form>${later('document.forms[0].submit()')}`,
+  );
 
 /** Each gives the address to open for a load of `url`. */
 const KINDS = {
@@ -48,7 +54,9 @@ const KINDS = {
 function loadsFor(seed) {
   const random = seeded(seed);
   const pick = (items) => items[Math.floor(random() * items.length)];
-  return Object.keys(KINDS).flatMap((kind, i) => [COVERED, OTHERS, OTHERS].map((hosts, j) => ({ kind, url: `http://${pick(hosts)}/page${i}-${j}` })));
+  return Object.keys(KINDS).flatMap((kind, i) =>
+    [COVERED, OTHERS, OTHERS].map((hosts, j) => ({ kind, url: `http://${pick(hosts)}/page${i}-${j}` })),
+  );
 }
 
 async function contentAfter(browser, reports, { kind, url }) {
@@ -63,25 +71,39 @@ async function contentAfter(browser, reports, { kind, url }) {
   if (!kind.endsWith('reload')) return first;
   const address = await addressOf(browser.page);
   const hard = async () =>
-    browser.name === 'firefox' ? browser.page.evaluate(() => void setTimeout(() => location.reload(true))) : (await browser.browser.context.newCDPSession(browser.page)).send('Page.reload', { ignoreCache: true });
-  const second = await report(kind === 'reload' ? () => browser.page.evaluate(() => void setTimeout(() => location.reload())) : hard);
-  await until('the reload', async () => (await addressOf(browser.page)) === address && browser.page.evaluate(() => document.readyState === 'complete'));
+    browser.name === 'firefox'
+      ? browser.page.evaluate(() => void setTimeout(() => location.reload(true)))
+      : (await browser.browser.context.newCDPSession(browser.page)).send('Page.reload', { ignoreCache: true });
+  const second = await report(
+    kind === 'reload' ? () => browser.page.evaluate(() => void setTimeout(() => location.reload())) : hard,
+  );
+  await until(
+    'the reload',
+    async () =>
+      (await addressOf(browser.page)) === address && browser.page.evaluate(() => document.readyState === 'complete'),
+  );
   return second;
 }
 
-it.each(BROWSERS)('ends varied loads on the same content as a browser without Upshift, with no covered plaintext, in %s', async (name) => {
-  const loads = loadsFor(2026);
-  const [control, upshift] = await Promise.all(
-    [undefined, await builtWith(TEST_RULES)].map(async (build) => {
-      const browser = await ownBrowser(name, { build });
-      const [reports, contents] = [[], []];
-      serveSites(browser, reports);
-      await browser.page.bringToFront();
-      for (const load of loads) contents.push(`${load.kind}: ${await contentAfter(browser, reports, load)}`);
-      const urls = browser.network.seen.map(({ url }) => url).filter((url) => !isBrowsersOwn(url));
-      return { contents, plaintext: new Set(urls.filter((url) => url.startsWith('http:') && COVERED.includes(new URL(url).host))) };
-    }),
-  );
-  expect(upshift.contents).toEqual(control.contents);
-  expect([control.plaintext.size, upshift.plaintext.size]).toEqual([Object.keys(KINDS).length, 0]);
-});
+it.each(BROWSERS)(
+  'ends varied loads on the same content as a browser without Upshift, with no covered plaintext, in %s',
+  async (name) => {
+    const loads = loadsFor(2026);
+    const [control, upshift] = await Promise.all(
+      [undefined, await builtWith(TEST_RULES)].map(async (build) => {
+        const browser = await ownBrowser(name, { build });
+        const [reports, contents] = [[], []];
+        serveSites(browser, reports);
+        await browser.page.bringToFront();
+        for (const load of loads) contents.push(`${load.kind}: ${await contentAfter(browser, reports, load)}`);
+        const urls = browser.network.seen.map(({ url }) => url).filter((url) => !isBrowsersOwn(url));
+        return {
+          contents,
+          plaintext: new Set(urls.filter((url) => url.startsWith('http:') && COVERED.includes(new URL(url).host))),
+        };
+      }),
+    );
+    expect(upshift.contents).toEqual(control.contents);
+    expect([control.plaintext.size, upshift.plaintext.size]).toEqual([Object.keys(KINDS).length, 0]);
+  },
+);

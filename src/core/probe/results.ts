@@ -72,6 +72,8 @@ export function* resultsIn(
 interface History {
   good: number;
   isInPlace: boolean;
+  /** Whether it was ever checked by a ruleset that does more than change the scheme. */
+  hasRules: boolean;
   /** The last time it was broken, and the last on an earlier day. */
   broken: number;
   brokenBefore: number;
@@ -85,8 +87,15 @@ export class Ledger {
 
   add(lines: Iterable<string>, file: string | undefined, onProblem: ProblemHandler): this {
     for (const { host, verdict, time: text, byRules } of resultsIn(lines, file, onProblem)) {
-      const history = ensure(this.hosts, host, () => ({ good: -1, isInPlace: false, broken: -1, brokenBefore: -1 }));
+      const history = ensure(this.hosts, host, () => ({
+        good: -1,
+        isInPlace: false,
+        hasRules: false,
+        broken: -1,
+        brokenBefore: -1,
+      }));
       const time = Date.parse(text);
+      history.hasRules ||= byRules === true;
       if (verdict === 'good' && time >= history.good) Object.assign(history, { good: time, isInPlace: !byRules });
       if (verdict !== 'broken') continue;
       const [earlier, later] = [Math.min(time, history.broken), Math.max(time, history.broken)];
@@ -105,6 +114,11 @@ export class Ledger {
   /** Broken on two different days, in UTC, and not good since. */
   withdrawn(): string[] {
     return this.where(({ good, brokenBefore }) => brokenBefore > good);
+  }
+
+  /** The hosts that can be checked again without their rulesets. */
+  plainHosts(): string[] {
+    return this.where(({ hasRules }) => !hasRules);
   }
 
   private where(holds: (history: History) => boolean): string[] {
