@@ -1,13 +1,23 @@
 import { defineConfig } from 'vitest/config';
 
+const shared = { testTimeout: 180_000, hookTimeout: 300_000, expect: { poll: { timeout: 20_000, interval: 50 } } };
+
 export default defineConfig({
   test: {
-    include: ['tests/**/*.test.ts'],
     globalSetup: 'tests/support/setup.ts',
     // A browser takes several processes, so more would starve each other on a small machine.
     maxWorkers: 2,
-    testTimeout: 180_000,
-    hookTimeout: 300_000,
-    expect: { poll: { timeout: 20_000, interval: 50 } },
+    projects: [
+      // Its set-up runs only if one of its tests does.
+      {
+        test: {
+          ...shared,
+          name: 'browser',
+          include: ['tests/browser/*.test.ts'],
+          globalSetup: 'tests/support/browser-setup.ts',
+        },
+      },
+      { test: { ...shared, name: 'no browser', include: ['tests/{core,node}/*.test.ts'] } },
+    ],
   },
 });

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import type { BrowserName } from '../scripts/browser/find.js';
+import type { BrowserName } from '../scripts/browser/machine.js';
 import { Network } from '../scripts/browser/network.js';
 import { bundleRules } from '../scripts/build/rule-bundle.js';
 import { buildExtensions } from '../scripts/build/extension.js';

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { BrowserName } from '../scripts/browser/find.js';
+import type { BrowserName } from '../scripts/browser/machine.js';
 
 /** Writes the least that any upgrader must do, a single rule for `hosts`, to show what the browser itself charges. */
 export function writeLeastExtension(name: BrowserName, hosts: readonly string[], folder: string): string {

@@ -1,5 +1,6 @@
 import puppeteer, { type Page } from 'puppeteer-core';
-import { type BrowserName, ensureBrowser } from '../scripts/browser/find.js';
+import { ensureBrowser } from '../scripts/browser/find.js';
+import type { BrowserName } from '../scripts/browser/machine.js';
 import { loopbackFlags } from '../scripts/browser/launch.js';
 import { stopWorkers } from '../scripts/browser/workers.js';
 
@@ -12,7 +13,7 @@ export interface QuietBrowser {
 
 async function quietChromium(proxy: number, extension?: string): Promise<QuietBrowser> {
   const browser = await puppeteer.launch({
-    executablePath: ensureBrowser('chromium'),
+    executablePath: await ensureBrowser('chromium'),
     networkEnabled: false,
     enableExtensions: true,
     targetFilter: (target) => target.type() !== 'service_worker',

@@ -5,7 +5,7 @@ import { loadSites } from '../src/node/sites.js';
 import { print, say } from '../src/cli/output.js';
 import { UpshiftError } from '../src/core/errors.js';
 import { defaultSource, STARTER_RULES } from '../src/node/eff.js';
-import { findBrowser } from './browser/find.js';
+import { canSandbox, ensureBrowser, findBrowser } from './browser/find.js';
 import { launchChromium, launchFirefox } from './browser/launch.js';
 import { bundleRules } from './build/rule-bundle.js';
 import { demonstrate } from './demo.js';
@@ -46,10 +46,13 @@ async function sitesSource(): Promise<string | undefined> {
 
 async function openBrowser(): Promise<void> {
   say('Opening a browser in a throwaway profile, with Upshift in its extensions menu. Close it to end.');
-  if (!findBrowser('chromium') && findBrowser('firefox')) {
+  const chromium = findBrowser('chromium');
+  if (!(chromium && canSandbox(chromium)) && findBrowser('firefox')) {
     const browser = await launchFirefox({ extension: FIREFOX });
     return new Promise((resolve) => browser.once('disconnected', () => resolve()));
   }
+  if (!canSandbox(await ensureBrowser('chromium')))
+    say('This system does not let it use its sandbox, so visit only sites that you trust.');
   await (await launchChromium({ extension: CHROME })).waitForEvent('close', { timeout: 0 });
 }
 

@@ -1,7 +1,7 @@
 import { type BrowserContext, chromium } from 'playwright-core';
 import puppeteer, { type Browser } from 'puppeteer-core';
 import { GECKO_ID } from '../build/manifests.js';
-import { ensureBrowser } from './find.js';
+import { canSandbox, ensureBrowser } from './find.js';
 
 export interface LaunchOptions {
   /** The folder of a built extension. Without it, the browser is a control. */
@@ -14,6 +14,8 @@ export interface LaunchOptions {
   ownUpgrades?: boolean;
   /** With it, Chromium also asks before it falls back to HTTP. */
   asksBeforeHttp?: boolean;
+
+  hasTouch?: boolean;
   /** More flags for Chromium. */
   flags?: string[];
   /** Whether the proxy's self-signed certificate is refused. */
@@ -28,16 +30,20 @@ export function loopbackFlags(proxy: number, checkCertificates = false): string[
   return checkCertificates ? flags : [...flags, '--ignore-certificate-errors'];
 }
 
-export function launchChromium({
+export async function launchChromium({
   extension,
   profile = '',
   proxy,
   ownUpgrades,
   asksBeforeHttp,
   flags = [],
+
+  hasTouch = false,
   checkCertificates,
 }: LaunchOptions): Promise<BrowserContext> {
   const args = [...flags, ...(extension ? [`--load-extension=${extension}`] : [])];
+  if (hasTouch)
+    args.push('--blink-settings=primaryPointerType=2,availablePointerTypes=2,primaryHoverType=1,availableHoverTypes=1');
   if (proxy) {
     args.push(...loopbackFlags(proxy, checkCertificates));
     // The last such flag wins, and Playwright's own turns the browser's upgrading off.
@@ -47,12 +53,15 @@ export function launchChromium({
         `--enable-features=HttpsUpgrades${asksBeforeHttp ? ',HttpsFirstBalancedModeAutoEnable' : ''}`,
       );
   }
+  const executablePath = await ensureBrowser('chromium');
   return chromium.launchPersistentContext(profile, {
-    executablePath: ensureBrowser('chromium'),
+    executablePath,
     headless: proxy !== undefined,
-    chromiumSandbox: !proxy && process.getuid?.() !== 0,
+    chromiumSandbox: !proxy && canSandbox(executablePath),
     ignoreDefaultArgs: ['--disable-extensions', ...(ownUpgrades || !proxy ? ['--disable-back-forward-cache'] : [])],
     args,
+    hasTouch,
+
     ...(!proxy && { viewport: null }),
   });
 }
@@ -86,7 +95,7 @@ export async function launchFirefox(
   const { extension, profile, proxy, ownUpgrades = false, home } = options;
   const browser = await puppeteer.launch({
     browser: 'firefox',
-    executablePath: ensureBrowser('firefox'),
+    executablePath: await ensureBrowser('firefox'),
     headless: proxy !== undefined,
     acceptInsecureCerts: proxy !== undefined && !options.checkCertificates,
     args: proxy ? ['--remote-allow-system-access'] : [],

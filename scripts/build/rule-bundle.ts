@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { resolve } from 'node:path';
 import { say, step } from '../../src/cli/output.js';
 import { showReading } from '../../src/cli/rules.js';
 import { packagePlanned, planPackaged } from '../../src/core/dnr/compile.js';
@@ -54,7 +55,7 @@ export async function bundleRules(source: string, sitesPath?: string): Promise<R
   const origin: Pick<RulesInfo, 'origin' | 'date'> =
     digestOf(files.filter((file) => !file.holdsResults)) === EFF.digest
       ? { origin: 'eff', date: EFF.date }
-      : source === STARTER_RULES
+      : resolve(source) === STARTER_RULES
         ? { origin: 'starter', date: STARTER_DATE }
         : { origin: 'custom' };
   return { ...chrome, engine, sites, info: { id, ...origin, sites: list?.stats() } };

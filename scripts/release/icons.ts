@@ -13,7 +13,7 @@ const LOOKS = {
 };
 
 export async function drawIcons(): Promise<void> {
-  const browser = await chromium.launch({ executablePath: ensureBrowser('chromium'), args: OFFLINE_FLAGS });
+  const browser = await chromium.launch({ executablePath: await ensureBrowser('chromium'), args: OFFLINE_FLAGS });
   const page = await browser.newPage();
   for (const [look, { fill, marks, sizes }] of Object.entries(LOOKS)) {
     for (const size of sizes) {

@@ -4,14 +4,81 @@ import { toHttpUrl } from './engine/url.js';
 import { quote } from './errors.js';
 import { hostOf, tryUrl } from './host.js';
 import { canBacktrackBadly } from './patterns/ambiguity.js';
+import { Pattern } from './patterns/pattern.js';
+import { sampleOf } from './patterns/sample.js';
+import { parseTemplate } from './patterns/template.js';
 import { isAnchored, parsePattern } from './patterns/tree.js';
 
-import { PLAIN_RULE, type Ruleset } from './rulesets/ruleset.js';
-import { simpleTargetsFor, TargetMap } from './rulesets/targets.js';
+import { PLAIN_RULE, type Rule, type Ruleset } from './rulesets/ruleset.js';
+import { sampleHost, simpleTargetsFor, TargetMap } from './rulesets/targets.js';
 
 export interface Finding {
-  kind: 'invalid' | 'unanchored' | 'downgrade' | 'unmatched-test' | 'dead-target' | 'slow-pattern';
+  kind:
+    | 'invalid'
+    | 'unanchored'
+    | 'downgrade'
+    | 'unmatched-test'
+    | 'dead-target'
+    | 'slow-pattern'
+    | 'broken-answer'
+    | 'dead-rule';
   message: string;
+}
+
+/** Stands for the rest of a URL's path. */
+const REST = 'restofpath';
+
+/** A cookie's host and name are short, so only work that grows much faster than the text can stall on them. */
+function canStallOnCookie(source: string): boolean {
+  if (!canBacktrackBadly(source)) return false;
+  const pattern = new Pattern(source);
+  const texts = [false, true].flatMap((isFull) => [...new Set(sampleOf(parsePattern(source), isFull))].slice(0, 20));
+  const whole = sampleOf(parsePattern(source), true);
+  return [...texts, whole, whole.slice(0, -1)].some((text) => {
+    try {
+      return [whole, ''].some((start) => (pattern.find(`${start}${text.repeat(100)}`.slice(0, 100) + '\u007f'), false));
+    } catch {
+      return true;
+    }
+  });
+}
+
+function isOnionAnswer(to: string): boolean {
+  return /^http:\/\/[^/?#]*\.onion(?:[:/]|$)/.test(to);
+}
+
+/** Why every answer of the rule is wrong, judged on URLs that its own pattern describes. */
+function faultInAnswer(rule: Rule, targets: readonly string[]): string | undefined {
+  const hostPart = /^[^/]*\/\/[^/]*/.exec(rule.to)?.[0] ?? '';
+  if (hostPart.includes('\\')) return 'has a backslash in its host';
+  const text = parseTemplate(rule.to, new Pattern(rule.from).groups).filter((piece) => typeof piece === 'string');
+  const group = rule.to.includes('$$') ? undefined : text.map((piece) => /\$[1-9]/.exec(piece)?.[0]).find(Boolean);
+  if (group) return `names the group ${group}, which the pattern lacks`;
+  const body = new Body({ rules: [rule], exclusions: [] });
+  const samples = [false, true].map((isFull) => sampleOf(parsePattern(rule.from), isFull));
+  const front = `http://${sampleHost(targets[0]!)}/`;
+  const faults = samples.flatMap((sample) => {
+    const start = !/^http:\/\/./.test(sample) ? front : sample.includes('/', 7) ? sample : `${sample}/`;
+    const outcome = [start + REST, start].map((url) => body.apply(url)).find((one) => 'answer' in one);
+    if (!outcome) return [];
+    if (outcome.kind === 'invalid-answer') return 'gives no valid https: URL';
+    return new URL(outcome.answer).hostname.endsWith(REST)
+      ? 'loses the slash after the host, so the path joins it'
+      : '';
+  });
+  return faults.every(Boolean) ? faults[0] : undefined;
+}
+
+function* answerFindings({ rules, targets }: Ruleset): Iterable<Finding> {
+  for (const rule of rules.filter(({ from, to }) => from !== PLAIN_RULE.from || to !== PLAIN_RULE.to)) {
+    const pattern = new Pattern(rule.from);
+    if ([...'http://'].some((char, i) => (pattern.charAt(i) || char.charCodeAt(0)) !== char.charCodeAt(0))) {
+      yield { kind: 'dead-rule', message: `${quote(rule.from)} never matches: only http: URLs are rewritten` };
+    } else if (!/^http:/i.test(rule.to) || isOnionAnswer(rule.to)) {
+      const fault = faultInAnswer(rule, targets);
+      if (fault) yield { kind: 'broken-answer', message: `${quote(rule.to)} ${fault}` };
+    }
+  }
 }
 
 function* patternFindings({ rules, exclusions, secureCookies }: Ruleset): Iterable<Finding> {
@@ -20,15 +87,15 @@ function* patternFindings({ rules, exclusions, secureCookies }: Ruleset): Iterab
     if (isAnchored(parsePattern(source))) continue;
     yield { kind: 'unanchored', message: `${quote(source)} can match anywhere in a URL; start it with ^` };
   }
-  for (const source of [...onUrls, ...secureCookies.flatMap(({ host, name }) => [host, name])]) {
-    if (!canBacktrackBadly(source)) continue;
+  const onCookies = secureCookies.flatMap(({ host, name }) => [host, name]);
+  for (const source of [...onUrls.filter(canBacktrackBadly), ...onCookies.filter(canStallOnCookie)]) {
     yield {
       kind: 'slow-pattern',
       message: `${quote(source)} can backtrack badly, so it runs with a limit on its steps`,
     };
   }
   for (const { to } of rules) {
-    if (!/^http:/i.test(to) || /^http:\/\/[^/?#]*\.onion(?:[:/]|$)/.test(to)) continue;
+    if (!/^http:/i.test(to) || isOnionAnswer(to)) continue;
     yield { kind: 'downgrade', message: `${quote(to)} is plain HTTP; such an answer is never used` };
   }
 }
@@ -72,5 +139,10 @@ function* targetFindings({ name, rules, targets }: Ruleset, planner: Planner): I
 
 /** What is doubtful in a valid ruleset. */
 export function lint(ruleset: Ruleset): Finding[] {
-  return [...patternFindings(ruleset), ...testFindings(ruleset), ...targetFindings(ruleset, new Planner())];
+  return [
+    ...patternFindings(ruleset),
+    ...answerFindings(ruleset),
+    ...testFindings(ruleset),
+    ...targetFindings(ruleset, new Planner()),
+  ];
 }

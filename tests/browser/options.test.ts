@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { textOf, until } from '../support/driver.js';
+import { testKeys } from '../support/channel.js';
+import { LISTS } from '../support/lists.js';
+import { fullPages } from '../support/pages.js';
 import { inBrowsers } from '../support/suites.js';
 
 const rule = (name, host, to) =>
@@ -122,6 +125,89 @@ inBrowsers('the options page', (browser) => {
     expect(await browser.visit('http://none.test/')).toEqual(['https://none.test/']);
   });
 
+  it('imports each format of list that the command reads', async () => {
+    for (const [file, content] of Object.entries(LISTS))
+      expect(await browser.send('importRules', { file, base64: Buffer.from(content).toString('base64') })).toEqual({
+        added: 1,
+        problems: [],
+      });
+    expect(await browser.visit('http://shop.example/')).toEqual(['https://shop.example/']);
+  });
+
+  it("shows what HTTPS Everywhere's settings would add and skip, and adds them to the user's", async () => {
+    const jwk = JSON.parse(readFileSync((await testKeys()).publicFile, 'utf8'));
+    const dump = {
+      ...{
+        globalEnabled: false,
+        httpNowhere: false,
+        enableMixedRulesets: true,
+        disabledList: ['*.wild.test', 'cdn.test:8080', 'no host'],
+      },
+      ruleActiveStates: { Swap: false, Plain: true, Gone: false },
+      userRules: [
+        { name: 'Old', target: ['old.test'], rule: [{ from: '^http:', to: 'https:' }], default_off: 'user rule' },
+      ],
+      legacy_custom_rulesets: [rule('Legacy', 'legacy.test', 'www.legacy.test')],
+      update_channels: [
+        { name: 'EFF (Full)', jwk, update_path_prefix: 'https://www.https-rulesets.org/v1/', scope: '' },
+        { name: 'Club', jwk, update_path_prefix: 'https://club.test/rules', scope: '^http://club' },
+      ],
+    };
+    await browser.send('exclude', { sites: ['mine.test'], until: 'always' });
+    const [before, page] = [await browser.send('exportSettings'), await open()];
+    await browser.choose(page, '#backup-file', 'dump.json', JSON.stringify({ ...dump, disabledList: 'a.test' }));
+    expect(await outcome(page, '#backup-status')).toMatch(/^dump\.json: .*"disabledList" is wrong/);
+    await browser.choose(page, '#backup-file', 'dump.json', Buffer.from(`\ufeff${JSON.stringify(dump)}`, 'utf16le'));
+    await expect
+      .poll(() => textOf(page, '#skips'))
+      .toMatch(/main switch was off[^]*"no host"[^]*“Gone”[^]*“EFF \(Full\)”/);
+    expect(await textOf(page, '#adds')).toMatch(
+      /mixed-content[^]*“Club”[^]*“Old”[^]*“Legacy”[^]*“Swap”, switched off\s+The excluded site wild\.test/,
+    );
+    expect(await browser.send('exportSettings')).toBe(before);
+    await browser.click(page, '#import-confirm');
+    await expect.poll(() => textOf(page, '#backup-status')).toBe('The settings are imported.');
+    expect(JSON.parse(await browser.send('exportSettings'))).toMatchObject({
+      enabled: true,
+      exclusions: ['mine.test', 'wild.test', 'cdn.test'],
+      switches: { 'packaged/Swap': false },
+    });
+    expect([await browser.visit('http://old.test/'), await browser.visit('http://swap.test/')]).toEqual([
+      ['https://old.test/'],
+      ['http://swap.test/'],
+    ]);
+    expect(
+      (await browser.send('previewImport', { file: 'dump.json', base64: btoa(JSON.stringify(dump)) })).adds,
+    ).toEqual([]);
+  });
+
+  it.each([
+    [
+      "HTTPS Everywhere's file of 2017",
+      {
+        changed: true,
+        prefs: { http_nowhere_enabled: true, global_enabled: true },
+        rule_toggle: { Wild: 'false' },
+        custom_rulesets: [rule('Old', 'a.test', 'a.test')],
+      },
+      { httpsOnly: true, switches: { 'packaged/Wild': false }, rulesets: [{ name: 'Old' }] },
+    ],
+    [
+      "HTTPZ's backup",
+      {
+        ignorePeriod: 7,
+        whitelist: { 'a.test': null },
+        incognitoWhitelist: { 'secret.test': null },
+        knownSecure: { 'b.test': null },
+        ignored: { 'c.test': Date.now(), 'old.test': 1e12 },
+      },
+      { exclusions: ['a.test'], exceptions: [{ host: 'c.test' }], rulesets: [{ targets: ['b.test'] }] },
+    ],
+  ])('imports %s', async (_, content, wanted) => {
+    await browser.send('importSettings', { file: 'a.json', base64: btoa(JSON.stringify(content)) });
+    expect(JSON.parse(await browser.send('exportSettings'))).toMatchObject(wanted);
+  });
+
   it('resets the statistics', async () => {
     await browser.visit('http://plain.test/');
     const page = await open();
@@ -132,14 +218,10 @@ inBrowsers('the options page', (browser) => {
   });
 
   it('has no serious accessibility violation on any page', async () => {
-    await browser.send('exclude', { sites: ['a.test'], until: 'always' });
-    await browser.send('alwaysUpgrade', { host: 'b.test' });
-    await browser.visit('http://plain.test/');
-    const warning = await browser.open('src/warning/index.html?failure=tls&from=http://a.test/&to=https://a.test/');
-    for (const page of [await browser.popup(), await open(), warning]) {
+    for (const page of Object.values(await fullPages(browser))) {
       await page.bringToFront();
       await page.evaluate(readFileSync('node_modules/axe-core/axe.min.js', 'utf8') + ';1');
-      await page.evaluate(() => document.querySelectorAll('details').forEach((details) => (details.open = true)));
+
       for (const colorScheme of page.emulateMedia ? ['light', 'dark'] : [undefined]) {
         await page.emulateMedia?.({ colorScheme });
         const { passes, violations } = JSON.parse(

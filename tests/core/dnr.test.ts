@@ -9,7 +9,7 @@ import { anyRulesets, anyUrls } from '../support/arbitraries.js';
 import { faultsOf, installedRules } from '../support/dnr-check.js';
 import { dnrModel } from '../support/dnr-model.js';
 import { urlsFromPatterns } from '../support/pattern-urls.js';
-import { forAll, layerOf, policyOf, ruleset } from '../support/rulesets.js';
+import { forAll, layerOf, policyOf, ruleset, siteListOf } from '../support/rulesets.js';
 
 const RUNS = 250;
 const anyVariant = fc.constantFrom(...VARIANTS);
@@ -89,6 +89,31 @@ describe('soundness on random rulesets', () => {
     );
   });
 
+  const anyListed = fc.subarray([
+    'a.com',
+    'b.com',
+    'www.a.com',
+    'a.b.com',
+    'b.a.a.com',
+    'a.org',
+    'www.b.org',
+    'b.a.com',
+  ]);
+
+  it('holds with a site list, which makes packaged rules dead', () => {
+    forAll(
+      [anyRulesets, anyListed, anyUrls, anyVariant],
+      (rulesets, some, urls, variant) => {
+        const hosts = ['z.net', ...some];
+        const rules = installedRules(packageRules(rulesets, undefined, hosts), variant);
+        expect(
+          faultsOf(rules, policyOf(rulesets, variant, siteListOf(hosts)), withOwnUrls(urls, rulesets)).slice(0, 2),
+        ).toEqual([]);
+      },
+      120,
+    );
+  });
+
   it('holds within any budget', () => {
     const budgets = fc.record({
       rules: fc.integer({ min: 20, max: 50 }),
@@ -110,7 +135,7 @@ describe('soundness on random rulesets', () => {
     );
   });
 
-  it("holds with a user's rules, a channel and switches above the packaged rules", () => {
+  it("holds with a user's rules, a channel, its withdrawals and switches above the site list and the packaged rules", () => {
     const scopes = fc.constantFrom(undefined, '^http://[^/]*a\\.com/', 'x');
     const switches = fc.dictionary(
       fc.constantFrom('packaged/Ruleset 0', 'packaged/Ruleset 1', 'user/Ruleset 0'),
@@ -121,20 +146,22 @@ describe('soundness on random rulesets', () => {
       anyRulesets.map((all) => all.slice(0, 2)),
     );
     forAll(
-      [anyRulesets, above, above, scopes, switches, anyUrls, anyVariant],
-      (packaged, user, channel, scope, switches, urls, variant) => {
+      [anyRulesets, above, above, scopes, switches, anyUrls, anyVariant, anyListed, anyListed],
+      (packaged, user, channel, scope, switches, urls, variant, some, gone) => {
         const settings = { ...DEFAULT_POLICY, ...variant, switches };
+        const [hosts, withdrawn] = [['z.net', ...some], new Set(gone.slice(0, 2))];
         const sources = [
           { id: 'user', rulesets: user },
-          { id: 'channel', rulesets: channel, scope },
+          { id: 'channel', rulesets: channel, scope, withdrawn },
           { id: 'packaged', rulesets: packaged },
         ];
-        const overrides = compileOverrides(sources, settings, DYNAMIC_LIMITS);
-        const rules = [...installedRules(packageRules(packaged), variant), ...overrides];
-        const policy = new Policy(
-          settings,
-          sources.map((source) => layerOf(source.id, source.rulesets, source.scope)),
-        );
+        const overrides = compileOverrides(sources, settings, DYNAMIC_LIMITS, {
+          has: (host) => hosts.includes(host),
+          hosts,
+        });
+        const rules = [...installedRules(packageRules(packaged, undefined, hosts), variant), ...overrides];
+        const layers = sources.map((source) => ({ ...source, ...layerOf(source.id, source.rulesets, source.scope) }));
+        const policy = new Policy(settings, layers, { sites: siteListOf(hosts) });
         expect(faultsOf(rules, policy, withOwnUrls(urls, [...user, ...channel, ...packaged])).slice(0, 2)).toEqual([]);
       },
       RUNS,

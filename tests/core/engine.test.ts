@@ -153,10 +153,10 @@ it('finds the same rulesets in edited rules as in freshly encoded ones', () => {
     (added, kept, urls) => {
       current = [...current.slice(0, kept), ...added];
       editable.update(current);
-      const { lookup } = layerOf('user', current);
+      const { index } = layerOf('user', current);
       for (const host of urls.map((url) => new URL(url).hostname.replace(/\.$/, ''))) {
         const names = (rules) => candidatesOf(rules, host).map(({ name }) => name);
-        expect(names(editable)).toEqual(names(lookup));
+        expect(names(editable)).toEqual(names(index));
       }
     },
     150,

@@ -12,7 +12,28 @@ it.each([
   ['dead-target', ruleset('a.org b.org', [RULE])],
   ['dead-target', ruleset('a.org *.a.org', [RULE])],
   ['slow-pattern', ruleset('a.org', [[`${RULE[0]}(a+)+$`, RULE[1]]])],
+  ['slow-pattern', ruleset('a.org', undefined, { secureCookies: [{ host: '.+', name: '^(a+)+$' }] })],
+  ...['htps://a.org/', 'https://www.a.org', 'https://a\\.org/', 'https://$2.org/', 'https://a.org/$1'].map((to) => [
+    'broken-answer',
+    ruleset('a.org', [['^http://a\\.org/', to]]),
+  ]),
+  ['broken-answer', ruleset('a.org', [['^http:', 'https']])],
+  ['dead-rule', ruleset('a.org', [['^https://a\\.org/', 'https://b.org/'], RULE])],
 ])('reports %s', (kind, one) => expect(lint(one).map((finding) => finding.kind)).toEqual([kind]));
+
+it('passes a cookie pattern that cannot stall, and an answer that needs no slash', () => {
+  expect(lint(ruleset('a.org', undefined, { secureCookies: [{ host: '.*\\.a\\.org$', name: 'BIGip\\w+$' }] }))).toEqual(
+    [],
+  );
+  expect(
+    lint(
+      ruleset('a.org', [
+        ['^http://a\\.org/$', 'https://www.a.org'],
+        ['^http://a\\.org', 'https://www.a.org'],
+      ]),
+    ),
+  ).toEqual([]);
+});
 
 it('has nothing to say of a sound ruleset, or of a rewrite to an onion service', () => {
   const tests = ['http://a.org/x', 'http://a.org/y'];

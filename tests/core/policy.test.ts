@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { CookiePolicy } from '../../src/core/policy/cookies.js';
 import { DEFAULT_POLICY, Policy } from '../../src/core/policy/policy.js';
 import { siteOfSubdomains } from '../../src/core/policy/registrable-domain.js';
-import { destination, layerOf, policyOf, ruleset } from '../support/rulesets.js';
+import { destination, layerOf, policyOf, ruleset, siteListOf } from '../support/rulesets.js';
 
 const to = (host) => [['^http://[^/]+/', `https://${host}/`]];
 const RULES = [
@@ -72,6 +72,38 @@ describe('layers', () => {
   ])('%s', (_, url, answer) => expect(destination(policy, url)).toBe(answer));
 });
 
+describe('the site list', () => {
+  const sites = siteListOf(['new.org', 'moved.org', 'part.org', 'swap.org', 'neverssl.com', 'gone.org', 'a.org']);
+  const channel = { ...layerOf('channel', [], '^http://[^/]*/($|scope)'), withdrawn: new Set(['gone.org', 'a.org']) };
+  const layers = [
+    layerOf('user', [ruleset('a.org', [['^http://a\\.org/scope/mine', 'https://mine.org/']])]),
+    channel,
+    layerOf('packaged', RULES),
+  ];
+
+  it.each([
+    ['http://new.org./x', {}, 'sites'],
+    ['http://moved.org/', {}, 'sites'],
+    ['http://part.org/plain', {}, 'sites'],
+    ['http://www.new.org/', {}, 'no-rule'],
+    ['http://new.org:8080/', {}, 'no-rule'],
+    ['http://neverssl.com/', {}, 'portal-probe'],
+    ['http://new.org/', { siteList: false }, 'no-rule'],
+    ['http://swap.org/', { switches: { 'packaged/swap.org': true } }, 'ruleset'],
+    ['http://swap.org/', { switches: { 'packaged/swap.org': false } }, 'no-rule'],
+    ['http://new.org/', { exceptions: [{ host: 'www.new.org' }] }, 'exception'],
+    ['http://new.org/', { exceptions: [{ host: 'new.org', tabId: 7 }] }, 'sites'],
+    ['http://gone.org/', {}, 'withdrawn'],
+    ['http://a.org/scope', {}, 'withdrawn'],
+    ['http://a.org/scope/mine', {}, 'ruleset'],
+    ['http://gone.org/outside', {}, 'sites'],
+    ['http://gone.org/', { httpsOnly: true }, 'https-only'],
+  ])('decides %s with %j: %s', (url, settings, outcome) => {
+    const decision = new Policy({ ...DEFAULT_POLICY, ...settings }, layers, { sites }).decide(url);
+    expect(decision.reason ?? decision.source.kind).toBe(outcome);
+  });
+});
+
 // This watches our reading of the data inside tldts.
 it.each([
   ['example.org', 'example.org'],
@@ -91,6 +123,17 @@ describe('secure cookies', () => {
     ruleset('moved.org', to('elsewhere.org'), { secureCookies }),
     ruleset('old.holed.org', to('elsewhere.org')),
   ];
+
+  it('marks none that a withdrawn host gets', () => {
+    const layers = [
+      { ...layerOf('channel', []), withdrawn: new Set(['only.org', 'a.whole.org']) },
+      layerOf('packaged', rules),
+    ];
+    const policy = new CookiePolicy(new Policy(DEFAULT_POLICY, layers));
+    expect(
+      ['only.org', '.whole.org', 'whole.org'].map((domain) => policy.shouldSecure({ name: 'id', domain })),
+    ).toEqual([false, false, true]);
+  });
 
   it.each([
     ['id', 'only.org', {}, true],

@@ -38,6 +38,40 @@ describe('rewrite', () => {
     expect(await rewrite('', 'http://swap.test/', 'http://none.test')).toMatchObject({ status: 0, stdout, stderr: '' });
   });
 
+  it('takes all --rules, and lets the last win where they disagree', async () => {
+    const cwd = folderWith({
+      a: 'only-a.org\nwww.both.org\nkept.both.org',
+      b: '<ruleset name="B"><target host="*.both.org"/><exclusion pattern="//kept"/><rule from="^http://" to="https://b."/></ruleset>',
+    });
+    const { stdout } = await upshift(
+      [
+        'rewrite',
+        '--rules',
+        'a',
+        '--rules',
+        'b',
+        'http://only-a.org/',
+        'http://www.both.org/',
+        'http://kept.both.org/',
+      ],
+      { cwd },
+    );
+    expect(stdout).toBe('https://only-a.org/\nhttps://b.www.both.org/\nhttp://kept.both.org/\n');
+  });
+
+  it.each(['a.example/x', 'a.example:80/x', 'localhost:3000'])('refuses %s, which has no scheme', async (url) => {
+    expect(await rewrite('', url, 'tel:123')).toMatchObject({
+      status: 1,
+      stdout: `${url}\ntel:123\n`,
+      stderr: `argument 1: "${url}" is not a valid URL\n`,
+    });
+  });
+
+  it('keeps the columns after a URL', async () => {
+    const { stdout } = await rewrite('http://plain.test/\t200\tok\nhttp://plain.test/ 200\nhttp://plain.test/a b\n');
+    expect(stdout).toBe('https://plain.test/\t200\tok\nhttps://plain.test/ 200\nhttps://plain.test/a%20b\n');
+  });
+
   it('echoes an invalid line byte for byte, names it, and goes on', async () => {
     const { status, bytes, stderr } = await rewrite(
       Buffer.from('no URL\nhttp://plain.test/caf\xe9\n\nhttp://plain.test/', 'latin1'),

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { expect, it } from 'vitest';
 import { filesOf } from '../../src/node/sources.js';
@@ -29,7 +29,11 @@ it.skipIf(!DATA)("caches EFF's rules from an archive of their repository, and th
     `top/src/chrome/content/rules/${basename(file.path)}`,
     file.read(),
   ]);
-  const { status, env } = await fetchFrom((response) => response.end(tarOf([['top/other.xml', '<a/>'], ...rules])));
+  const { status, stdout, env } = await fetchFrom((response) =>
+    response.end(tarOf([['top/other.xml', '<a/>'], ...rules])),
+  );
   expect(status).toBe(0);
+  // The encoded copy answers, so the XML is not read again.
+  writeFileSync(stdout.trim(), 'gone');
   expect(JSON.parse((await upshift(['stats', '--json'], { env })).stdout).rulesets).toBe(23_764);
 });

@@ -2,7 +2,9 @@ import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, it } from 'vitest';
-import { folderWith, run } from '../support/files.js';
+import { folderWith, npm, run, TEST_SITES } from '../support/files.js';
+import { LISTS } from '../support/lists.js';
+import { xzOf } from '../support/archive.js';
 import { loopbackRegistry } from '../support/registry.js';
 
 const PROGRAM = `
@@ -16,7 +18,9 @@ console.log((await parse('rules.bin')).tryRewrite('http://a.org/'), wrong);
 `;
 
 async function succeed(cwd, program, ...args) {
-  const { status, stdout, stderr } = await run(program, args, { cwd });
+  const { status, stdout, stderr } = await (program === 'npm'
+    ? npm(args, { cwd })
+    : run(program, args, { cwd, env: { HTTP_PROXY: 'http://127.0.0.1:1' } }));
   if (status !== 0) throw new Error(`${program} ${args.join(' ')}\n${stdout}${stderr}`);
   return stdout;
 }
@@ -60,15 +64,25 @@ it.for([
   { timeout: 300_000 },
   async ([, source], { skip }) => {
     const app = folderWith({ 'package.json': '{"type": "module"}', 'main.ts': PROGRAM });
-    const installed = await run('npm', ['install', await source()], { cwd: app, env: await loopbackRegistry() });
+    const installed = await npm(['install', await source()], { cwd: app, env: await loopbackRegistry() });
     skip(installed.stderr.match(/404 .*\/cached\//) !== null, "npm's cache lacks a package; `npm ci` fills it");
     expect(installed.status, installed.stderr).toBe(0);
-    expect(await succeed(app, 'node_modules/.bin/upshift', 'rewrite', 'http://github.com/')).toBe(
+    expect(await succeed(app, 'npm', 'exec', '--no', '--', 'upshift', 'rewrite', 'http://github.com/')).toBe(
       'https://github.com/\n',
     );
+    const upshift = (...args) => succeed(app, process.execPath, 'node_modules/upshift/dist/lib/cli/main.js', ...args);
+    for (const content of Object.values(LISTS))
+      expect(
+        await upshift('rewrite', '--rules', join(folderWith({ list: content }), 'list'), 'http://shop.example/'),
+      ).toBe('https://shop.example/\n');
+    const sites = folderWith({ '1000.txt.xz': xzOf('https://a.example\n') });
+    expect(await upshift('rewrite', '--sites', sites, 'http://a.example/')).toBe('https://a.example/\n');
+    // No host falls into this shard, so nothing is contacted.
+    expect(await upshift('probe', TEST_SITES, '--shard', '1/1000', '-o', 'results.jsonl')).toContain('Checked 0 hosts');
     await succeed(
       app,
-      resolve('node_modules/.bin/tsc'),
+      process.execPath,
+      resolve('node_modules/typescript/bin/tsc'),
       '--strict',
       '--module',
       'nodenext',

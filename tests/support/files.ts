@@ -51,6 +51,11 @@ export async function run(program, args, { input = '', env = {}, cwd = undefined
 
 export const script = (name, args, options) =>
   run(process.execPath, ['--import', 'tsx', `scripts/${name}.ts`, ...args], options);
+/** Windows cannot spawn the wrappers of npm or of a package's commands, so their scripts are run. */
+export function npm(args, options) {
+  const own = process.env.npm_execpath;
+  return own?.endsWith('npm-cli.js') ? run(process.execPath, [own, ...args], options) : run('npm', args, options);
+}
 export const upshift = (args, options) => run(process.execPath, [COMMAND, ...args], options);
 
 /** The first worker to ask builds, and leaves what the build said for the others. */

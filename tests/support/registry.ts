@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import lock from '../../package-lock.json';
-import { folderWith, run } from './files.js';
+import { folderWith, npm } from './files.js';
 import { loopbackServer } from './server.js';
 
 function describePackage(name, address) {
@@ -19,7 +19,7 @@ function describePackage(name, address) {
  * from npm's cache, where installing this project has put them.
  */
 export async function loopbackRegistry() {
-  const cache = (await run('npm', ['config', 'get', 'cache'])).stdout.trim();
+  const cache = (await npm(['config', 'get', 'cache'])).stdout.trim();
   const address = await loopbackServer(({ url }, response) => {
     const digest = /^\/cached\/(\w\w)(\w\w)(\w+)\.tgz$/.exec(url)?.slice(1);
     if (!digest) return response.end(JSON.stringify(describePackage(decodeURIComponent(url.slice(1)), address)));

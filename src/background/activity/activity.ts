@@ -67,10 +67,7 @@ export class Activity {
         on(webRequest.onErrorOccurred, (details) => this.subresourceFailed(details, details.error), {
           urls: ['https://*/*'],
         }),
-        on(
-          webNavigation.onCommitted,
-          ({ tabId, frameId }) => frameId === 0 && this.loads.credit(tabId).then(() => this.toolbar.refresh(tabId)),
-        ),
+        on(webNavigation.onCommitted, (details) => details.frameId === 0 && this.committed(details)),
       ],
       () => [this.loops, this.loads].forEach((part) => part.forget()),
     );
@@ -121,6 +118,12 @@ export class Activity {
   private note(request: RequestFacts, apply: (page: PageRecord) => void): void {
     this.tabs.note(request, apply);
     this.toolbar.refreshLater(request.tabId);
+  }
+
+  private async committed(details: RequestFacts): Promise<void> {
+    this.loads.committed(details);
+    await this.loads.credit(details.tabId);
+    this.toolbar.refresh(details.tabId);
   }
 
   private sent(request: RequestFacts, headers: { name: string }[] = []): void {

@@ -18,8 +18,11 @@ export interface Load {
   /** The addresses that it has been sent to, in order. */
   urls: string[];
   startedAt: number;
-  /** `answered`: the server has sent a page's headers. `over`: the tab has stopped loading it. */
+  /** `answered`: the server has sent a page's headers. */
   state: 'waiting' | 'answered' | 'failed';
+  /** Whether a page has come for it. That may be an error page, or one from the site's service worker, with no headers. */
+  hasCommitted?: boolean;
+  /** Whether the tab has stopped loading it. */
   isOver: boolean;
   /** Firefox's number for the error that ended it. */
   result?: number;
@@ -91,6 +94,11 @@ export class PageLoads {
     if (load?.state === 'waiting' && (status < 300 || status === 304 || status >= 400)) load.state = 'answered';
   }
 
+  committed({ tabId, url, timeStamp }: RequestFacts): void {
+    const load = this.loads.get(tabId);
+    if (load && timeStamp >= load.startedAt && load.urls.includes(keyOf(url))) load.hasCommitted = true;
+  }
+
   ended(tabId: number, result: number): void {
     const load = this.loads.get(tabId);
     if (load && result >>> 16 === 0x805a) load.result = result;
@@ -119,11 +127,13 @@ export class PageLoads {
     const load = this.loads.get(tabId);
     const tab = load && !load.isOver && (await browser.tabs.get(tabId).catch(() => undefined));
     if (!tab) return false;
-    const hasCommitted = tab.status === 'complete' || (this.missesEvents && !tab.pendingUrl);
+
     await this.tabs.settle(tabId, (page, top) => {
       if (load.isOver || load.state === 'failed' || top.errorOccurred || !load.urls.includes(keyOf(top.url))) return;
-      if (this.missesEvents && hasCommitted) load.state = 'answered';
-      if (load.state !== 'answered' || page.upgrade) return;
+      if (this.missesEvents && !tab.pendingUrl) load.state = 'answered';
+      // Firefox tells of an error only after its error page has come.
+      const hasCome = load.state === 'answered' || (load.hasCommitted && Date.now() - load.startedAt >= LOOK_MS);
+      if (!hasCome || page.upgrade) return;
       page.upgrade = load.upgrade;
       countOn(page, hostIn(load.upgrade.from));
     });
@@ -171,7 +181,7 @@ export class PageLoads {
       if (!isLoading || age > (load.state === 'waiting' ? MAX_MS : HANG_MS)) break;
       // A form's server may take long, and giving up would leave it open whether the form arrived.
       const hangs = load.state === 'waiting' && load.method === 'GET' && age > (isRetry ? PATIENT_HANG_MS : HANG_MS);
-      if (!hangs || load.isOver || !this.isBlamedFor(load, load.urls.at(-1)!)) continue;
+      if (!hangs || load.isOver || load.hasCommitted || !this.isBlamedFor(load, load.urls.at(-1)!)) continue;
       load.state = 'failed';
       await this.events.onFailure(load, 'hang', '');
     }
