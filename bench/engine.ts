@@ -5,15 +5,14 @@ import type * as Library from '../src/core/index.js';
 import type * as Dnr from '../src/core/dnr/compile.js';
 import { Labels } from '../src/core/engine/labels.js';
 import { buildFilter } from '../src/core/engine/target-table.js';
-import { referenceEngine } from '../scripts/samples/reference-engine.js';
-import { lookupRatios } from './lookups.js';
+import { built } from './built.js';
+import { lookupRatios, rewriting } from './lookups.js';
 import { median, show, timed } from './measure.js';
-import { firstAnswerMs, memoryHeld, streamingPeak } from './processes.js';
+import { COMMAND, firstAnswerMs, measured, memoryHeld, streamingPeak } from './processes.js';
 import { loadWorkload, multiplied, textLength } from './workload.js';
 
-// The built library, as users get it.
-const { compile, parseRulesets } = (await import(String('upshift'))) as typeof Library;
-const { packageRules } = (await import(String('../dist/lib/core/dnr/compile.js'))) as typeof Dnr;
+const { compile, parseRulesets } = await built<typeof Library>('core/index');
+const { packageRules } = await built<typeof Dnr>('core/dnr/compile');
 const { title, files, listed, unlisted } = await loadWorkload();
 const parseAll = (): Library.Ruleset[] => files.flatMap((file) => parseRulesets(file));
 const rulesets = parseAll();
@@ -25,26 +24,6 @@ const MB = 1e6;
 function save(name: string, urls: readonly string[]): string {
   writeFileSync(join(folder, name), urls.join('\n'));
   return join(folder, name);
-}
-
-/** Gives the time of one `new URL(url).hostname`, the lesser of the two workloads'. */
-function lookups(): number {
-  console.log('\nLookups, as multiples of new URL(url).hostname on the same URLs');
-  const reference = referenceEngine(rulesets);
-  const units = (
-    [
-      ['unlisted URLs', unlisted, 0.7],
-      ['listed URLs, shuffled', listed, 2.5],
-    ] as const
-  ).map(([name, urls, goal]) => {
-    const wrong = urls.find((url) => engine.tryRewrite(url) !== reference.tryRewrite(url));
-    if (wrong) throw new Error(`the engine and the reference disagree on ${wrong}`);
-    const { ratios, unitMs } = lookupRatios(urls, [engine, reference]);
-    const note = `reference ${ratios[1]!.toFixed(1)}×; 1× is ${Math.round(unitMs * 1e6)} ns`;
-    show({ name: `tryRewrite, ${name}`, value: ratios[0]!, unit: '×', goal, note });
-    return unitMs;
-  });
-  return Math.min(...units);
 }
 
 function loading(unitMs: number): void {
@@ -102,8 +81,37 @@ function tenfold(): void {
   show({ name: 'compile time', value, unit: '×', goal, note: `once takes ${(onceMs / 1000).toFixed(1)} s` });
   show({ name: 'encoded size', value: large.stats().bytes / engine.stats().bytes, unit: '×', goal });
   for (const [name, urls] of Object.entries({ unlisted, listed })) {
-    const { ratios } = lookupRatios(urls, [engine, large]);
+    const { ratios } = lookupRatios(urls, [engine, large].map(rewriting));
     show({ name: `lookup time, ${name} URLs`, value: ratios[1]! / ratios[0]!, unit: '×' });
+  }
+}
+
+async function manyHosts(): Promise<void> {
+  console.log('\n`upshift dnr` on a host list under a heap of 1 GB, against 100,000 hosts');
+  const runOn = (count: number): ReturnType<typeof measured> => {
+    const list = save(
+      'hosts.txt',
+      Array.from({ length: count }, (_, i) => `${['', 'www.'][i % 2]}site${i}.example`),
+    );
+    return measured(['--max-old-space-size=1024', COMMAND, 'dnr', list, '-o', join(folder, 'dnr')]);
+  };
+  const first = await runOn(100_000);
+  for (const count of [300_000, 1_000_000]) {
+    const { ms, peak } = await runOn(count);
+    show({
+      name: `time, ${count / 1e5} times the hosts`,
+      value: ms / first.ms,
+      unit: '×',
+      goal: count / 1e5,
+      note: `${(ms / 1000).toFixed(1)} s`,
+    });
+    show({
+      name: 'peak memory',
+      value: peak / first.peak,
+      unit: '×',
+      goal: count / 1e5,
+      note: `${Math.round(peak / MB)} MB`,
+    });
   }
 }
 
@@ -123,10 +131,11 @@ try {
   console.log(
     `${rulesets.length.toLocaleString('en')} rulesets: ${title}. Node ${process.versions.node}. Times are medians.`,
   );
-  loading(lookups());
+  loading(lookupRatios(unlisted, []).unitMs);
   filter();
   compiling();
   tenfold();
+  await manyHosts();
   await streaming();
 } finally {
   rmSync(folder, { recursive: true });

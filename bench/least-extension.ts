@@ -2,6 +2,8 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { BrowserName } from '../scripts/browser/machine.js';
 
+import { GECKO_ID } from '../scripts/build/manifests.js';
+
 /** Writes the least that any upgrader must do, a single rule for `hosts`, to show what the browser itself charges. */
 export function writeLeastExtension(name: BrowserName, hosts: readonly string[], folder: string): string {
   const base = { manifest_version: 3, name: 'Least', version: '1', host_permissions: ['<all_urls>'] };
@@ -20,13 +22,14 @@ export function writeLeastExtension(name: BrowserName, hosts: readonly string[],
         ...base,
         permissions: ['webRequest', 'webRequestBlocking'],
         background: { scripts: ['background.js'] },
+        browser_specific_settings: { gecko: { id: GECKO_ID } },
       }),
       'background.js': `browser.webRequest.onBeforeRequest.addListener(
         ({ url }) => ({ upgradeToSecure: ${JSON.stringify(hosts)}.includes(url.split('/')[2]) }),
         { urls: ['http://*/*'] }, ['blocking']);`,
     },
   };
-  mkdirSync(folder);
+  mkdirSync(folder, { recursive: true });
   for (const [file, content] of Object.entries(files[name])) writeFileSync(join(folder, file), content);
   return folder;
 }

@@ -14,7 +14,7 @@ export interface Figure {
   value: number;
   unit: string;
   /** The most that the value should be. */
-  goal?: number;
+  goal?: number | undefined;
   note?: string;
 }
 

@@ -17,16 +17,33 @@ export function memoryHeld(engineFile: string, urlFiles: readonly string[]): { l
   return JSON.parse(inFreshProcess('memory', engineFile, ...urlFiles)) as ReturnType<typeof memoryHeld>;
 }
 
-/** The peak resident size, in bytes, of `upshift rewrite` on `count` lines. */
+export const COMMAND = 'dist/lib/cli/main.js';
+
+// Linux's figure for a new program starts at zero. The portable one starts from the parent's.
+const REPORT_PEAK = `data:text/javascript,import fs from 'node:fs'; import { isMainThread } from 'node:worker_threads';
+  if (isMainThread) process.on('exit', () => {
+    const status = fs.existsSync('/proc/self/status') ? fs.readFileSync('/proc/self/status', 'utf8') : '';
+    console.error('peak', 1024 * (status ? status.split('VmHWM:')[1].trim().split(' ')[0] : process.resourceUsage().maxRSS));
+  });`;
+
+/** Runs Node, and gives its time, its peak resident size in bytes, and the start of what it printed. */
+export async function measured(
+  args: string[],
+  env: NodeJS.ProcessEnv = {},
+  input: string[] = [],
+): Promise<{ ms: number; peak: number; printed: string }> {
+  const start = performance.now();
+  const child = spawn(process.execPath, ['--import', REPORT_PEAK, ...args], { env: { ...process.env, ...env } });
+  Readable.from(input).pipe(child.stdin);
+  let printed = '';
+  child.stdout.on('data', (chunk: Buffer) => printed.length < 1000 && (printed += chunk.toString()));
+  const [said, [status]] = await Promise.all([text(child.stderr), once(child, 'close')]);
+  if (status !== 0) throw new Error(said);
+  return { ms: performance.now() - start, peak: Number(/peak (\d+)\s*$/.exec(said)![1]), printed };
+}
+
+/** The peak resident size of `upshift rewrite` on `count` lines. */
 export async function streamingPeak(engineFile: string, urls: readonly string[], count: number): Promise<number> {
-  // The system's own figure for the peak starts from that of the parent process, so it is sampled instead.
-  const report = `data:text/javascript,let peak = 0;
-    setInterval(() => (peak = Math.max(peak, process.memoryUsage.rss())), 10).unref();
-    process.on("exit", () => console.error(peak));`;
-  const child = spawn(process.execPath, ['--import', report, 'dist/lib/cli/main.js', 'rewrite', '--rules', engineFile]);
-  const batch = `${urls.slice(0, 100_000).join('\n')}\n`;
-  Readable.from(Array<string>(count / 100_000).fill(batch)).pipe(child.stdin);
-  child.stdout.resume();
-  const [peak] = await Promise.all([text(child.stderr), once(child, 'close')]);
-  return Number(peak);
+  const batches = Array<string>(count / 100_000).fill(`${urls.slice(0, 100_000).join('\n')}\n`);
+  return (await measured([COMMAND, 'rewrite', '--rules', engineFile], {}, batches)).peak;
 }

@@ -8,7 +8,7 @@ interface Session {
   detach(): Promise<void>;
 }
 
-/** Gives a function that tells how often a service worker has started since. */
+/** Call it while the worker runs, or before it is stopped. Gives a function that tells how often a service worker has started since. */
 export async function countWorkerStarts(session: Session): Promise<() => Promise<number>> {
   let [starts, last] = [0, 'running'];
   session.on('ServiceWorker.workerVersionUpdated', ({ versions }) => {

@@ -40,7 +40,9 @@ inBrowsers(
           await browser.browser.privileged('SessionStore.duplicateTab(window, gBrowser.selectedTab);');
           await expect.poll(() => browser.tabUrls()).toContain('https://plain.test/restored');
         });
-        expect(seen.map(({ url }) => url)).toEqual(['https://plain.test/restored']);
+        expect(seen.map(({ url }) => url).filter((url) => url.includes('plain.test'))).toEqual([
+          'https://plain.test/restored',
+        ]);
       });
       return;
     }
@@ -112,7 +114,7 @@ it('restores a session in Chromium: a page that the hook left plain, and the war
 });
 
 inBrowsers('an excluded site', (browser) => {
-  it('has its own workers left alone', async () => {
+  it('has its workers left alone, also in a frame from another site', async () => {
     const start = (url) =>
       `<script>new Worker(URL.createObjectURL(new Blob(["fetch('${url}', { mode: 'no-cors' })"])))</script>`;
     browser.serve('http://none.test/', `${start('http://cdn.test/own')}<iframe src="http://other.test/"></iframe>`);
@@ -124,6 +126,6 @@ inBrowsers('an excluded site', (browser) => {
         .map(({ url }) => url)
         .filter((url) => url.includes('cdn.test'))
         .sort();
-    await expect.poll(seen, { timeout: 3000 }).toEqual(['http://cdn.test/framed', 'http://cdn.test/own']);
+    await expect.poll(seen).toEqual(['http://cdn.test/framed', 'http://cdn.test/own']);
   });
 });

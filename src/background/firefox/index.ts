@@ -6,6 +6,8 @@ import { start } from '../start.js';
 
 type Request = browser.WebRequest.OnBeforeRequestDetailsType & RequestFacts;
 
+type Response = browser.WebRequest.BlockingResponse;
+
 const { store, activity } = start({
   name: 'firefox',
   servesNormal: true,
@@ -16,17 +18,31 @@ const { store, activity } = start({
 });
 
 /** The host of the page at the top of the request's frame tree; undefined if the request loads that page. */
-function topHostOf(request: Request): string | undefined {
+function topHostOf(request: Request): string | undefined | Promise<string> {
   if (request.type === 'main_frame') return undefined;
   const { exclusions, httpsOnly } = store.state.policy(true).settings;
   if (exclusions.length === 0 && !httpsOnly) return '';
-  const top = tryUrl((topUrlOf(request) ?? request.originUrl ?? '').replace(/^blob:/, ''));
-  return top ? hostOf(top) : '';
+  const hostIn = (address = ''): string => {
+    const url = tryUrl(address.replace(/^blob:/, ''));
+    return url ? hostOf(url) : '';
+  };
+  const own = hostIn(topUrlOf(request) ?? request.originUrl);
+  // A worker in a frame has no ancestors, but has a tab.
+  if (request.frameId === 0 || request.tabId < 0 || request.frameAncestors?.length) return own;
+  return browser.tabs.get(request.tabId).then(
+    ({ url }) => hostIn(url),
+    () => own,
+  );
 }
 
-function answer(request: Request): browser.WebRequest.BlockingResponse {
+function answer(request: Request): Response | Promise<Response> {
+  const topHost = topHostOf(request);
+  return topHost instanceof Promise ? topHost.then((host) => decide(request, host)) : decide(request, topHost);
+}
+
+function decide(request: Request, topHost: string | undefined): Response {
   const isPrivate = request.incognito !== false;
-  const decision = store.state.policy(isPrivate).decide(request.url, topHostOf(request), request.tabId);
+  const decision = store.state.policy(isPrivate).decide(request.url, topHost, request.tabId);
   if (decision.kind === 'leave') {
     activity.stayedPlain(request, decision.reason);
     return {};

@@ -4,7 +4,7 @@ import { unique } from '../collections.js';
 import { type Body, upgradeScheme } from './body.js';
 import { Labels } from './labels.js';
 import type { RulesetDetails } from './ruleset-table.js';
-import { hasCanonicalPath, HTTP, parseUrl, toHttpUrl, withCredentials } from './url.js';
+import { hasCanonicalPath, HTTP, parseUrl, startsWithHttp, toHttpUrl, withCredentials } from './url.js';
 import { DEPENDS, type Hit, hitOf, PASSES, rulesetIn, UPGRADES, verdictIn } from './verdict.js';
 
 /** Numbered rulesets that can be found by host: encoded ones, or a user's own. */
@@ -61,7 +61,7 @@ export class Lookup {
   /** False if it is not an `http:` URL. Throws if it is invalid. */
   read(url: string): boolean {
     // Most URLs are canonical already, and `URL` costs more than the whole lookup.
-    if (!url.startsWith(HTTP) || url.length > LIMITS.urlLength || this.labels.read(url, HTTP.length, false) === 0)
+    if (!startsWithHttp(url) || url.length > LIMITS.urlLength || this.labels.read(url, HTTP.length, false) === 0)
       return this.parse(url);
     this.text = url;
     this.port = this.credentials = '';

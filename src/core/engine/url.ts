@@ -32,6 +32,14 @@ export function toHttpUrl(url: URL): HttpUrl | undefined {
   return { href: `${HTTP}${host}${port && `:${port}`}${href.slice(path)}`, host, credentials };
 }
 
+/** As `startsWith`, which V8 would call instead of inlining. */
+export function startsWithHttp(url: string): boolean {
+  if (url.length < HTTP.length) return false;
+  const scheme =
+    codeAt(url, 0) === 0x68 && codeAt(url, 1) === 0x74 && codeAt(url, 2) === 0x74 && codeAt(url, 3) === 0x70;
+  return scheme && codeAt(url, 4) === 0x3a && codeAt(url, 5) === 0x2f && codeAt(url, 6) === 0x2f;
+}
+
 /** The characters that every runtime's `URL` leaves alone in a path, a query and a fragment. */
 const PLAIN_PATH_CHAR = Uint8Array.from({ length: 128 }, (_, code) =>
   Number(/[\w!#$%&()*+,./:;=?@~-]/.test(String.fromCharCode(code))),

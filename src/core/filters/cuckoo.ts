@@ -71,6 +71,20 @@ export class Table {
     return slot >= 0 ? slot : this.slotIn(this.other(home, fingerprint), value);
   }
 
+  /** Reads both buckets and takes no branch, so that the processor fetches them side by side. */
+  has(key: number, fingerprint: number): boolean {
+    const home = this.home(key);
+    return (this.countIn(home, fingerprint) | this.countIn(this.other(home, fingerprint), fingerprint)) !== 0;
+  }
+
+  private countIn(bucket: number, value: number): number {
+    const { slots } = this;
+    const at = bucket * SLOTS;
+    return (
+      +(slots[at] === value) | +(slots[at + 1] === value) | +(slots[at + 2] === value) | +(slots[at + 3] === value)
+    );
+  }
+
   insert(key: number, maxKicks: number, held = fingerprintOf(key)): boolean {
     const swap = (slot: number): void => {
       const previous = this.slots[slot]!;
@@ -143,8 +157,7 @@ export class CuckooFilter {
 
   lookup(key: number): boolean {
     const fingerprint = fingerprintOf(key);
-    for (let i = 0; i < this.tables.length; i++)
-      if (this.tables[i]!.slotFor(key, fingerprint, fingerprint) >= 0) return true;
+    for (let i = 0; i < this.tables.length; i++) if (this.tables[i]!.has(key, fingerprint)) return true;
     return false;
   }
 

@@ -1,0 +1,71 @@
+import { shuffled } from '../scripts/samples/random.js';
+import { cruxHosts, DATA } from '../scripts/samples/real-data.js';
+import { referenceEngine } from '../scripts/samples/reference-engine.js';
+import type * as Engines from '../src/core/engine/engine.js';
+import type * as Library from '../src/core/index.js';
+import type * as Policies from '../src/core/policy/policy.js';
+import { plainRuleset } from '../src/core/rulesets/ruleset.js';
+import { Origins } from '../src/core/sites/crux.js';
+import { encodeSiteList } from '../src/core/sites/encode.js';
+import type * as Lists from '../src/core/sites/site-list.js';
+import { built } from './built.js';
+import { type Contestant, deciding, lookupRatios, rewriting } from './lookups.js';
+import { show } from './measure.js';
+import { loadWorkload } from './workload.js';
+
+const { compile, parseRulesets } = await built<typeof Library>('core/index');
+const { DEFAULT_POLICY, Policy } = await built<typeof Policies>('core/policy/policy');
+const { SiteList } = await built<typeof Lists>('core/sites/site-list');
+
+const { title, files, listed, unlisted } = await loadWorkload();
+const rulesets = files.flatMap((file) => parseRulesets(file));
+const engine = compile(rulesets) as Engines.EncodedEngine;
+const hosts = DATA ? (await cruxHosts()).listed : Array.from({ length: 1e6 }, (_, i) => `www.site${i}.example`);
+const origins = new Origins();
+origins.add(hosts.map((host) => `https://${host}`).join('\n'));
+const sites = new SiteList(encodeSiteList(origins, undefined));
+// The paths are those of the unlisted URLs.
+const onList = shuffled(hosts, 1)
+  .slice(0, 200_000)
+  .map((host, i) => `http://${host}${unlisted[i]!.slice(unlisted[i]!.indexOf('/', 7))}`);
+const policyWith = (lists: Policies.HostLists): Contestant =>
+  deciding(new Policy(DEFAULT_POLICY, [{ id: 'packaged', index: engine }], lists));
+
+function compare(urls: readonly string[], ...rows: [name: string, contestant: Contestant, goal?: number][]): void {
+  const { ratios, unitMs } = lookupRatios(
+    urls,
+    rows.map(([, contestant]) => contestant),
+  );
+  rows.forEach(([name, , goal], i) =>
+    show({ name, value: ratios[i]!, unit: '×', goal, note: `1× is ${Math.round(unitMs * 1e6)} ns` }),
+  );
+}
+
+console.log(
+  `${title}. Node ${process.versions.node}. Medians, as multiples of new URL(url).hostname on the same URLs.`,
+);
+const [rulesOnly, withList] = [policyWith({}), policyWith({ sites })];
+compare(listed, ['decide, URLs of rulesets', rulesOnly, 4], ['tryRewrite, URLs of rulesets', rewriting(engine), 2.5]);
+compare(
+  unlisted,
+  ['decide, unlisted', rulesOnly, 1.2],
+  ['decide with the list, unlisted', withList, 1.8],
+  ['tryRewrite, unlisted', rewriting(engine), 0.6],
+);
+compare(onList, ['decide with the list, its hosts', withList, 2]);
+
+const [few, many] = [10, 10_000].map((count) =>
+  compile([
+    plainRuleset(
+      Array.from({ length: count }, (_, i) => `www.*.site${i}.com`),
+      undefined,
+    ),
+  ]),
+);
+const mixed = unlisted.slice(0, 100_000).map((url, i) => (i % 10 ? url : `http://www.a.site${i % 20 ? i : 1}.com/`));
+const { ratios } = lookupRatios(mixed, [rewriting(few!), rewriting(many!)]);
+show({ name: '10,000 complex wildcards, against 10', value: ratios[1]! / ratios[0]!, unit: '×', goal: 2 });
+
+const reference = referenceEngine(rulesets);
+const wrong = [...listed, ...unlisted].find((url) => engine.tryRewrite(url) !== reference.tryRewrite(url));
+if (wrong) throw new Error(`the engine and the reference disagree on ${wrong}`);
