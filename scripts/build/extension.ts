@@ -21,6 +21,12 @@ const SHARED: BuildOptions = {
   license: { fileName: LICENCES },
 };
 
+const ONE_SUFFIX_LIST = { 'tldts/dist/cjs': 'tldts/dist/es6' };
+const STAND_IN = join(ROOT, 'src/background/firefox/library-stand-ins.ts');
+const STAND_INS = { tldts: STAND_IN, '@eslint-community/regexpp': STAND_IN };
+/** Scripts that Firefox's background imports when it needs them. */
+const LATE = { '#toolkit': './toolkit.js', '#libraries': './libraries.js' };
+
 /** One file that needs no module loader, which Chrome's worker lacks for code that it loads late. */
 async function buildScript(entry: string, name: string, bundle: RuleBundle, outDir: string): Promise<void> {
   await build({
@@ -35,16 +41,17 @@ async function buildScript(entry: string, name: string, bundle: RuleBundle, outD
         listed: bundle.indexes.listed?.rulesets ?? [],
       }),
     },
-    // One copy of the public suffix list, not two.
-    resolve: { alias: { 'tldts/dist/cjs': 'tldts/dist/es6' } },
+    resolve: { alias: entry.endsWith('firefox/index.ts') ? STAND_INS : ONE_SUFFIX_LIST },
     build: {
       ...SHARED,
       outDir,
       emptyOutDir: false,
       lib: { entry: join(ROOT, entry), formats: ['iife'], name: 'upshift', fileName: () => name },
       rolldownOptions: {
-        external: ['#toolkit'],
-        output: { paths: { '#toolkit': './toolkit.js' } },
+        // It would copy the public suffix list to each place that uses it.
+        optimization: { inlineConst: false },
+        external: Object.keys(LATE),
+        output: { paths: LATE },
         checks: { pluginTimings: false },
       },
     },
@@ -52,14 +59,18 @@ async function buildScript(entry: string, name: string, bundle: RuleBundle, outD
 }
 
 async function buildBackground(target: Target, bundle: RuleBundle, outDir: string): Promise<void> {
-  const scripts = { 'background.js': target === 'chrome' ? 'chromium' : target, 'toolkit.js': 'toolkit' };
+  const scripts = {
+    ...(target === 'firefox' && { 'early.js': 'firefox/early', 'libraries.js': 'firefox/libraries' }),
+    'background.js': target === 'chrome' ? 'chromium/index' : 'firefox/index',
+    'toolkit.js': 'toolkit/index',
+  };
   const sections = async (): Promise<string[]> =>
     (await readFile(join(outDir, LICENCES), 'utf8')).split(/\n+(?=## \S+ - \d)/).map((text) => text.trim());
   // Each build writes the licences of its own libraries over the last one's.
   const licences = await sections();
-  for (const [name, folder] of Object.entries(scripts)) {
-    await buildScript(`src/background/${folder}/index.ts`, name, bundle, outDir);
-    licences.push(...(await sections()));
+  for (const [name, entry] of Object.entries(scripts)) {
+    await buildScript(`src/background/${entry}.ts`, name, bundle, outDir);
+    licences.push(...(await sections()).slice(1));
   }
   await writeFile(join(outDir, LICENCES), `${unique(licences).join('\n\n')}\n`);
 }

@@ -44,7 +44,7 @@ export function manifestFor(target: Target): Record<string, unknown> {
 
 /** The part of the manifest that names files which are made apart from the pages. */
 export function laterKeys(target: Target, { plain, listed }: RuleBundle['indexes']): Record<string, unknown> {
-  if (target === 'firefox') return { background: { scripts: ['background.js'] } };
+  if (target === 'firefox') return { background: { scripts: ['early.js', 'background.js'] } };
   const resources = (index: typeof listed, isInUse: boolean): object[] =>
     index?.rulesets.map(({ id, mask }) => ({
       id,

@@ -8,6 +8,8 @@ export interface Platform {
   /** Chromium runs a second worker for private windows; Firefox has one background for all. */
   servesNormal: boolean;
   servesPrivate: boolean;
+  /** Loads what a first answer can mostly do without, and all else needs. */
+  finishStart?(): Promise<unknown>;
   /** Loads the code that a start does not need. */
   toolkit(): Promise<Toolkit>;
   /** Makes the browser follow the state. Called at each start and after each change, one call at a time. */

@@ -82,7 +82,7 @@ export class Activity {
   upgraded(request: RequestFacts, upgrade: Upgrade, isPrivate: boolean): 'loop' | undefined {
     const { tabId, type, requestId } = request;
     const host = hostIn(upgrade.from);
-    if (!isPrivate) this.stats.count(host).catch(console.error);
+    if (!isPrivate) this.store.loaded.then(() => this.stats.count(host)).catch(console.error);
     if (tabId < 0) return undefined;
     this.watch.prolong();
     const isLoop = type.endsWith('_frame') && this.loops.hop(request, upgrade.from);

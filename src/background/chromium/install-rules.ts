@@ -4,7 +4,7 @@ import * as control from '../../core/dnr/control/settings-rules.js';
 import type { DnrIndex } from '../../core/dnr/emit/static-files.js';
 import { type Budget, type DnrRule, DYNAMIC_LIMITS, HOOK_ADDRESS, numbered } from '../../core/dnr/rule.js';
 import { maskOf } from '../../core/dnr/control/variants.js';
-import { RULES_INFO } from '../storage/packaged.js';
+import { RULES_INFO } from '../storage/rules-info.js';
 import type { State } from '../storage/snapshot.js';
 import type { Platform } from '../platform.js';
 import { HOOK } from './hook.js';

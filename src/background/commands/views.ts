@@ -1,7 +1,7 @@
 import { type CommonView, type Flag, FLAGS, type OptionsView } from '../../pages/messages.js';
 import type { Activity } from '../activity/activity.js';
 import { lastOutcome } from '../channels/updater.js';
-import { RULES_INFO } from '../storage/packaged.js';
+import { RULES_INFO } from '../storage/rules-info.js';
 import type { State } from '../storage/snapshot.js';
 import type { Store } from '../storage/store.js';
 

@@ -2,6 +2,7 @@ import browser from 'webextension-polyfill';
 import { hostOf, tryUrl } from '../../core/host.js';
 import { ExcludedPages } from '../activity/excluded-pages.js';
 import { type RequestFacts, topUrlOf } from '../activity/requests.js';
+import { pause } from '../queue.js';
 import { start } from '../start.js';
 
 type Request = browser.WebRequest.OnBeforeRequestDetailsType & RequestFacts;
@@ -14,6 +15,8 @@ const { store, activity } = start({
   servesPrivate: true,
   // Every request asks the policy, so there is nothing to install.
   install: async () => undefined,
+  // The pause lets the request that woke the background go first.
+  finishStart: () => pause(30).then(() => import('#libraries')),
   toolkit: () => import('#toolkit').then(() => globalThis.upshiftToolkit!),
 });
 
@@ -37,7 +40,13 @@ function topHostOf(request: Request): string | undefined | Promise<string> {
 
 function answer(request: Request): Response | Promise<Response> {
   const topHost = topHostOf(request);
-  return topHost instanceof Promise ? topHost.then((host) => decide(request, host)) : decide(request, topHost);
+  if (topHost instanceof Promise) return store.loaded.then(async () => decide(request, await topHost));
+  try {
+    return decide(request, topHost);
+  } catch (error) {
+    if (globalThis.upshiftLibraries) throw error;
+    return store.loaded.then(() => decide(request, topHost));
+  }
 }
 
 function decide(request: Request, topHost: string | undefined): Response {
@@ -65,7 +74,7 @@ browser.webRequest.onBeforeRequest.addListener(
 );
 browser.webRequest.onBeforeRequest.addListener(
   // A promise holds the request while the background wakes.
-  (request) => (store.state ? answer(request as Request) : store.loaded.then(() => answer(request as Request))),
+  (request) => (store.state ? answer(request as Request) : store.readable.then(() => answer(request as Request))),
   { urls: ['http://*/*', 'ws://*/*'] },
   ['blocking'],
 );

@@ -19,8 +19,21 @@ async function files(mode: IDBTransactionMode): Promise<IDBObjectStore> {
   return (await opened).transaction(FILES, mode).objectStore(FILES);
 }
 
+declare global {
+  /** Reads that another script has started. */
+  var upshiftReads: Map<string, Promise<Uint8Array | undefined>> | undefined;
+}
+
+export function readAhead(names: string[], build: string): void {
+  globalThis.upshiftReads = new Map(names.map((name) => [name, read(name, build).catch(() => undefined)]));
+}
+
 /** Undefined unless this `build` stored them. */
-export async function readBytes(name: string, build: string): Promise<Uint8Array | undefined> {
+export function readBytes(name: string, build: string): Promise<Uint8Array | undefined> {
+  return globalThis.upshiftReads?.get(name) ?? read(name, build);
+}
+
+async function read(name: string, build: string): Promise<Uint8Array | undefined> {
   const stored = (await resultOf((await files('readonly')).get(name))) as { build: string; content: Blob } | undefined;
   return stored?.build === build ? new Uint8Array(await stored.content.arrayBuffer()) : undefined;
 }

@@ -2,11 +2,10 @@ import browser from 'webextension-polyfill';
 import { EncodedEngine } from '../../core/engine/engine.js';
 import { messageOf } from '../../core/errors.js';
 import { SiteList } from '../../core/sites/site-list.js';
-import type { RulesInfo } from '../../pages/messages.js';
+
 import { readBytes, writeBytes } from './byte-store.js';
 
-declare const __RULES_INFO__: RulesInfo;
-export const RULES_INFO = __RULES_INFO__;
+import { RULES_INFO } from './rules-info.js';
 
 export interface Packaged {
   engine: EncodedEngine;

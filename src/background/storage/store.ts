@@ -28,8 +28,10 @@ const EXPIRY_ALARM = 'end-exception';
  * derived from the result, so a crash halfway heals at the next start.
  */
 export class Store {
-  /** Set once `loaded` resolves. */
+  /** Set once `readable` resolves. */
   state!: State;
+  readonly readable: Promise<void>;
+  /** Also waits for the platform's late code. */
   readonly loaded: Promise<void>;
 
   readonly problems = new Map<string, string>();
@@ -41,7 +43,8 @@ export class Store {
   private unreadable: Record<string, unknown> | undefined;
 
   constructor(readonly platform: Platform) {
-    this.loaded = this.queue(() => this.load());
+    this.readable = this.queue(() => this.load());
+    this.loaded = this.queue(() => this.readable.then(async () => void (await platform.finishStart?.())));
     this.reinstall();
     this.followManaged();
     browser.storage.onChanged.addListener((changes, area) => {

@@ -2,7 +2,8 @@ import { ensure } from '../../collections.js';
 import { HTTP } from '../../engine/url.js';
 import { parsePattern } from '../../patterns/tree.js';
 
-import { siteOf, siteOfSubdomains } from '../../policy/registrable-domain.js';
+import { siteOf } from '../../policy/registrable-domain.js';
+import { siteOfSubdomains } from './subdomain-sites.js';
 import { isPlain, type RulesetBody } from '../../rulesets/ruleset.js';
 import { targetKind } from '../../rulesets/targets.js';
 import { actionFor } from './rule-action.js';
