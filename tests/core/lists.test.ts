@@ -125,6 +125,10 @@ it.each([
   expect(read(content, file)).toEqual({ targets: [], problems: [expect.stringContaining(`${file}: ${cause}`)] });
 });
 
+it.each(['#N/A', '#REF!', '#DIV/0!'])("keeps a row whose rank is a spreadsheet's %s", (error) =>
+  expect(read(`rank,domain\n${error},shop.example\n#2,old.example\n3,bücher.example`)).toEqual(BOTH),
+);
+
 it('refuses a zip archive that swells past the limit', () => {
   const part = Buffer.alloc(60 << 20);
   const bomb = zipSync(Object.fromEntries(Array.from({ length: 9 }, (_, i) => [`.${i}`, part])), { level: 1 });

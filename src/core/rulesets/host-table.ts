@@ -14,6 +14,9 @@ export interface Layout {
   skip: number;
 }
 
+/** A spreadsheet writes these in the place of a value, and they start as a comment does. */
+const ERROR_CELL = /^#(?:N\/A|(?:REF|VALUE|NUM|NULL|DIV\/0)!|NAME\?)[,;\t|]/i;
+
 const isFilled = (cell: string): boolean => cell.trim() !== '';
 
 function eachRow(text: string, delimiter: string, visit: (cells: string[], line: number) => boolean | void): void {
@@ -22,7 +25,8 @@ function eachRow(text: string, delimiter: string, visit: (cells: string[], line:
     delimiter,
     newline: '\n',
     step({ data, meta, errors }, parser) {
-      const isComment = COMMENT.test(text.slice(start, meta.cursor).trimStart());
+      const row = text.slice(start, meta.cursor).trimStart();
+      const isComment = COMMENT.test(row) && !ERROR_CELL.test(row);
       if (errors.some(({ code }) => code === 'MissingQuotes'))
         throw new UpshiftError('a quote is never closed', { line });
       if (
