@@ -65,13 +65,28 @@ function suite(browser, asks) {
     ]);
   });
 
-  it("stops a script's loop", async () => {
-    await addRules();
-    browser.serve('https://example.net/script', '<script>location.replace("http://example.net/script")</script>');
-    await browser.begin('http://example.net/script');
-    if (asks) return expectOwnQuestion('http://example.net/script');
-    expect(await browser.warning()).toContain('keeps going back to HTTP');
-  });
+  const LOOP = '<script>location.replace("http://example.net/script")</script>';
+
+  // There, Chrome upgrades each round before Upshift sees it, and may go on looping as it does by itself.
+  if (asks) {
+    it("sends no plaintext in a script's loop", async () => {
+      await addRules();
+      let rounds = 0;
+      browser.serve('https://example.net/script', (response) =>
+        response.setHeader('content-type', 'text/html').end(++rounds < 10 ? LOOP : 'The end'),
+      );
+      await browser.begin('http://example.net/script');
+      await until('the loop to end', async () => rounds >= 10 || /^chrome/.test(await addressOf(browser.page)));
+      expect([rounds > 0, plaintextTo('http://example.net/script')]).toEqual([true, []]);
+    });
+  } else {
+    it("stops a script's loop", async () => {
+      await addRules();
+      browser.serve('https://example.net/script', LOOP);
+      await browser.begin('http://example.net/script');
+      expect(await browser.warning()).toContain('keeps going back to HTTP');
+    });
+  }
 
   it('keeps a page and its count through Back and Forward in the page cache', async () => {
     const page = `<script>onpageshow = ({ persisted }) => (window.wasCached = persisted)</script>`;
@@ -87,6 +102,8 @@ function suite(browser, asks) {
     await expect.poll(view).toMatchObject({ page: { security: 'upgraded' } });
     await browser.begin('http://none.test/kept');
     await expect.poll(view).toMatchObject({ page: { upgraded: [['cdn.test', 1]] } });
+    // The count rises before the image's request arrives.
+    await browser.page.waitForFunction(() => document.readyState === 'complete');
     const seen = await browser.watch(async () => {
       await browser.page.evaluate(() => history.back());
       await expect.poll(view).toMatchObject({ tabCount: 1, page: { security: 'upgraded', host: 'plain.test' } });
