@@ -20,7 +20,7 @@ export function memoryHeld(engineFile: string, urlFiles: readonly string[]): { l
 export const COMMAND = 'dist/lib/cli/main.js';
 
 // Linux's figure for a new program starts at zero. The portable one starts from the parent's.
-const REPORT_PEAK = `data:text/javascript,import fs from 'node:fs'; import { isMainThread } from 'node:worker_threads';
+const REPORT_PEAK = `import fs from 'node:fs'; import { isMainThread } from 'node:worker_threads';
   if (isMainThread) process.on('exit', () => {
     const status = fs.existsSync('/proc/self/status') ? fs.readFileSync('/proc/self/status', 'utf8') : '';
     console.error('peak', 1024 * (status ? status.split('VmHWM:')[1].trim().split(' ')[0] : process.resourceUsage().maxRSS));
@@ -33,7 +33,8 @@ export async function measured(
   input: string[] = [],
 ): Promise<{ ms: number; peak: number; printed: string }> {
   const start = performance.now();
-  const child = spawn(process.execPath, ['--import', REPORT_PEAK, ...args], { env: { ...process.env, ...env } });
+  const preload = `data:text/javascript,${encodeURIComponent(REPORT_PEAK)}`;
+  const child = spawn(process.execPath, ['--import', preload, ...args], { env: { ...process.env, ...env } });
   Readable.from(input).pipe(child.stdin);
   let printed = '';
   child.stdout.on('data', (chunk: Buffer) => printed.length < 1000 && (printed += chunk.toString()));

@@ -48,14 +48,25 @@ async function firstPlainLoad({ network, listed }: Stage, name: BrowserName, bro
   show({ name: 'first http: load, against the least', value: ratio(upshift, least), unit: '×', goal: 1.5, note });
 }
 
+/** It asks with `fetch`, since the browser may upgrade a page load by itself. */
+async function firstUpgrade({ page }: QuietBrowser, network: Stage['network'], host: string): Promise<void> {
+  await page.goto('http://none.test/');
+  network.seen.length = 0;
+  for (let tries = 0; tries < 1000; tries++) {
+    await page.evaluate(`fetch('http://${host}/1.svg', { mode: 'no-cors', cache: 'no-store' })`);
+    if (network.seen.some(({ url }) => url === `https://${host}/1.svg`)) return;
+    await pause(20);
+  }
+  throw new Error(`no request to ${host} was upgraded`);
+}
+
 /** An unpacked extension's rules are indexed anew at each start, so this is the worst case. */
 async function chromiumStart({ network, listed, extension }: Stage): Promise<void> {
   const memory = { rules: [] as number[], whole: [] as number[] };
   const start = (kind: keyof typeof memory) => async (): Promise<number> => {
     const begin = performance.now();
     const browser = await quietBrowser('chromium', network.port, extension('chromium', kind));
-    do await browser.page.goto(`http://${listed[0]}/`);
-    while (browser.page.url().startsWith('http:'));
+    await firstUpgrade(browser, network, listed[0]!);
     const ms = performance.now() - begin;
     await pause(6000);
     await browser.closeOtherTabs();
