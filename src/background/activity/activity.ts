@@ -21,7 +21,9 @@ export class Activity {
   readonly toolbar: Toolbar;
   readonly loads: PageLoads;
   readonly watch: Watch;
-  private readonly loops = new Loops();
+  /** While it listens, Chromium slows every request, so it waits until a loop is suspected. */
+  readonly clickWatch: Watch;
+  private readonly loops = new Loops(() => this.clickWatch.prolong());
   /** The latest upgraded subresources, each with the host that was asked for. */
   private readonly subresources = new Map<string, string>();
   private readonly isChromium: boolean;
@@ -58,10 +60,7 @@ export class Activity {
     this.watch = new Watch(
       [
         ...early,
-        on(webRequest.onSendHeaders, (details) => this.sent(details, details.requestHeaders), FRAMES, [
-          'requestHeaders',
-          ...(this.isChromium ? ['extraHeaders'] : []),
-        ]),
+        on(webRequest.onSendHeaders, (details) => isPageLoad(details) && this.loads.sent(details), PAGES),
         on(webRequest.onHeadersReceived, (details) => this.loads.answered(details, details.statusCode), PAGES),
         on(webRequest.onCompleted, (details) => this.loops.completed(details), FRAMES),
         on(webRequest.onErrorOccurred, (details) => this.subresourceFailed(details, details.error), {
@@ -71,6 +70,12 @@ export class Activity {
       ],
       () => [this.loops, this.loads].forEach((part) => part.forget()),
     );
+    this.clickWatch = new Watch([
+      on(webRequest.onSendHeaders, (details) => this.loops.sent(details, details.requestHeaders), FRAMES, [
+        'requestHeaders',
+        ...(this.isChromium ? ['extraHeaders'] : []),
+      ]),
+    ]);
   }
 
   /** A listener that waits for the start-up. All wait for one promise, so events keep their order. */
@@ -124,12 +129,6 @@ export class Activity {
     this.loads.committed(details);
     await this.loads.credit(details.tabId);
     this.toolbar.refresh(details.tabId);
-  }
-
-  private sent(request: RequestFacts, headers: { name: string }[] = []): void {
-    // Browsers add this header to a secure load that a person started.
-    if (headers.some(({ name }) => name.toLowerCase() === 'sec-fetch-user')) this.loops.attended(request);
-    if (isPageLoad(request)) this.loads.sent(request);
   }
 
   private subresourceFailed(request: RequestFacts, error: string): void {

@@ -17,6 +17,9 @@ const frameOf = ({ tabId, frameId }: RequestFacts): string => `${tabId} ${frameI
 export class Loops {
   private readonly chains = new Map<string, Chain>();
 
+  /** `onSuspicion` is called when a host is upgraded again in a row. From then on, `sent` must be told of loads. */
+  constructor(private readonly onSuspicion: () => void) {}
+
   /** Notes an upgraded load, and says whether it is one hop too many. */
   hop(request: RequestFacts, from: string): boolean {
     const { requestId, timeStamp } = request;
@@ -29,12 +32,14 @@ export class Loops {
     const hops = goesOn ? chain.hops : new Map<string, number>();
     const count = (hops.get(hostIn(from)) ?? 0) + 1;
     this.chains.set(frameOf(request), { requestId, hops: hops.set(hostIn(from), count) });
+    if (count > 1) this.onSuspicion();
     return count >= MAX_HOPS;
   }
 
-  /** A click, a key or the address bar started this load. */
-  attended(request: RequestFacts): void {
-    this.chains.get(frameOf(request))?.hops.clear();
+  /** Browsers add `Sec-Fetch-User` to a secure load that a click, a key or the address bar started. */
+  sent(request: RequestFacts, headers: { name: string }[] = []): void {
+    if (headers.some(({ name }) => name.toLowerCase() === 'sec-fetch-user'))
+      this.chains.get(frameOf(request))?.hops.clear();
   }
 
   completed(request: RequestFacts): void {

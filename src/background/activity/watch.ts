@@ -35,7 +35,7 @@ export class Watch {
 
   constructor(
     private readonly subscriptions: Subscription[],
-    private readonly onEnd: () => void,
+    private readonly onEnd?: () => void,
   ) {}
 
   prolong(): void {
@@ -59,6 +59,6 @@ export class Watch {
     if (Date.now() < this.until) return void (this.timer = setTimeout(() => this.endLater(), this.until - Date.now()));
     this.timer = undefined;
     this.unsubscribe();
-    this.onEnd();
+    this.onEnd?.();
   }
 }

@@ -29,7 +29,7 @@ const passing = new PassingRules(isPrivate);
 commands.hook = serveHook(store, activity, passing, isPrivate);
 observeUpgrades(store, activity, passing, isPrivate);
 followOwnUpgrading(store, activity, isPrivate);
-activity.watch.clearLeftovers();
+for (const watch of [activity.watch, activity.clickWatch]) watch.clearLeftovers();
 
 for (const event of [chrome.permissions.onAdded, chrome.permissions.onRemoved])
   event.addListener(() => store.reinstall());
