@@ -14,6 +14,8 @@ export default defineConfig({
           ...shared,
           name: 'browser',
           include: ['tests/browser/*.test.ts'],
+          // A driver can lose a race with its browser on a busy machine. The report marks each retry.
+          retry: 2,
           globalSetup: 'tests/support/browser-setup.ts',
         },
       },

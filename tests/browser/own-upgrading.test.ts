@@ -65,6 +65,18 @@ function suite(browser, asks) {
     ]);
   });
 
+  // Firefox falls back to HTTP after a 404, which the popup's own test covers.
+  if (browser.name === 'chromium') {
+    it('does not call the error page for a 404 with no body secure', async () => {
+      browser.serve('https://example.com/gone', (response) => response.writeHead(404).end());
+      await browser.visit('https://none.test/');
+      const tabId = await browser.tabId();
+      await browser.begin('http://example.com/gone');
+      await arrivesAt('chrome-error://chromewebdata/');
+      await expect.poll(async () => (await browser.send('popup', { tabId })).page.security).toBe('error');
+    });
+  }
+
   const LOOP = '<script>location.replace("http://example.net/script")</script>';
 
   // There, Chrome upgrades each round before Upshift sees it, and may go on looping as it does by itself.

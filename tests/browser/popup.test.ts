@@ -33,7 +33,11 @@ inBrowsers('the popup', (browser) => {
     await browser.visit('https://none.test/');
     const tabId = await browser.tabId();
     await browser.begin('http://none.test/gone');
-    await expect.poll(async () => (await browser.send('popup', { tabId })).page.security).toBe('insecure');
+    await until("the browser's own page", async () => {
+      const { url, status } = await browser.api((api, id) => api.tabs.get(id), tabId);
+      return url === 'http://none.test/gone' && status === 'complete';
+    });
+    expect((await browser.send('popup', { tabId })).page.security).toBe('insecure');
   });
 
   it('lists the hosts that stayed plain or failed, and each remedy works', async () => {
