@@ -5,8 +5,8 @@ const shared = { testTimeout: 180_000, hookTimeout: 300_000, expect: { poll: { t
 export default defineConfig({
   test: {
     globalSetup: 'tests/support/setup.ts',
-    // A browser takes several processes, so more would starve each other on a small machine.
-    maxWorkers: 2,
+    // Tests often wait for a browser, but more than this would starve each other on a small machine.
+    maxWorkers: 3,
     projects: [
       // Its set-up runs only if one of its tests does.
       {
