@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { addressOf, until } from '../support/driver.js';
+import { addressOf, textOf, until } from '../support/driver.js';
 import { inBrowsers } from '../support/suites.js';
 
 // These browsers do not upgrade the reserved name `.test` by themselves.
@@ -88,7 +88,10 @@ function suite(browser, asks) {
         response.setHeader('content-type', 'text/html').end(++rounds < 10 ? LOOP : 'The end'),
       );
       await browser.begin('http://example.net/script');
-      await until('the loop to end', async () => rounds >= 10 || /^chrome/.test(await addressOf(browser.page)));
+      await until(
+        'the loop to end',
+        async () => (await textOf(browser.page, 'body')) === 'The end' || /^chrome/.test(await addressOf(browser.page)),
+      );
       expect([rounds > 0, plaintextTo('http://example.net/script')]).toEqual([true, []]);
     });
   } else {

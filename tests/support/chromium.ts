@@ -32,6 +32,11 @@ export async function startChromium(options) {
     newPage: () => context.newPage(),
     pages: async () => context.pages(),
     close: () => context.close(),
+    closeAgain: (page) =>
+      context
+        .newCDPSession(page)
+        .then((session) => session.send('Page.close'))
+        .catch(() => undefined),
     info: () => onExtensionsPage((extension) => chrome.developerPrivate.getExtensionInfo(extension), id),
     revokeHosts: () => configure({ hostAccess: 'ON_CLICK' }),
 

@@ -228,11 +228,17 @@ export class Driver {
     await page.click(selector);
   }
 
+  /** Chromium drops the order if the page is just being replaced, and Playwright then waits for ever. */
+  async closePage(page) {
+    const closed = page.close().then(() => true);
+    while (!(await Promise.race([closed, pause(2000)]))) await this.browser.closeAgain?.(page);
+  }
+
   async reset() {
     this.network.responders.clear();
     this.network.faults.clear();
     for (const page of await this.browser.pages())
-      if (this.opened?.includes(page) === false && page !== this.console) await page.close();
+      if (this.opened?.includes(page) === false && page !== this.console) await this.closePage(page);
     this.opened ??= await this.browser.pages();
     this.defaults ??= await this.send('exportSettings');
     await this.send('importSettings', { file: 'defaults.json', base64: btoa(this.defaults) });

@@ -10,7 +10,7 @@ export function inBrowsers(title, suite, { rules = TEST_RULES, browsers = BROWSE
     describe.skipIf(skip)(`${title} in ${name}`, () => {
       const driver = new Driver(name);
       beforeAll(async () => void (await driver.start({ build: await builtWith(rules), ...options })));
-      beforeEach(() => driver.reset());
+      beforeEach(() => driver.reset(), 30_000);
       afterAll(() => driver.close());
       suite(driver);
     });
