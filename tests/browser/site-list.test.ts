@@ -143,5 +143,7 @@ describe.skipIf(!DATA)('the real site list', () => {
       await browser.send('setFlag', { flag: 'siteList', value: false });
       expect(await browser.visit('http://www.logitech.com/')).toEqual(['https://secure.logitech.com/']);
     },
+    // The first one waits for the build.
+    300_000,
   );
 });
