@@ -65,7 +65,7 @@ function suite(browser, asks) {
     ]);
   });
 
-  // Firefox falls back to HTTP after a 404, which the popup's own test covers.
+  // Chromium shows an error page of its own for it, under the `https:` address.
   if (browser.name === 'chromium') {
     it('does not call the error page for a 404 with no body secure', async () => {
       browser.serve('https://example.com/gone', (response) => response.writeHead(404).end());
@@ -79,7 +79,7 @@ function suite(browser, asks) {
 
   const LOOP = '<script>location.replace("http://example.net/script")</script>';
 
-  // There, Chrome upgrades each round before Upshift sees it, and may go on looping as it does by itself.
+  // With "Ask before HTTP", Chrome upgrades each round before Upshift sees it, and may go on looping.
   if (asks) {
     it("sends no plaintext in a script's loop", async () => {
       await addRules();
