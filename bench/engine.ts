@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type * as Library from '../src/core/index.js';
 import type * as Dnr from '../src/core/dnr/compile.js';
-import { Labels } from '../src/core/engine/labels.js';
+import { Labels } from '../src/core/rulesets/labels.js';
 import { buildFilter } from '../src/core/engine/target-table.js';
 import { built } from './built.js';
 import { lookupRatios, rewriting } from './lookups.js';

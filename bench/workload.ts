@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Ruleset } from '../src/core/index.js';
-import { writeXml } from '../src/core/rulesets/xml.js';
+import { writeXml } from '../src/core/readers/xml.js';
 import { emptyRuleset, PLAIN_RULE } from '../src/core/rulesets/ruleset.js';
 import { readArchive } from '../src/node/archive.js';
 import { DATA, EFF_RULES, effAnswers, unlistedUrls } from '../scripts/samples/real-data.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { type Place, printable, UpshiftError } from '../core/errors.js';
-import { type Finding, lint } from '../core/lint.js';
+import { type Finding, lint } from '../core/lint/lint.js';
 import type { Ruleset } from '../core/rulesets/ruleset.js';
 import { readSources } from '../node/sources.js';
 import { counted, print, printJson, progress, say } from './output.js';

@@ -5,7 +5,7 @@ import { SiteList } from './sites/site-list.js';
 
 export type { Engine, EngineStats, Explanation } from './engine/engine.js';
 export { UpshiftError } from './errors.js';
-export { parseRulesets, type ParseRulesetsOptions } from './rulesets/parse.js';
+export { parseRulesets, type ParseRulesetsOptions } from './readers/parse.js';
 export type { Ruleset } from './rulesets/ruleset.js';
 
 /** Builds an engine. Where rulesets share a target, the earlier one is tried first. */

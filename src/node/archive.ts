@@ -2,8 +2,8 @@ import { constants, gunzipSync } from 'node:zlib';
 import { Parser, type ReadEntry } from 'tar';
 import { atAsync, messageOf, printable, reporting, UpshiftError } from '../core/errors.js';
 import { LIMITS, tooLarge } from '../core/limits.js';
-import { isGzip } from '../core/rulesets/gzip.js';
-import { entryPath, inByteOrder, ruleEntries, type RuleFile } from '../core/rulesets/rule-files.js';
+import { isGzip } from '../core/readers/gzip.js';
+import { entryPath, inByteOrder, ruleEntries, type RuleFile } from '../core/readers/rule-files.js';
 
 const PIECE = 1 << 16;
 

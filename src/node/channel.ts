@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { Publisher } from '../core/channel/verify.js';
 import { at, UpshiftError } from '../core/errors.js';
 import { LIMITS } from '../core/limits.js';
-import { decodeText } from '../core/rulesets/text.js';
+import { decodeText } from '../core/readers/text.js';
 import { fileError, readLimited } from './files.js';
 
 export function folderReader(folder: string): Publisher['read'] {

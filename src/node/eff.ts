@@ -7,7 +7,7 @@ import { cacheFile } from './cache.js';
 import { type DownloadEvents, downloadRequired } from './download.js';
 import { isArchive, readArchive } from './archive.js';
 import { writeAtomically } from './files.js';
-import type { RuleFile } from '../core/rulesets/rule-files.js';
+import type { RuleFile } from '../core/readers/rule-files.js';
 
 /** The release of EFF's rulesets that Upshift fetches. The digest is over the XML files, in byte order of their names. */
 export const EFF = {

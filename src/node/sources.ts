@@ -1,12 +1,12 @@
 import { readdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { isEncoded, RULES_FILE } from '../core/engine/container.js';
+import { isEncoded, RULES_FILE } from '../core/container.js';
 import { EncodedEngine, encodeRulesets } from '../core/engine/engine.js';
 import { at, type ProblemHandler, reporting, UpshiftError } from '../core/errors.js';
 import { LIMITS } from '../core/limits.js';
 import { Ledger } from '../core/probe/results.js';
-import { parseRulesets } from '../core/rulesets/parse.js';
-import { inByteOrder, isPassedOver, type RuleFile } from '../core/rulesets/rule-files.js';
+import { parseRulesets } from '../core/readers/parse.js';
+import { inByteOrder, isPassedOver, type RuleFile } from '../core/readers/rule-files.js';
 import type { Ruleset } from '../core/rulesets/ruleset.js';
 import type { SiteList } from '../core/sites/site-list.js';
 import { isArchive, readArchive } from './archive.js';

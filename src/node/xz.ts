@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { UpshiftError } from '../core/errors.js';
 import { LIMITS, tooLarge } from '../core/limits.js';
-import { isXz } from '../core/rulesets/recognise.js';
+import { isXz } from '../core/readers/recognise.js';
 
 /** Unpacks in pieces, so that a small file which swells without end is refused early. */
 export async function unxz(bytes: Uint8Array): Promise<Uint8Array> {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { checksum } from '../../src/core/engine/container.js';
+import { checksum } from '../../src/core/container.js';
 import { EncodedEngine } from '../../src/core/engine/engine.js';
 import { compile, decode, parseRulesets, UpshiftError } from '../../src/core/index.js';
 import { anyRulesets } from '../support/arbitraries.js';

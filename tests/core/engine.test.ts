@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { candidatesOf } from '../../src/core/engine/lookup.js';
 import { EditableRules } from '../../src/core/engine/editable.js';
-import { Labels } from '../../src/core/engine/labels.js';
+import { Labels } from '../../src/core/rulesets/labels.js';
 import { tryUrl } from '../../src/core/host.js';
 import { compile, decode, UpshiftError } from '../../src/core/index.js';
 import { anyRulesets, anyUrls, roughUrl } from '../support/arbitraries.js';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { lint } from '../../src/core/lint.js';
+import { lint } from '../../src/core/lint/lint.js';
 import { ruleset } from '../support/rulesets.js';
 
 const RULE = ['^http://a\\.org/x', 'https://a.org/x'];

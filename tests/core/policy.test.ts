@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { CookiePolicy } from '../../src/core/policy/cookies.js';
+import { CookiePolicy } from '../../src/core/cookies/cookie-policy.js';
 import { DEFAULT_POLICY, Policy } from '../../src/core/policy/policy.js';
 import { siteOfSubdomains } from '../../src/core/dnr/plan/subdomain-sites.js';
 import { destination, layerOf, policyOf, ruleset, siteListOf } from '../support/rulesets.js';

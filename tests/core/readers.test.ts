@@ -4,8 +4,8 @@ import { describe, expect, it } from 'vitest';
 import { siteFromInput } from '../../src/core/host.js';
 import { compile, parseRulesets, UpshiftError } from '../../src/core/index.js';
 import { LIMITS } from '../../src/core/limits.js';
-import { toJson } from '../../src/core/rulesets/json.js';
-import { writeXml } from '../../src/core/rulesets/xml.js';
+import { toJson } from '../../src/core/readers/json.js';
+import { writeXml } from '../../src/core/readers/xml.js';
 import { anyRulesets } from '../support/arbitraries.js';
 import { forAll, ruleset } from '../support/rulesets.js';
 

@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import { siteOf } from '../../core/policy/registrable-domain.js';
+import { siteOf } from '../../core/registrable-domain.js';
 import type { Failure, TypedFields } from '../../pages/messages.js';
 import { stayingAwake } from '../platform.js';
 import { pause } from '../queue.js';

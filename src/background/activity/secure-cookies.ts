@@ -1,6 +1,6 @@
 import browser from 'webextension-polyfill';
 import { ensure } from '../../core/collections.js';
-import type { CookiePolicy } from '../../core/policy/cookies.js';
+import type { CookiePolicy } from '../../core/cookies/cookie-policy.js';
 import { serialQueue } from '../queue.js';
 import type { State } from '../storage/snapshot.js';
 import type { Store } from '../storage/store.js';

@@ -3,7 +3,7 @@ import { candidatesOf } from '../../core/engine/lookup.js';
 import { hostOf, isWithin } from '../../core/host.js';
 import { isPortalProbe } from '../../core/policy/exemptions.js';
 import type { Policy } from '../../core/policy/policy.js';
-import { siteOf } from '../../core/policy/registrable-domain.js';
+import { siteOf } from '../../core/registrable-domain.js';
 import {
   type CommonView,
   type PageView,

@@ -3,7 +3,7 @@ import browser from 'webextension-polyfill';
 import { fromBase64, toBase64 } from '../../core/bytes.js';
 import { HyperLogLog } from '../../core/filters/hyperloglog.js';
 import { countIn, emptyTopK, type TopK } from '../../core/filters/top-k.js';
-import { siteOf } from '../../core/policy/registrable-domain.js';
+import { siteOf } from '../../core/registrable-domain.js';
 import { Count } from '../../core/schema.js';
 import type { StatsView } from '../../pages/messages.js';
 import { batched } from '../queue.js';

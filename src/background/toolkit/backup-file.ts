@@ -2,7 +2,7 @@ import { unique } from '../../core/collections.js';
 import { atAsync } from '../../core/errors.js';
 import { siteFromInput } from '../../core/host.js';
 import { parseJson } from '../../core/json.js';
-import { readText } from '../../core/rulesets/parse.js';
+import { readText } from '../../core/readers/parse.js';
 import { type Ruleset, validRuleset } from '../../core/rulesets/ruleset.js';
 import { conform } from '../../core/schema.js';
 import { readSettings, type Settings, StoredRulesets } from '../storage/settings.js';

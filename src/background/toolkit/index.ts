@@ -1,8 +1,8 @@
 import { compileOverrides } from '../../core/dnr/compile.js';
 import { shadowsSites } from '../../core/dnr/plan/cells.js';
-import { CookiePolicy } from '../../core/policy/cookies.js';
-import { parseRulesets } from '../../core/rulesets/parse.js';
-import { writeXml } from '../../core/rulesets/xml.js';
+import { CookiePolicy } from '../../core/cookies/cookie-policy.js';
+import { parseRulesets } from '../../core/readers/parse.js';
+import { writeXml } from '../../core/readers/xml.js';
 import { readSettingsFile } from './backup-file.js';
 import { fetchRelease, latestOf, validChannel } from './releases.js';
 import { toXmlFile, upgradeOf, withAdded } from './user-rules.js';

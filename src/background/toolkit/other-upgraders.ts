@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { messageOf } from '../../core/errors.js';
 import { siteFromInput } from '../../core/host.js';
 import { PACKAGED_LAYER, switchKey, USER_LAYER } from '../../core/policy/layers.js';
-import { parseRulesets } from '../../core/rulesets/parse.js';
+import { parseRulesets } from '../../core/readers/parse.js';
 import { offReason, plainRuleset, type Ruleset } from '../../core/rulesets/ruleset.js';
 import { conform } from '../../core/schema.js';
 import { type Channel, EXCEPTION_MS, type Settings } from '../storage/settings.js';

@@ -13,7 +13,7 @@ import { encodeRulesets } from '../../core/engine/engine.js';
 import { quote, UpshiftError } from '../../core/errors.js';
 import { LIMITS } from '../../core/limits.js';
 import { validatePattern } from '../../core/patterns/validate.js';
-import { isCrossSite } from '../../core/policy/registrable-domain.js';
+import { isCrossSite } from '../../core/registrable-domain.js';
 import { isPlain, offReason, type Ruleset } from '../../core/rulesets/ruleset.js';
 import { sampleHost } from '../../core/rulesets/targets.js';
 import { download } from '../../network/download.js';

@@ -1,5 +1,5 @@
 import { emptyRuleset, PLAIN_RULE, type Ruleset, validRuleset } from '../../core/rulesets/ruleset.js';
-import { writeXml } from '../../core/rulesets/xml.js';
+import { writeXml } from '../../core/readers/xml.js';
 
 /** Names are how rules are edited and switched, so a clash gets a number. An exact copy is not added twice. */
 export function withAdded(held: readonly Ruleset[], added: readonly Ruleset[], position = held.length): Ruleset[] {

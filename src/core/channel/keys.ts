@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { fromBase64 } from '../bytes.js';
 import { UpshiftError } from '../errors.js';
-import { decodeText } from '../rulesets/text.js';
+import { decodeText } from '../readers/text.js';
 import { parseJson } from '../json.js';
 import { conform } from '../schema.js';
 

@@ -3,7 +3,7 @@ import { sha256Hex } from '../bytes.js';
 import { unique } from '../collections.js';
 import { quote, UpshiftError } from '../errors.js';
 import { BloomFilter } from '../filters/bloom.js';
-import { toJson } from '../rulesets/json.js';
+import { toJson } from '../readers/json.js';
 import { isPlain, offReason, type Ruleset } from '../rulesets/ruleset.js';
 import { FILES, type ReleaseKind } from './files.js';
 import { sign } from './keys.js';

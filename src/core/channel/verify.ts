@@ -4,8 +4,8 @@ import { at, atAsync, type ProblemHandler, quote, reporting, UpshiftError } from
 import { unique } from '../collections.js';
 import { normaliseTarget } from '../host.js';
 import { BloomFilter, BloomShape } from '../filters/bloom.js';
-import { readJson } from '../rulesets/json.js';
-import { readText } from '../rulesets/parse.js';
+import { readJson } from '../readers/json.js';
+import { readText } from '../readers/parse.js';
 import type { Ruleset } from '../rulesets/ruleset.js';
 import { parseJson } from '../json.js';
 import { conform, Count } from '../schema.js';

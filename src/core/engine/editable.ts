@@ -3,7 +3,7 @@ import { hashFinish } from '../filters/hash.js';
 import { offReason, type Ruleset } from '../rulesets/ruleset.js';
 import { simpleTargetsFor, TargetMap } from '../rulesets/targets.js';
 import { Body } from './body.js';
-import { Labels, STAR_LABEL, withLabel } from './labels.js';
+import { Labels, STAR_LABEL, withLabel } from '../rulesets/labels.js';
 import type { RuleIndex } from './lookup.js';
 import { DEPENDS, type Hit, hitOf, NO_HITS, PASSES } from './verdict.js';
 

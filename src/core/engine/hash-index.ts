@@ -1,7 +1,7 @@
 import { bytesOf, wordsOf } from '../bytes.js';
 import { targetKind } from '../rulesets/targets.js';
 import { ByteWriter } from './byte-writer.js';
-import { damaged } from './container.js';
+import { damaged } from '../container.js';
 import { learnSymbols, packer, type SymbolTable } from './symbols.js';
 import { TextTable } from './text-table.js';
 import { type Hit, PASSES, rulesetIn, verdictIn } from './verdict.js';

@@ -2,7 +2,7 @@ import { LIMITS } from '../limits.js';
 import { offReason, type Rule, type Ruleset } from '../rulesets/ruleset.js';
 import { unique } from '../collections.js';
 import { type Body, upgradeScheme } from './body.js';
-import { Labels } from './labels.js';
+import { Labels } from '../rulesets/labels.js';
 import type { RulesetDetails } from './ruleset-table.js';
 import { hasCanonicalPath, HTTP, parseUrl, startsWithHttp, toHttpUrl, withCredentials } from './url.js';
 import { DEPENDS, type Hit, hitOf, PASSES, rulesetIn, UPGRADES, verdictIn } from './verdict.js';

@@ -3,7 +3,7 @@ import { bytesOf, wordsOf } from '../bytes.js';
 import { ensure } from '../collections.js';
 import { type CookieRule, offReason, type Ruleset, type RulesetBody, type RulesetLabel } from '../rulesets/ruleset.js';
 import { Body } from './body.js';
-import { damaged } from './container.js';
+import { damaged } from '../container.js';
 import { learnSymbols, storeSymbols, SymbolTable } from './symbols.js';
 import { TextTable } from './text-table.js';
 

@@ -1,6 +1,6 @@
 import { bytesOf, concatBytes, wordsOf } from '../bytes.js';
 import { ByteWriter } from './byte-writer.js';
-import { damaged } from './container.js';
+import { damaged } from '../container.js';
 import { packer, type SymbolTable } from './symbols.js';
 
 /** Coded strings by number: their count, where each starts and the last ends, then the codes. */

@@ -1,6 +1,6 @@
 import { Pattern } from '../patterns/pattern.js';
 import { parseTemplate, substitute } from '../patterns/template.js';
-import { isCrossSite } from '../policy/registrable-domain.js';
+import { isCrossSite } from '../registrable-domain.js';
 import { isPlain, offReason, type Ruleset } from '../rulesets/ruleset.js';
 import { upgradeScheme } from './body.js';
 import { HTTP, startsWithHttpsOrigin } from './url.js';

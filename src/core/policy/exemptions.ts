@@ -1,4 +1,4 @@
-import { Labels } from '../engine/labels.js';
+import { Labels } from '../rulesets/labels.js';
 import { isWithin } from '../host.js';
 
 /** Captive-portal probes must reach the network as plain HTTP. These hosts, with their subdomains, do nothing else. */

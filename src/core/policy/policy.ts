@@ -9,7 +9,7 @@ import { type Decision, type LayerStep, LEAVE, type RuleSource } from './decisio
 import { isLocalHost, isPortalProbe, mayBePortalProbe } from './exemptions.js';
 import { LayerInUse, RulesetSource, scopeTest } from './layer-in-use.js';
 import { type HostList, type Layer, PACKAGED_LAYER, type Switches, whyOff } from './layers.js';
-import { isCrossSite } from './registrable-domain.js';
+import { isCrossSite } from '../registrable-domain.js';
 
 /** Plain HTTP for one host and its `www.` twin: everywhere, or in one tab. */
 export interface HostException {

@@ -1,5 +1,5 @@
 import { unique } from '../collections.js';
-import { ComplexTargets } from '../engine/complex-targets.js';
+import { ComplexTargets } from './complex-targets.js';
 import { quote, UpshiftError } from '../errors.js';
 import { selfAndParents } from '../host.js';
 

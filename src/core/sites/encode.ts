@@ -1,6 +1,6 @@
 import { gzip } from 'pako';
 import { UpshiftError } from '../errors.js';
-import { gunzip } from '../rulesets/gzip.js';
+import { gunzip } from '../readers/gzip.js';
 import type { Origins } from './crux.js';
 import { HostFilter } from './host-filter.js';
 import { type SiteList, writeSiteList } from './site-list.js';

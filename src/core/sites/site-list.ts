@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { bytesOf, wordsOf } from '../bytes.js';
-import { damaged, readSections, SITES_FILE, writeSections } from '../engine/container.js';
+import { damaged, readSections, SITES_FILE, writeSections } from '../container.js';
 import type { Lookup, Step } from '../engine/lookup.js';
 import { Count } from '../schema.js';
 import { HostFilter } from './host-filter.js';

@@ -2,7 +2,7 @@ import { ensure } from '../../collections.js';
 import { HTTP } from '../../engine/url.js';
 import { parsePattern } from '../../patterns/tree.js';
 
-import { siteOf } from '../../policy/registrable-domain.js';
+import { siteOf } from '../../registrable-domain.js';
 import { siteOfSubdomains } from './subdomain-sites.js';
 import { isPlain, type RulesetBody } from '../../rulesets/ruleset.js';
 import { targetKind } from '../../rulesets/targets.js';

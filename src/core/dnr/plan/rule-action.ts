@@ -3,7 +3,7 @@ import { HTTP, isAcceptableAnswer } from '../../engine/url.js';
 import { hostOf } from '../../host.js';
 import { UNSET } from '../../patterns/program.js';
 import { parseTemplate, substitute } from '../../patterns/template.js';
-import { siteOf } from '../../policy/registrable-domain.js';
+import { siteOf } from '../../registrable-domain.js';
 import { siteOfSubdomains } from './subdomain-sites.js';
 import { type Action, hook, type Redirect, UPGRADE } from './ordered-plan.js';
 import type { Prepared } from './prepare-pattern.js';

@@ -1,5 +1,5 @@
 import { edgeChild, edgeLength, edgeStart, labelText, rulesRoot } from 'tldts/dist/cjs/src/data/trie.js';
-import { siteOf } from '../../policy/registrable-domain.js';
+import { siteOf } from '../../registrable-domain.js';
 
 let labelStarts: number[] | undefined;
 

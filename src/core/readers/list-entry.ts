@@ -1,7 +1,7 @@
 import { parse } from 'tldts';
 import { quote, UpshiftError } from '../errors.js';
 import { targetFromInput } from '../host.js';
-import { refuseDeadTarget } from './targets.js';
+import { refuseDeadTarget } from '../rulesets/targets.js';
 
 export const COMMENT = /^(?:#|\/\/|;|!)/;
 const SCHEME = /^(?:https?|wss?):\/\//i;

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { at, type ProblemHandler, quote, reporting, UpshiftError } from '../errors.js';
 import { conform } from '../schema.js';
-import { type Ruleset, validRuleset } from './ruleset.js';
+import { type Ruleset, validRuleset } from '../rulesets/ruleset.js';
 
 const JsonRuleset = v.object({
   name: v.string(),

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { at, Caution, type ProblemHandler, reporting } from '../errors.js';
 import { normaliseTarget } from '../host.js';
 import { conform } from '../schema.js';
-import { plainRuleset, type Ruleset } from './ruleset.js';
+import { plainRuleset, type Ruleset } from '../rulesets/ruleset.js';
 
 const Entry = v.object({ name: v.string(), mode: v.optional(v.string()), include_subdomains: v.optional(v.boolean()) });
 

@@ -2,7 +2,7 @@ import { at, Caution, type ProblemHandler, quote, reporting, UpshiftError } from
 import { eachHostCell, layoutOf } from './host-table.js';
 import { COMMENT, hasScheme, isHeader, isSurelyHost, targetsOf } from './list-entry.js';
 import { AD_BLOCKING_LIST, SCRIPT } from './recognise.js';
-import { plainRuleset, type Ruleset } from './ruleset.js';
+import { plainRuleset, type Ruleset } from '../rulesets/ruleset.js';
 
 const MAX_PROBLEMS = 100;
 const NO_LIST = 'this is not a rule file: most lines are not hosts';

@@ -3,9 +3,9 @@ import { type Active, Planner } from '../dnr/plan/planner.js';
 import { type Candidate, candidatesOf } from '../engine/lookup.js';
 import { isWithin, withTwin } from '../host.js';
 import { Pattern } from '../patterns/pattern.js';
-import { mayLeaveSite } from './layers.js';
-import type { Policy } from './policy.js';
-import { isPortalProbe } from './exemptions.js';
+import { mayLeaveSite } from '../policy/layers.js';
+import type { Policy } from '../policy/policy.js';
+import { isPortalProbe } from '../policy/exemptions.js';
 
 export interface Cookie {
   name: string;

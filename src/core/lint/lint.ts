@@ -1,16 +1,16 @@
-import { Planner } from './dnr/plan/planner.js';
-import { Body } from './engine/body.js';
-import { toHttpUrl } from './engine/url.js';
-import { quote } from './errors.js';
-import { hostOf, tryUrl } from './host.js';
-import { canBacktrackBadly } from './patterns/ambiguity.js';
-import { Pattern } from './patterns/pattern.js';
-import { sampleOf } from './patterns/sample.js';
-import { parseTemplate } from './patterns/template.js';
-import { isAnchored, parsePattern } from './patterns/tree.js';
+import { Planner } from '../dnr/plan/planner.js';
+import { Body } from '../engine/body.js';
+import { toHttpUrl } from '../engine/url.js';
+import { quote } from '../errors.js';
+import { hostOf, tryUrl } from '../host.js';
+import { canBacktrackBadly } from '../patterns/ambiguity.js';
+import { Pattern } from '../patterns/pattern.js';
+import { sampleOf } from '../patterns/sample.js';
+import { parseTemplate } from '../patterns/template.js';
+import { isAnchored, parsePattern } from '../patterns/tree.js';
 
-import { PLAIN_RULE, type Rule, type Ruleset } from './rulesets/ruleset.js';
-import { sampleHost, simpleTargetsFor, TargetMap } from './rulesets/targets.js';
+import { PLAIN_RULE, type Rule, type Ruleset } from '../rulesets/ruleset.js';
+import { sampleHost, simpleTargetsFor, TargetMap } from '../rulesets/targets.js';
 
 export interface Finding {
   kind:

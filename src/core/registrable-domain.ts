@@ -1,5 +1,5 @@
 import { getDomain } from 'tldts';
-import { hostOf } from '../host.js';
+import { hostOf } from './host.js';
 
 /** The registrable domain, private suffixes counted; the host itself where there is none. */
 export function siteOf(host: string): string {

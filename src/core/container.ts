@@ -1,6 +1,6 @@
-import { wordsOf } from '../bytes.js';
-import { UpshiftError } from '../errors.js';
-import { requireFormat } from '../schema.js';
+import { wordsOf } from './bytes.js';
+import { UpshiftError } from './errors.js';
+import { requireFormat } from './schema.js';
 
 /*
  * Little-endian 32-bit words, then the sections, each padded to a whole word:

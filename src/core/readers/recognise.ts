@@ -1,4 +1,4 @@
-import { isEncoded, SITES_FILE } from '../engine/container.js';
+import { isEncoded, SITES_FILE } from '../container.js';
 import { UpshiftError } from '../errors.js';
 
 /** Files that people give in place of rules. Each gets one message that says what it is. */

@@ -2,14 +2,14 @@ import { at, Caution, type ProblemHandler, reporting, UpshiftError } from '../er
 import { isResults, Ledger } from '../probe/results.js';
 import { readPreload } from './preload.js';
 import { refuseOtherBytes, refuseOtherJson, refuseOtherText } from './recognise.js';
-import { refuseDeadTarget } from './targets.js';
+import { refuseDeadTarget } from '../rulesets/targets.js';
 import { isZip, readZip } from './zip.js';
 import { LIMITS, tooLarge } from '../limits.js';
 import { parseJson } from '../json.js';
 import { gunzip, isGzip } from './gzip.js';
 import { readHostList } from './host-list.js';
 import { readJson } from './json.js';
-import type { Ruleset } from './ruleset.js';
+import type { Ruleset } from '../rulesets/ruleset.js';
 import { decodeText } from './text.js';
 import { readXml } from './xml.js';
 

@@ -1,6 +1,13 @@
 import { at, type ProblemHandler, reporting, UpshiftError } from '../errors.js';
 import { normaliseTarget } from '../host.js';
-import { completed, emptyRuleset, type Ruleset, validCookieRule, validExclusion, validRule } from './ruleset.js';
+import {
+  completed,
+  emptyRuleset,
+  type Ruleset,
+  validCookieRule,
+  validExclusion,
+  validRule,
+} from '../rulesets/ruleset.js';
 import { attributeOf, parseXmlDocument, type XmlElement } from './xml-document.js';
 
 function required(element: XmlElement, name: string): string {
