@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import { spelledOut } from '../../core/policy/decision.js';
+import { asPlainData } from '../../core/policy/decision.js';
 import { isLocalHost } from '../../core/policy/exemptions.js';
 import { type Failure, type PlainReason, WARNING_PAGE, type WarningQuery } from '../../pages/messages.js';
 import { Stats } from '../storage/statistics.js';
@@ -92,7 +92,7 @@ export class Activity {
     this.watch.prolong();
     const isLoop = type.endsWith('_frame') && this.loops.hop(request, upgrade.from);
     if (type === 'main_frame') {
-      const whole = { ...upgrade, source: spelledOut(upgrade.source) };
+      const whole = { ...upgrade, source: asPlainData(upgrade.source) };
       if (!isPageLoad(request))
         this.tabs.note(request, (page) => countOn(Object.assign(page, { upgrade: whole }), host), upgrade.to);
       const load = isPageLoad(request) && this.loads.upgraded(request, whole);

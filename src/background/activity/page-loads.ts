@@ -4,7 +4,7 @@ import type { Failure, TypedFields } from '../../pages/messages.js';
 import { stayingAwake } from '../platform.js';
 import { pause } from '../queue.js';
 import { classify, isWorded } from './network-errors.js';
-import { hostIn, keyOf, type RequestFacts, type Upgrade } from './requests.js';
+import { hostIn, addressKey, type RequestFacts, type Upgrade } from './requests.js';
 import { countOn, type TabRecords } from './tab-records.js';
 
 /** An upgraded page load. */
@@ -64,12 +64,12 @@ export class PageLoads {
   upgraded({ tabId, requestId, method }: Pick<RequestFacts, 'tabId' | 'requestId' | 'method'>, upgrade: Upgrade): Load {
     const before = this.loads.get(tabId);
     if (requestId && before?.requestId === requestId) {
-      const urls = [...before.urls.slice(-20), keyOf(upgrade.to)];
+      const urls = [...before.urls.slice(-20), addressKey(upgrade.to)];
       return Object.assign(before, { method, upgrade, urls, upgrades: before.upgrades + 1 });
     }
     const form = this.forms.get(tabId);
     const load: Load = {
-      ...{ tabId, requestId, method, upgrade, upgrades: 1, urls: [keyOf(upgrade.to)], startedAt: Date.now() },
+      ...{ tabId, requestId, method, upgrade, upgrades: 1, urls: [addressKey(upgrade.to)], startedAt: Date.now() },
       ...{ state: 'waiting', isOver: false, fields: form?.requestId === requestId ? form.fields : [] },
     };
     this.loads.set(tabId, load);
@@ -86,7 +86,7 @@ export class PageLoads {
   redirected(request: RequestFacts, target: string): void {
     const load = this.loadOf(request);
     // Firefox reports the upgrade itself as a redirect, and Chromium the hook.
-    if (load && /^https?:/.test(target) && keyOf(target) !== load.urls.at(-1)) load.urls.push(keyOf(target));
+    if (load && /^https?:/.test(target) && addressKey(target) !== load.urls.at(-1)) load.urls.push(addressKey(target));
   }
 
   answered(request: RequestFacts, status: number): void {
@@ -96,7 +96,7 @@ export class PageLoads {
 
   committed({ tabId, url, timeStamp }: RequestFacts): void {
     const load = this.loads.get(tabId);
-    if (load && timeStamp >= load.startedAt && load.urls.includes(keyOf(url))) load.hasCommitted = true;
+    if (load && timeStamp >= load.startedAt && load.urls.includes(addressKey(url))) load.hasCommitted = true;
   }
 
   ended(tabId: number, result: number): void {
@@ -129,7 +129,8 @@ export class PageLoads {
     if (!tab) return false;
 
     await this.tabs.settle(tabId, (page, top) => {
-      if (load.isOver || load.state === 'failed' || top.errorOccurred || !load.urls.includes(keyOf(top.url))) return;
+      if (load.isOver || load.state === 'failed' || top.errorOccurred || !load.urls.includes(addressKey(top.url)))
+        return;
       if (this.missesEvents && !tab.pendingUrl) load.state = 'answered';
       // Firefox tells of an error only after its error page has come.
       const hasCome = load.state === 'answered' || (load.hasCommitted && Date.now() - load.startedAt >= LOOK_MS);
@@ -147,14 +148,14 @@ export class PageLoads {
 
   private loadOf({ tabId, requestId, url }: RequestFacts): Load | undefined {
     const load = this.loads.get(tabId);
-    if (load?.requestId === '' && keyOf(url) === load.urls[0]) load.requestId = requestId;
+    if (load?.requestId === '' && addressKey(url) === load.urls[0]) load.requestId = requestId;
     return load?.requestId === requestId ? load : undefined;
   }
 
   /** Once the site has sent the browser on to plain HTTP or to another site, the upgrade has done its part. */
   private isBlamedFor({ upgrade }: Load, url: string): boolean {
     return (
-      keyOf(url) === keyOf(upgrade.to) ||
+      addressKey(url) === addressKey(upgrade.to) ||
       (url.startsWith('https:') && siteOf(hostIn(url)) === siteOf(hostIn(upgrade.to)))
     );
   }
@@ -163,7 +164,8 @@ export class PageLoads {
   private async showsError(load: Load, url: string, needsResult: boolean): Promise<boolean> {
     for (let tries = 0; tries < 100 && this.loads.get(load.tabId) === load; tries++, await pause(50)) {
       const top = (await this.tabs.settle(load.tabId))?.top;
-      const isThere = top && [keyOf(url), keyOf(load.upgrade.from), ...load.urls].includes(keyOf(top.url));
+      const isThere =
+        top && [addressKey(url), addressKey(load.upgrade.from), ...load.urls].includes(addressKey(top.url));
       // Firefox marks no frame as failed.
       if (isThere && top.errorOccurred !== false && (!needsResult || load.result || tries > 20)) return true;
     }

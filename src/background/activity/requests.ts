@@ -34,7 +34,7 @@ export function isWebUrl(url: string | undefined): url is `http${string}` {
 }
 
 /** Events spell one address with and without credentials, fragment and trailing dot. */
-export function keyOf(url: string): string {
+export function addressKey(url: string): string {
   return url
     .split('#', 1)[0]!
     .replace(/\/\/(?:[^/]*@)?([^/]*?)\.*\//, '//$1/')

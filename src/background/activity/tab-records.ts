@@ -2,7 +2,7 @@ import browser from 'webextension-polyfill';
 import { ensure } from '../../core/collections.js';
 import type { PlainReason, TypedFields } from '../../pages/messages.js';
 import { batched } from '../queue.js';
-import { keyOf, type RequestFacts, topUrlOf, type Upgrade } from './requests.js';
+import { addressKey, type RequestFacts, topUrlOf, type Upgrade } from './requests.js';
 
 /** What happened on one page and in its frames. */
 export interface PageRecord {
@@ -86,7 +86,7 @@ export class TabRecords {
     const url = address ?? (ids.length === 0 ? topUrlOf(request) : undefined);
     const notes = ensure(this.notes, tabId, () => []);
     const expires = Date.now() + (documentLifecycle === 'prerender' ? 300_000 : 10_000);
-    if (notes.length < MAX_NOTES) notes.push({ owners: url ? [keyOf(url)] : ids, expires, apply });
+    if (notes.length < MAX_NOTES) notes.push({ owners: url ? [addressKey(url)] : ids, expires, apply });
   }
 
   /** The page that the tab shows, with all that is known of it. Undefined if the tab is gone. */
@@ -98,11 +98,11 @@ export class TabRecords {
     const frames: Frame[] = (await browser.webNavigation.getAllFrames({ tabId }).catch(() => null)) ?? [];
     const top = frames.find(({ frameId }) => frameId === 0);
     if (!top) return undefined;
-    const key = top.documentId ?? keyOf(top.url);
+    const key = top.documentId ?? addressKey(top.url);
     const page = pages.find((other) => other.key === key) ?? emptyPage(key);
     const before = JSON.stringify(page);
     const shown = frames.filter(({ documentLifecycle = 'active' }) => documentLifecycle === 'active');
-    const ids = new Set([keyOf(top.url), ...shown.map(({ documentId }) => documentId)]);
+    const ids = new Set([addressKey(top.url), ...shown.map(({ documentId }) => documentId)]);
     const waiting = (this.notes.get(tabId) ?? []).filter(({ owners, expires, apply }) => {
       const isShown = owners.length === 0 || owners.some((id) => ids.has(id));
       const owner = isShown ? page : pages.find((other) => owners.includes(other.key));

@@ -1,5 +1,5 @@
 import { passRule } from '../../core/dnr/control/settings-rules.js';
-import { spelledOut } from '../../core/policy/decision.js';
+import { asPlainData } from '../../core/policy/decision.js';
 import { HOOK_PAGE } from '../../pages/messages.js';
 import type { Activity } from '../activity/activity.js';
 import type { Handlers } from '../commands/contract.js';
@@ -56,7 +56,7 @@ export function serveHook(
     await store.loaded;
     const decision = store.state.policy(isPrivate).decide(from, undefined, tabId);
     if (decision.kind !== 'leave') {
-      const upgrade = { from, to: decision.url, source: spelledOut(decision.source) };
+      const upgrade = { from, to: decision.url, source: asPlainData(decision.source) };
       if (tabId !== undefined) activity.loads.upgraded({ tabId, requestId: '', method: 'GET' }, upgrade);
       return decision.url;
     }

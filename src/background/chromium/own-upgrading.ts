@@ -1,6 +1,6 @@
-import { spelledOut } from '../../core/policy/decision.js';
+import { asPlainData } from '../../core/policy/decision.js';
 import type { Activity } from '../activity/activity.js';
-import { keyOf } from '../activity/requests.js';
+import { addressKey } from '../activity/requests.js';
 import type { Store } from '../storage/store.js';
 
 /**
@@ -10,7 +10,7 @@ import type { Store } from '../storage/store.js';
 export function followOwnUpgrading(store: Store, activity: Activity, isPrivate: boolean): void {
   /** Another extension's block gives the same error, but follows no such try. */
   const tried = new Map<number, string>();
-  chrome.webRequest.onErrorOccurred.addListener(({ tabId, url }) => void tried.set(tabId, keyOf(url)), {
+  chrome.webRequest.onErrorOccurred.addListener(({ tabId, url }) => void tried.set(tabId, addressKey(url)), {
     urls: ['https://*/*'],
     types: ['main_frame'],
   });
@@ -19,7 +19,7 @@ export function followOwnUpgrading(store: Store, activity: Activity, isPrivate: 
       if (
         frameId !== 0 ||
         error !== 'net::ERR_BLOCKED_BY_CLIENT' ||
-        tried.get(tabId) !== keyOf(from).replace(':', 's:')
+        tried.get(tabId) !== addressKey(from).replace(':', 's:')
       )
         return;
       tried.delete(tabId);
@@ -34,7 +34,7 @@ export function followOwnUpgrading(store: Store, activity: Activity, isPrivate: 
         url: from,
         timeStamp: Date.now(),
       };
-      activity.upgraded(request, { from, to: decision.url, source: spelledOut(decision.source) }, isPrivate);
+      activity.upgraded(request, { from, to: decision.url, source: asPlainData(decision.source) }, isPrivate);
       await chrome.tabs.update(tabId, { url: decision.url });
     }),
     { url: [{ schemes: ['http'] }] },

@@ -1,4 +1,4 @@
-import { spelledOut } from '../../core/policy/decision.js';
+import { asPlainData } from '../../core/policy/decision.js';
 import { switchKey } from '../../core/policy/layers.js';
 import type { Activity } from '../activity/activity.js';
 import type { Updater } from '../channels/updater.js';
@@ -33,7 +33,7 @@ export function handlers(store: Store, activity: Activity, updater: Updater): Ha
       const policy = store.state.policy(isPrivate);
       const decision = policy.decide(address);
       return {
-        decision: decision.kind === 'leave' ? decision : { ...decision, source: spelledOut(decision.source) },
+        decision: decision.kind === 'leave' ? decision : { ...decision, source: asPlainData(decision.source) },
         steps: policy.steps(address).map((step) => ({ ...step, channel: store.state.channelName(step.layer) })),
       };
     },

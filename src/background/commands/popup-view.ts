@@ -12,7 +12,7 @@ import {
   WARNING_PAGE,
 } from '../../pages/messages.js';
 import type { Activity } from '../activity/activity.js';
-import { isWebUrl, keyOf, type Upgrade } from '../activity/requests.js';
+import { isWebUrl, addressKey, type Upgrade } from '../activity/requests.js';
 import { emptyPage, type Frame, type PageRecord } from '../activity/tab-records.js';
 import type { State } from '../storage/snapshot.js';
 import type { Store } from '../storage/store.js';
@@ -68,7 +68,7 @@ function pageView({ tab, top, page, warned }: Shown, state: State, { exclusions 
   if (ownReason && (ownReason !== 'no-rule' || !isPlain)) plain.unshift([host, ownReason]);
   const isRuledOut = front.kind === 'leave' && front.reason === 'exception';
   return {
-    requested: upgrade && (failed || keyOf(upgrade.to) === keyOf(address)) ? upgrade.from : address,
+    requested: upgrade && (failed || addressKey(upgrade.to) === addressKey(address)) ? upgrade.from : address,
     host,
     site: siteOf(host),
     security: failed ? 'failed' : isPlain ? 'insecure' : top?.errorOccurred ? 'error' : upgrade ? 'upgraded' : 'secure',

@@ -17,7 +17,7 @@ export interface Cookie {
 export class CookiePolicy {
   private readonly planner = new Planner();
   private readonly patterns = new Map<string, Pattern>();
-  private readonly verdicts = new Map<string, boolean>();
+  private readonly fullyUpgraded = new Map<string, boolean>();
 
   constructor(private readonly policy: Policy) {}
 
@@ -26,7 +26,7 @@ export class CookiePolicy {
       ensure(this.patterns, source, () => new Pattern(source)).surelyMatches(text);
     const rules = this.active(domain.replace(/^\./, '')).flatMap(({ ruleset }) => ruleset.secureCookies);
     if (!rules.some((rule) => matches(rule.host, domain) && matches(rule.name, name))) return false;
-    return ensure(this.verdicts, domain, () => this.isFullyUpgraded(domain));
+    return ensure(this.fullyUpgraded, domain, () => this.isFullyUpgraded(domain));
   }
 
   /** A Secure cookie is withheld from plain HTTP, so every host that gets it must be rid of plain HTTP. */

@@ -7,7 +7,7 @@ import { emit } from './emit/fit-budget.js';
 import { upgradeRules } from './emit/merge-drafts.js';
 import { type DnrPackage, inFiles } from './emit/static-files.js';
 import { type CellOptions, type Cells, planCells, type RulesetLayer } from './plan/cells.js';
-import { type Budget, type DnrRule, less, STATIC_LIMITS } from './rule.js';
+import { type Budget, type DnrRule, budgetLeft, STATIC_LIMITS } from './rule.js';
 
 export function planPackaged(rulesets: readonly Ruleset[]): Cells {
   return planCells([{ id: PACKAGED_LAYER, rulesets }], { switches: {}, mask: ALL_VARIANTS, override: false });
@@ -29,7 +29,7 @@ export function packagePlanned(
 ): DnrPackage {
   const [probes, siteRules] = [probeRules(), upgradeRules(sites, PRIORITY.siteList)];
   const cells = withoutListed(planned, new Set(sites));
-  const compiled = emit(cells, less(budget, [...probes, ...siteRules]), ALL_VARIANTS, PRIORITY.packaged);
+  const compiled = emit(cells, budgetLeft(budget, [...probes, ...siteRules]), ALL_VARIANTS, PRIORITY.packaged);
   compiled.rules.unshift(...probes.map((rule) => ({ rule, mask: ALL_VARIANTS })));
   return inFiles(compiled, siteRules, budget);
 }

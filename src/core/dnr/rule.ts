@@ -78,7 +78,7 @@ export function usageOf(rules: readonly DnrRule[]): Budget {
 }
 
 /** What is left of a budget beside these rules. */
-export function less(budget: Budget, rules: readonly DnrRule[]): Budget {
+export function budgetLeft(budget: Budget, rules: readonly DnrRule[]): Budget {
   const used = usageOf(rules);
   return {
     rules: budget.rules - used.rules,

@@ -5,7 +5,7 @@ import { simpleTargetsFor, TargetMap } from '../rulesets/targets.js';
 import { Body } from './body.js';
 import { Labels, STAR_LABEL, withLabel } from '../rulesets/labels.js';
 import type { RuleIndex } from './lookup.js';
-import { DEPENDS, type Hit, hitOf, NO_HITS, PASSES } from './verdict.js';
+import { DEPENDS, type Hit, hitOf, NO_HITS, PASSES } from './shortcut.js';
 
 /** Rulesets that change often, as a user's own do: an edit updates the index and encodes nothing. */
 export class EditableRules implements RuleIndex {

@@ -9,7 +9,7 @@ import type { Labels } from '../rulesets/labels.js';
 import { Lookup, type RuleIndex, type Step } from './lookup.js';
 import { asciiJson, readStored, type RulesetDetails, RulesetMeta, RulesetTable } from './ruleset-table.js';
 import { TargetMeta, TargetTable } from './target-table.js';
-import { type Hit, rulesetIn } from './verdict.js';
+import { type Hit, rulesetIn } from './shortcut.js';
 
 export interface Explanation {
   url: string;

@@ -4,7 +4,7 @@ import { ByteWriter } from './byte-writer.js';
 import { damaged } from '../container.js';
 import { learnSymbols, packer, type SymbolTable } from './symbols.js';
 import { TextTable } from './text-table.js';
-import { type Hit, PASSES, rulesetIn, verdictIn } from './verdict.js';
+import { type Hit, PASSES, rulesetIn, shortcutIn } from './shortcut.js';
 
 /** Where a simple target has its `*`. */
 export const EXACT = 0;
@@ -121,7 +121,7 @@ export class HashIndex {
     for (let at = this.directory[bucket]!; at >= 0 && at < last; at += HEAD_LENGTH + records[at + 1]!) {
       if ((records[at]! & ~HAS_STEM) !== tag) continue;
       const hit = this.hitAt(at);
-      if (verdictIn(hit) === PASSES && !all) continue;
+      if (shortcutIn(hit) === PASSES && !all) continue;
       let position = this.symbols.skip(records, at + HEAD_LENGTH, at + HEAD_LENGTH + records[at + 1]!, text, start);
       if (position >= 0 && records[at]! & HAS_STEM) position = this.stems.skip(rulesetIn(hit), text, position);
       if (position !== end) continue;

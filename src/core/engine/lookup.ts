@@ -5,7 +5,7 @@ import { type Body, upgradeScheme } from './body.js';
 import { Labels } from '../rulesets/labels.js';
 import type { RulesetDetails } from './ruleset-table.js';
 import { hasCanonicalPath, HTTP, parseUrl, startsWithHttp, toHttpUrl, withCredentials } from './url.js';
-import { DEPENDS, type Hit, hitOf, PASSES, rulesetIn, UPGRADES, verdictIn } from './verdict.js';
+import { DEPENDS, type Hit, hitOf, PASSES, rulesetIn, UPGRADES, shortcutIn } from './shortcut.js';
 
 /** Numbered rulesets that can be found by host: encoded ones, or a user's own. */
 export interface RuleIndex {
@@ -52,7 +52,7 @@ export class Lookup {
   readonly labels = new Labels();
   /** Empty for the default. */
   port = '';
-  /** The ruleset that gave the last answer, with the verdict that held for this URL. */
+  /** The ruleset that gave the last answer, with the shortcut that held for this URL. */
   hit: Hit = 0;
   private text = '';
   private credentials = '';
@@ -90,20 +90,20 @@ export class Lookup {
 
   /** The answer of the first ruleset that has one. With `steps`, each ruleset is run and notes there what it did. */
   answer(index: RuleIndex, choices?: Choices, steps?: Step[]): string | undefined {
-    // A verdict holds for the default port and the default choices.
-    const byVerdict = this.port === '' && steps === undefined;
-    const hits = index.hits(this.labels, !byVerdict || choices !== undefined);
+    // A shortcut holds for the default port and the default choices.
+    const takesShortcuts = this.port === '' && steps === undefined;
+    const hits = index.hits(this.labels, !takesShortcuts || choices !== undefined);
     for (let i = 0; i < hits.length; i++) {
       const id = rulesetIn(hits[i]!);
-      let verdict = byVerdict ? verdictIn(hits[i]!) : DEPENDS;
-      if (!byVerdict || choices !== undefined) {
+      let shortcut = takesShortcuts ? shortcutIn(hits[i]!) : DEPENDS;
+      if (!takesShortcuts || choices !== undefined) {
         if (hits.findIndex((hit) => rulesetIn(hit) === id) < i || isOff(index, id, choices, steps)) continue;
-        if (index.isOff(id)) verdict = DEPENDS;
+        if (index.isOff(id)) shortcut = DEPENDS;
       }
-      if (verdict === PASSES) continue;
-      const answer = verdict === UPGRADES ? this.upgraded() : this.run(index, id, steps);
+      if (shortcut === PASSES) continue;
+      const answer = shortcut === UPGRADES ? this.upgraded() : this.run(index, id, steps);
       if (answer === undefined) continue;
-      this.hit = hitOf(id, verdict);
+      this.hit = hitOf(id, shortcut);
       return answer;
     }
     return undefined;

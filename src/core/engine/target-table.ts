@@ -9,7 +9,7 @@ import { EXACT, HashIndex, type IndexEntry, LEFT, RIGHT, withStar } from './hash
 import { ComplexTargets } from '../rulesets/complex-targets.js';
 import { Labels, STAR_LABEL, withLabel } from '../rulesets/labels.js';
 import { storeSymbols, SymbolTable } from './symbols.js';
-import { type Hit, hitOf, NO_HITS, verdictsOf } from './verdict.js';
+import { type Hit, hitOf, NO_HITS, shortcutsOf } from './shortcut.js';
 import { hasHint, writeHints } from './wildcard-hints.js';
 
 export const TargetMeta = v.object({
@@ -61,9 +61,9 @@ export class TargetTable {
     const forward: TargetMeta['forward'] = [];
     const hinted: number[] = [];
     rulesets.forEach((ruleset, id) => {
-      const verdicts = verdictsOf(ruleset);
+      const shortcuts = shortcutsOf(ruleset);
       ruleset.targets.forEach((target, i) => {
-        const [hash, hit] = [labels.hashOf(target), hitOf(id, verdicts[i]!)];
+        const [hash, hit] = [labels.hashOf(target), hitOf(id, shortcuts[i]!)];
         const isIndexed = targetKind(target) !== 'complex' && ensure(owners, hash, () => target) === target;
         if (target.includes('*') && target !== '*') hinted.push(labels.hashes[target.split('.').length - 2]!);
         if (isIndexed) entries.push({ target, hash, hit });

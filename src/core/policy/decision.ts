@@ -30,6 +30,6 @@ export const LEAVE = Object.fromEntries(REASONS.map((reason) => [reason, { kind:
 >;
 
 /** The source as plain data, fit to store or send. A decision's own decodes a ruleset's name only when asked. */
-export function spelledOut(source: RuleSource): RuleSource {
+export function asPlainData(source: RuleSource): RuleSource {
   return source.kind === 'ruleset' ? { kind: 'ruleset', layer: source.layer, name: source.name } : source;
 }

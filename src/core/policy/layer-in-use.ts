@@ -1,6 +1,6 @@
 import { ensure } from '../collections.js';
 import type { Choices, Lookup, RuleIndex } from '../engine/lookup.js';
-import { rulesetIn } from '../engine/verdict.js';
+import { rulesetIn } from '../engine/shortcut.js';
 import { Pattern } from '../patterns/pattern.js';
 import { type Layer, mayLeaveSite, type Switches, switchKey, whyOff } from './layers.js';
 
@@ -34,7 +34,7 @@ export class LayerInUse implements Choices {
   readonly index: RuleIndex;
   readonly mayLeaveSite: boolean;
   readonly hasSwitches: boolean;
-  /** Undefined while every ruleset is as by default, which lets a lookup go by verdicts alone. */
+  /** Undefined while every ruleset is as by default, which lets a lookup go by shortcuts alone. */
   readonly choices: Choices | undefined;
   readonly withdrawn: ReadonlySet<string> | undefined;
   private readonly scope: ((lookup: Lookup) => boolean) | undefined;
@@ -53,7 +53,7 @@ export class LayerInUse implements Choices {
     this.scope = layer.scope ? scopeTest(layer.scope) : undefined;
   }
 
-  hasSay(lookup: Lookup): boolean {
+  isInScope(lookup: Lookup): boolean {
     return this.scope === undefined || this.scope(lookup);
   }
 
@@ -64,7 +64,7 @@ export class LayerInUse implements Choices {
   /** Whether a ruleset that is on targets the host. */
   knows(lookup: Lookup): boolean {
     const isOn = (id: number): boolean => (this.choices ? this.whyOff(id) === undefined : !this.index.isOff(id));
-    return this.index.hits(lookup.labels, true).some((hit) => isOn(rulesetIn(hit))) && this.hasSay(lookup);
+    return this.index.hits(lookup.labels, true).some((hit) => isOn(rulesetIn(hit))) && this.isInScope(lookup);
   }
 
   /** Whether the user has switched a ruleset that targets the host. */

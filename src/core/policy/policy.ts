@@ -1,7 +1,7 @@
 import { ensure } from '../collections.js';
 import { Lookup, type Step } from '../engine/lookup.js';
 import { parseUrl } from '../engine/url.js';
-import { DEPENDS, rulesetIn, UPGRADES, verdictIn } from '../engine/verdict.js';
+import { DEPENDS, rulesetIn, UPGRADES, shortcutIn } from '../engine/shortcut.js';
 import { hostOf, isWithinAny, withTwin } from '../host.js';
 import type { RulesetLabel } from '../rulesets/ruleset.js';
 import type { SiteList } from '../sites/site-list.js';
@@ -65,7 +65,7 @@ export class Policy {
   private readonly switched: LayerInUse[];
   private readonly withdrawing: LayerInUse[];
   private readonly sites: SiteList | undefined;
-  private readonly blooms: { list: HostList; hasSay(lookup: Lookup): boolean }[];
+  private readonly blooms: { list: HostList; isInScope(lookup: Lookup): boolean }[];
 
   constructor(
     readonly settings: PolicySettings,
@@ -82,7 +82,7 @@ export class Policy {
     this.switched = this.inUse.filter(({ hasSwitches }) => hasSwitches);
     this.withdrawing = this.inUse.filter(({ withdrawn }) => withdrawn);
     this.sites = settings.siteList ? sites : undefined;
-    this.blooms = blooms.map((list) => ({ list, hasSay: scopeTest(list.scope) }));
+    this.blooms = blooms.map((list) => ({ list, isInScope: scopeTest(list.scope) }));
   }
 
   isExcluded(host: string): boolean {
@@ -160,23 +160,23 @@ export class Policy {
   private byLayer(layer: LayerInUse, steps: LayerStep[] | undefined): Decision | undefined {
     const { lookup } = this;
     const own: Step[] | undefined = steps && [];
-    const url = layer.hasSay(lookup) ? lookup.answer(layer.index, layer.choices, own) : undefined;
+    const url = layer.isInScope(lookup) ? lookup.answer(layer.index, layer.choices, own) : undefined;
     if (own) for (const step of own) steps!.push({ ...step, layer: layer.id });
     if (url === undefined) return undefined;
 
-    const verdict = verdictIn(lookup.hit);
+    const shortcut = shortcutIn(lookup.hit);
     const source = new RulesetSource(layer, rulesetIn(lookup.hit));
-    if (verdict === UPGRADES || (lookup.port === '' && url === lookup.upgraded()))
+    if (shortcut === UPGRADES || (lookup.port === '' && url === lookup.upgraded()))
       return { kind: 'upgrade', url, source };
     // A port that was asked for plain HTTP will not speak TLS.
     if (lookup.port !== '' && new URL(url).port === lookup.port) return LEAVE['custom-port'];
-    if (verdict === DEPENDS && !layer.mayLeaveSite && isCrossSite(lookup.host(), url)) return LEAVE['cross-site'];
+    if (shortcut === DEPENDS && !layer.mayLeaveSite && isCrossSite(lookup.host(), url)) return LEAVE['cross-site'];
     return { kind: 'redirect', url, source };
   }
 
   private isWithdrawn(steps: LayerStep[] | undefined): boolean {
     const host = this.lookup.host();
-    const by = this.withdrawing.find((layer) => layer.withdrawn!.has(host) && layer.hasSay(this.lookup));
+    const by = this.withdrawing.find((layer) => layer.withdrawn!.has(host) && layer.isInScope(this.lookup));
     if (by) steps?.push({ kind: 'withdrawn', layer: by.id });
     return by !== undefined;
   }
@@ -184,7 +184,7 @@ export class Policy {
   private byBloomLists(): Decision {
     const { lookup } = this;
     const host = lookup.host();
-    const bloom = this.blooms.find(({ list, hasSay }) => list.has(host) && hasSay(lookup));
+    const bloom = this.blooms.find(({ list, isInScope }) => list.has(host) && isInScope(lookup));
     // A ruleset knows its host better than a list does, even where it chose to leave a URL.
     if (!bloom || this.inUse.some((layer) => layer.knows(lookup))) return LEAVE['no-rule'];
     if (lookup.port !== '' && lookup.port !== '443') return LEAVE['custom-port'];

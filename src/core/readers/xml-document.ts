@@ -87,12 +87,12 @@ export function parseXmlDocument(source: string): XmlElement[] {
   // Declarations are blanked and a root is added, both without moving a line.
   const body = source.replace(/<\?xml\s[^<>]*>|<!DOCTYPE[^<>[]*>/g, (found) => found.replace(/[^\n]/g, ''));
   const text = `<_>${body}</_>`;
-  const verdict = XMLValidator.validate(text);
-  if (verdict !== true) {
-    const unclosed = /^Expected closing tag '(.*?)' \(opened in line (\d+).* closing tag '_'/.exec(verdict.err.msg);
-    const cause = unclosed ? `<${unclosed[1]}> is never closed` : verdict.err.msg.slice(0, 160);
+  const validity = XMLValidator.validate(text);
+  if (validity !== true) {
+    const unclosed = /^Expected closing tag '(.*?)' \(opened in line (\d+).* closing tag '_'/.exec(validity.err.msg);
+    const cause = unclosed ? `<${unclosed[1]}> is never closed` : validity.err.msg.slice(0, 160);
     throw new UpshiftError(`not well-formed XML: ${printable(cause)}`, {
-      line: Number(unclosed?.[2] ?? verdict.err.line),
+      line: Number(unclosed?.[2] ?? validity.err.line),
     });
   }
   let nodes: ParsedNode[];

@@ -13,7 +13,7 @@ export function isZip([p, k, a, b]: Uint8Array): boolean {
 }
 
 /** A file's checksum and the ASCII of its name, which is the same in every encoding. */
-const keyOf = (sum: number, name: string): string => `${sum} ${name.replace(/[^ -~]/g, '')}`;
+const entryKey = (sum: number, name: string): string => `${sum} ${name.replace(/[^ -~]/g, '')}`;
 
 /** What the directory at the archive's end promises. The library checks none of it, and would pass damage on as text. */
 function directoryOf(bytes: Uint8Array): { sums: Set<string>; count: number | undefined } {
@@ -23,7 +23,7 @@ function directoryOf(bytes: Uint8Array): { sums: Set<string>; count: number | un
   for (let i = bytes.indexOf(0x50); i >= 0 && i + 20 <= bytes.length; i = bytes.indexOf(0x50, i + 1)) {
     if (view.getUint32(i, true) === LISTED_FILE && i + 46 <= bytes.length) {
       const name = bytes.subarray(i + 46, i + 46 + Math.min(view.getUint16(i + 28, true), 1024));
-      sums.add(keyOf(view.getInt32(i + 16, true), String.fromCharCode(...name)));
+      sums.add(entryKey(view.getInt32(i + 16, true), String.fromCharCode(...name)));
     }
     if (view.getUint32(i, true) === END) count = view.getUint16(i + 10, true);
   }
@@ -46,7 +46,7 @@ function entriesOf(bytes: Uint8Array): [path: string, chunks: Uint8Array[]][] {
       if ((size += chunk.length) > LIMITS.archiveBytes) throw tooLarge('the unpacked archive', LIMITS.archiveBytes);
       sum = crc32(sum, chunk, chunk.length, 0);
       chunks?.push(chunk);
-      if (isLast && sums.has(keyOf(sum, file.name))) whole++;
+      if (isLast && sums.has(entryKey(sum, file.name))) whole++;
     };
     file.start();
   };

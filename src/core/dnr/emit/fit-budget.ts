@@ -6,7 +6,7 @@ import type { Cell, Cells } from '../plan/cells.js';
 import { VERY_UNUSUAL_URL } from './url-conditions.js';
 import { type Cuts, type Gap, hasDoubledSlash, lowerCell, type Lowered } from './draft-rules.js';
 import { type Merged, Merger, upgradeRules } from './merge-drafts.js';
-import { type Budget, EVERY_HTTP_TYPE, less, type MaskedRule, usageOf } from '../rule.js';
+import { type Budget, EVERY_HTTP_TYPE, budgetLeft, type MaskedRule, usageOf } from '../rule.js';
 import { shapeKey } from '../plan/url-shape.js';
 import { DEFAULT_VARIANT, HTTPS_ONLY, type Mask, VARIANTS } from '../control/variants.js';
 
@@ -149,7 +149,7 @@ export function emit(planned: Cells, budget: Budget, mask: Mask, band: number): 
     ...upgradeRules(planned.plainHosts, band + LEVEL.exactHost * RANKS),
     sharedHookRule(band + LEVEL.doubledSlash * RANKS, VERY_UNUSUAL_URL),
   ];
-  const fitted = fit(planned.cells, less(budget, shared), band);
+  const fitted = fit(planned.cells, budgetLeft(budget, shared), band);
   if (!fitted) return allOnTheHook(planned, mask, band);
   const rules = [
     ...fitted.rules.map(({ rule, mask: on }) => ({ rule, mask: on })),

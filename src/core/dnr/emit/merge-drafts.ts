@@ -107,7 +107,7 @@ function toRule({ priority, action }: Draft, condition: DnrCondition, band: numb
     : sharedHookRule(band + priority, condition.regexFilter);
 }
 
-function keyOf({ match, priority, action }: Draft): string {
+function mergeKey({ match, priority, action }: Draft): string {
   const form = match.kind === 'host' ? match.lenient : `${'domain' in match} ${match.text}`;
   return `${priority} ${action === 'hook' ? action : 'redirect' in action ? JSON.stringify(action.redirect) : action.type} ${match.kind} ${form}`;
 }
@@ -154,7 +154,7 @@ export class Merger {
   }
 
   private changeGroup(draft: Draft): Map<string, Draft[]> {
-    const group = ensure(this.groups, keyOf(draft), (): Group => ({ byName: new Map() }));
+    const group = ensure(this.groups, mergeKey(draft), (): Group => ({ byName: new Map() }));
     group.merged = undefined;
     return group.byName;
   }

@@ -81,9 +81,9 @@ function findWitness(one: Shape, other: Shape, judge: (state: State, others: Sta
     const pending = start(one).map((state): [State, State[]] => [state, start(other)]);
     for (let pair = pending.pop(); pair; pair = pending.pop()) {
       const [state, others] = pair;
-      const verdict = judge(state, others);
-      if (verdict) return true;
-      if (verdict === false) continue;
+      const finding = judge(state, others);
+      if (finding) return true;
+      if (finding === false) continue;
       const successors = new Map<string, State[]>();
       for (const char of state.chars!) {
         let ids = '';
