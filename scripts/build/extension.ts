@@ -7,7 +7,7 @@ import { build, type BuildOptions, type Plugin, type UserConfig } from 'vite';
 import { step } from '../../src/cli/output.js';
 import { unique } from '../../src/core/collections.js';
 import { UpshiftError } from '../../src/core/errors.js';
-import { HOOK_PAGE, WARNING_PAGE, WELCOME_PAGE } from '../../src/pages/messages.js';
+import { HOOK_PAGE, WARNING_PAGE, WELCOME_PAGE } from '../../src/contract/pages.js';
 import { laterKeys, manifestFor, type Target, TARGETS } from './manifests.js';
 import { noticeFiles } from './notices.js';
 import type { RuleBundle } from './rule-bundle.js';

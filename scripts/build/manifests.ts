@@ -2,7 +2,7 @@ import base from '../../manifest.json' with { type: 'json' };
 import project from '../../package.json' with { type: 'json' };
 import { DEFAULT_VARIANT } from '../../src/core/dnr/control/variants.js';
 import { quote, UpshiftError } from '../../src/core/errors.js';
-import { HOOK_PAGE } from '../../src/pages/messages.js';
+import { HOOK_PAGE } from '../../src/contract/pages.js';
 import type { RuleBundle } from './rule-bundle.js';
 
 export const TARGETS = ['chrome', 'firefox'] as const;

@@ -12,7 +12,7 @@ import { hostsOf } from '../../src/core/sites/encode.js';
 import { digestOf, EFF, STARTER_RULES } from '../../src/node/eff.js';
 import { loadSites } from '../../src/node/sites.js';
 import { filesOf, rulesetsOf } from '../../src/node/sources.js';
-import type { RulesInfo } from '../../src/pages/messages.js';
+import type { RulesInfo } from '../../src/contract/views.js';
 
 /** The rules and the site list in the forms that the extensions carry. */
 export interface RuleBundle {

@@ -1,7 +1,7 @@
 import { basename, join, resolve } from 'node:path';
 import project from '../../package.json' with { type: 'json' };
 import { STARTER_RULES } from '../../src/node/eff.js';
-import type { RulesInfo } from '../../src/pages/messages.js';
+import type { RulesInfo } from '../../src/contract/views.js';
 import { ROOT } from '../build/extension.js';
 import { geckoId } from '../build/manifests.js';
 import { noticeFiles } from '../build/notices.js';

@@ -1,6 +1,7 @@
 import browser from 'webextension-polyfill';
 import { messageOf } from '../core/errors.js';
-import { type Envelope, type Reply, WELCOME_PAGE } from '../pages/messages.js';
+import type { Envelope, Reply } from '../contract/commands.js';
+import { WELCOME_PAGE } from '../contract/pages.js';
 import { Activity } from './activity/activity.js';
 import { secureCookies } from './activity/secure-cookies.js';
 import { Updater } from './channels/updater.js';

@@ -1,5 +1,5 @@
 import { byId, h } from '../pages/dom.js';
-import type { ImportPreview } from '../pages/messages.js';
+import type { ImportPreview } from '../contract/commands.js';
 import { send } from '../pages/send.js';
 import { t } from '../pages/text.js';
 import { onFile, saveFile, upload } from './files.js';

@@ -1,4 +1,4 @@
-import type { ChannelInput, ChannelView, OptionsView, UpdateOutcome } from '../pages/messages.js';
+import type { ChannelInput, ChannelView, OptionsView, UpdateOutcome } from '../contract/views.js';
 import { byId, fillList, row, rowButton } from '../pages/dom.js';
 import { send } from '../pages/send.js';
 import { plural, showTime, t } from '../pages/text.js';

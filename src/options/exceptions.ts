@@ -1,5 +1,5 @@
 import { byId, fillList, row, rowButton } from '../pages/dom.js';
-import type { ExceptionView } from '../pages/messages.js';
+import type { ExceptionView } from '../contract/views.js';
 import { IS_PRIVATE, send } from '../pages/send.js';
 import { showDay, showHost, t } from '../pages/text.js';
 import type { Section } from './section.js';

@@ -1,4 +1,4 @@
-import type { OptionsView } from '../pages/messages.js';
+import type { OptionsView } from '../contract/views.js';
 import { byId, fillList } from '../pages/dom.js';
 import { exclusionRows } from '../pages/exclusions.js';
 import { send } from '../pages/send.js';

@@ -1,7 +1,7 @@
 import { toBase64 } from '../core/bytes.js';
 import { UpshiftError } from '../core/errors.js';
 import { LIMITS, tooLarge } from '../core/limits.js';
-import type { Upload } from '../pages/messages.js';
+import type { Upload } from '../contract/commands.js';
 import { byId, h } from '../pages/dom.js';
 
 export function saveFile(name: string, text: string): void {

@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import { type Flag, FLAGS, type RulesInfo } from '../pages/messages.js';
+import { type Flag, FLAGS, type RulesInfo } from '../contract/views.js';
 import { byId, h } from '../pages/dom.js';
 import { send } from '../pages/send.js';
 import { showSites, t } from '../pages/text.js';

@@ -1,4 +1,4 @@
-import type { OptionsView, RulesetView } from '../pages/messages.js';
+import type { OptionsView, RulesetView } from '../contract/views.js';
 import { byId, fillList, row, rowButton } from '../pages/dom.js';
 import { send } from '../pages/send.js';
 import { rulesetNote, showHost, t } from '../pages/text.js';

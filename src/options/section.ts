@@ -1,4 +1,4 @@
-import type { OptionsView } from '../pages/messages.js';
+import type { OptionsView } from '../contract/views.js';
 import { byId } from '../pages/dom.js';
 
 /** Runs a change, redraws the page, and shows the outcome in the element with the id `status`. */

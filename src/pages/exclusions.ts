@@ -1,4 +1,4 @@
-import type { CommonView } from './messages.js';
+import type { CommonView } from '../contract/views.js';
 import { row, rowButton } from './dom.js';
 import { showHost, t } from './text.js';
 

@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import type { CommandName, Envelope, Input, Output, Reply } from './messages.js';
+import type { CommandName, Envelope, Input, Output, Reply } from '../contract/commands.js';
 
 export const IS_PRIVATE = browser.extension.inIncognitoContext === true;
 

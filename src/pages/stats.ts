@@ -1,4 +1,4 @@
-import type { StatsView } from './messages.js';
+import type { StatsView } from '../contract/views.js';
 import { byId, h } from './dom.js';
 import { showDay, showNumber, t } from './text.js';
 

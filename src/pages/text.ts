@@ -1,6 +1,6 @@
 import { toUnicode } from 'punycode';
 import browser from 'webextension-polyfill';
-import type { Cause, CommonView, RulesetView } from './messages.js';
+import type { Cause, CommonView, RulesetView } from '../contract/views.js';
 
 const LANGUAGE = browser.i18n.getMessage('language');
 /** The browser's own variant of the language, so that Swiss German groups its digits as the Swiss do. */

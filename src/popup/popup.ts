@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import type { PopupView, RulesetView } from '../pages/messages.js';
+import type { PopupView, RulesetView } from '../contract/views.js';
 import { byId, fillList, h, report, row } from '../pages/dom.js';
 import { exclusionRows } from '../pages/exclusions.js';
 import { showNotices } from '../pages/notices.js';

@@ -1,5 +1,5 @@
 import { byId, fillList, row, rowButton } from '../pages/dom.js';
-import type { PageView, PlainReason, PopupView } from '../pages/messages.js';
+import type { PageView, PlainReason, PopupView } from '../contract/views.js';
 import { IS_PRIVATE, send } from '../pages/send.js';
 import { named, showHost, t } from '../pages/text.js';
 

@@ -1,7 +1,9 @@
 import browser from 'webextension-polyfill';
 import { hostOf, withTwin } from '../core/host.js';
 import { byId, h, report } from '../pages/dom.js';
-import { type Cause, FAILURES, type TypedFields, type WarningQuery } from '../pages/messages.js';
+import type { TypedFields } from '../contract/commands.js';
+import { FAILURES, type WarningQuery } from '../contract/pages.js';
+import type { Cause } from '../contract/views.js';
 import { IS_PRIVATE, send } from '../pages/send.js';
 import { showCause, showHost, t, translatePage } from '../pages/text.js';
 

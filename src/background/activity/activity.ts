@@ -1,7 +1,8 @@
 import browser from 'webextension-polyfill';
 import { asPlainData } from '../../core/policy/decision.js';
 import { isLocalHost } from '../../core/policy/exemptions.js';
-import { type Failure, type PlainReason, WARNING_PAGE, type WarningQuery } from '../../pages/messages.js';
+import { type Failure, WARNING_PAGE, type WarningQuery } from '../../contract/pages.js';
+import type { PlainReason } from '../../contract/views.js';
 import { Stats } from '../storage/statistics.js';
 import type { Store } from '../storage/store.js';
 import { Loops } from './loops.js';

@@ -1,4 +1,4 @@
-import type { Failure } from '../../pages/messages.js';
+import type { Failure } from '../../contract/pages.js';
 
 /*
  * The errors for which plain HTTP might have fared better, by their names in Chromium's net_error_list.h and Firefox's

@@ -1,6 +1,7 @@
 import browser from 'webextension-polyfill';
 import { siteOf } from '../../core/registrable-domain.js';
-import type { Failure, TypedFields } from '../../pages/messages.js';
+import type { TypedFields } from '../../contract/commands.js';
+import type { Failure } from '../../contract/pages.js';
 import { stayingAwake } from '../platform.js';
 import { pause } from '../queue.js';
 import { classify, isWorded } from './network-errors.js';

@@ -1,6 +1,7 @@
 import browser from 'webextension-polyfill';
 import { ensure } from '../../core/collections.js';
-import type { PlainReason, TypedFields } from '../../pages/messages.js';
+import type { TypedFields } from '../../contract/commands.js';
+import type { PlainReason } from '../../contract/views.js';
 import { batched } from '../queue.js';
 import { addressKey, type RequestFacts, topUrlOf, type Upgrade } from './requests.js';
 

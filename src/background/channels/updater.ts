@@ -4,7 +4,7 @@ import { ensure } from '../../core/collections.js';
 
 import { messageOf, UpshiftError } from '../../core/errors.js';
 
-import type { UpdateOutcome } from '../../pages/messages.js';
+import type { UpdateOutcome } from '../../contract/views.js';
 import { stayingAwake } from '../platform.js';
 import { openReleases, outcomeKey } from '../storage/releases.js';
 import type { Channel } from '../storage/settings.js';

@@ -1,6 +1,6 @@
 import { passRule } from '../../core/dnr/control/settings-rules.js';
 import { asPlainData } from '../../core/policy/decision.js';
-import { HOOK_PAGE } from '../../pages/messages.js';
+import { HOOK_PAGE } from '../../contract/pages.js';
 import type { Activity } from '../activity/activity.js';
 import type { Handlers } from '../commands/contract.js';
 import { pause } from '../queue.js';

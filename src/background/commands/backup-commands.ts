@@ -1,7 +1,7 @@
 import browser from 'webextension-polyfill';
 import { fromBase64 } from '../../core/bytes.js';
 import { unique } from '../../core/collections.js';
-import type { ImportPreview, Upload } from '../../pages/messages.js';
+import type { ImportPreview, Upload } from '../../contract/commands.js';
 import { writeBackup } from '../storage/settings.js';
 import type { Facts } from '../storage/snapshot.js';
 import type { Store } from '../storage/store.js';

@@ -1,6 +1,6 @@
 import browser from 'webextension-polyfill';
 import { UpshiftError } from '../../core/errors.js';
-import type { CommandName, Input, Output } from '../../pages/messages.js';
+import type { CommandName, Input, Output } from '../../contract/commands.js';
 
 export type Handlers = { [N in CommandName]: (input: Input<N>, isPrivate: boolean) => Output<N> | Promise<Output<N>> };
 

@@ -4,13 +4,8 @@ import { hostOf, isWithin } from '../../core/host.js';
 import { isPortalProbe } from '../../core/policy/exemptions.js';
 import type { Policy } from '../../core/policy/policy.js';
 import { siteOf } from '../../core/registrable-domain.js';
-import {
-  type CommonView,
-  type PageView,
-  type PopupView,
-  type RulesetView,
-  WARNING_PAGE,
-} from '../../pages/messages.js';
+import { WARNING_PAGE } from '../../contract/pages.js';
+import type { CommonView, PageView, PopupView, RulesetView } from '../../contract/views.js';
 import type { Activity } from '../activity/activity.js';
 import { isWebUrl, addressKey, type Upgrade } from '../activity/requests.js';
 import { emptyPage, type Frame, type PageRecord } from '../activity/tab-records.js';

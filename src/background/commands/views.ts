@@ -1,4 +1,4 @@
-import { type CommonView, type Flag, FLAGS, type OptionsView } from '../../pages/messages.js';
+import { type CommonView, type Flag, FLAGS, type OptionsView } from '../../contract/views.js';
 import type { Activity } from '../activity/activity.js';
 import { lastOutcome } from '../channels/updater.js';
 import { RULES_INFO } from '../storage/rules-info.js';

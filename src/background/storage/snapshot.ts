@@ -4,7 +4,7 @@ import type { RuleSource } from '../../core/policy/decision.js';
 import { type HostList, type Layer, PACKAGED_LAYER, USER_LAYER } from '../../core/policy/layers.js';
 import { Policy } from '../../core/policy/policy.js';
 import type { Ruleset } from '../../core/rulesets/ruleset.js';
-import type { Cause } from '../../pages/messages.js';
+import type { Cause } from '../../contract/views.js';
 import type { Managed } from './managed.js';
 import type { Packaged } from './packaged.js';
 import type { Releases } from './releases.js';

@@ -5,7 +5,7 @@ import { HyperLogLog } from '../../core/filters/hyperloglog.js';
 import { countIn, emptyTopK, type TopK } from '../../core/filters/top-k.js';
 import { siteOf } from '../../core/registrable-domain.js';
 import { Count } from '../../core/schema.js';
-import type { StatsView } from '../../pages/messages.js';
+import type { StatsView } from '../../contract/views.js';
 import { batched } from '../queue.js';
 
 const Stored = v.object({

@@ -17,7 +17,7 @@ import { isCrossSite } from '../../core/registrable-domain.js';
 import { isPlain, offReason, type Ruleset } from '../../core/rulesets/ruleset.js';
 import { sampleHost } from '../../core/rulesets/targets.js';
 import { download } from '../../network/download.js';
-import type { ChannelInput } from '../../pages/messages.js';
+import type { ChannelInput } from '../../contract/views.js';
 import type { StoredReleases } from '../storage/releases.js';
 import type { Channel } from '../storage/settings.js';
 
