@@ -34,6 +34,8 @@ const WAYS = {
   'with CRLF': (text) => text.replaceAll('\n', '\r\n'),
   'with CR': (text) => text.replaceAll('\n', '\r'),
   gzipped: (text) => gzipSync(text),
+  'gzipped in two parts, and padded': (text) =>
+    Buffer.concat([gzipSync(text.slice(0, 9)), gzipSync(text.slice(9)), Buffer.alloc(512)]),
   'with capitals, spaces and a trailing dot': (text) => text.replace('bücher.de', ' BÜCHER.De. '),
   'with a decomposed accent': (text) => text.replace('bücher.de', 'bu\u0308cher.de'),
 };
@@ -143,6 +145,12 @@ it.each([
   ['a line that is no host', 'a.org\nnot a host', ':2: "not a host" is not a valid host name'],
   ['an empty file', '', ': holds no rules'],
   ['cut gzip', gzipSync('a.org').subarray(0, -4), 'the gzip data is cut short'],
+  ['gzip with a wrong checksum', gzipSync('a.org').fill(1, 18, 19), 'the gzip data is cut short or damaged'],
+  [
+    'gzip whose second part is cut',
+    Buffer.concat([gzipSync('a.org\n'), gzipSync('b.org')]).subarray(0, -9),
+    'cut short',
+  ],
   ['another code page', Buffer.from('a.org\n\xef\xf0\xe8\xec\xe5\xf0.ru', 'latin1'), ':2: the text is neither UTF-8'],
   ['entities', `<!DOCTYPE r [<!ENTITY a "aaaa">]>${xml(RULE)}`, ':1: entity declarations are refused'],
   ['deep XML', '<a>'.repeat(50_000) + '</a>'.repeat(50_000), 'deeper than the limit of 32'],

@@ -1,8 +1,8 @@
-import { gzip } from 'pako';
 import { sha256Hex } from '../bytes.js';
 import { unique } from '../collections.js';
 import { quote, UpshiftError } from '../errors.js';
 import { BloomFilter } from '../filters/bloom.js';
+import { gzip } from '../readers/gzip.js';
 import { toJson } from '../readers/json.js';
 import { isPlain, offReason, type Ruleset } from '../rulesets/ruleset.js';
 import { FILES, type ReleaseKind } from './files.js';

@@ -1,5 +1,5 @@
 import { Unzip, type UnzipFile, UnzipInflate } from 'fflate';
-import crc32 from '#crc32';
+import crc32 from 'crc-32';
 import { concatBytes } from '../bytes.js';
 import { printable, UpshiftError } from '../errors.js';
 import { LIMITS, tooLarge } from '../limits.js';
@@ -44,7 +44,7 @@ function entriesOf(bytes: Uint8Array): [path: string, chunks: Uint8Array[]][] {
     file.ondata = (error, chunk, isLast) => {
       if (error) throw error;
       if ((size += chunk.length) > LIMITS.archiveBytes) throw tooLarge('the unpacked archive', LIMITS.archiveBytes);
-      sum = crc32(sum, chunk, chunk.length, 0);
+      sum = crc32.buf(chunk, sum);
       chunks?.push(chunk);
       if (isLast && sums.has(entryKey(sum, file.name))) whole++;
     };

@@ -1,6 +1,5 @@
-import { gzip } from 'pako';
 import { UpshiftError } from '../errors.js';
-import { gunzip } from '../readers/gzip.js';
+import { gunzip, gzip } from '../readers/gzip.js';
 import type { Origins } from './crux.js';
 import { HostFilter } from './host-filter.js';
 import { type SiteList, writeSiteList } from './site-list.js';
@@ -9,7 +8,7 @@ import { type SiteList, writeSiteList } from './site-list.js';
 export function encodeSiteList(origins: Origins, month: string | undefined): Uint8Array {
   const hosts = origins.listed();
   if (hosts.length === 0) throw new UpshiftError('lists no site that is only on HTTPS');
-  const names = gzip(new TextEncoder().encode(hosts.join('\n')), { level: 4 });
+  const names = gzip(new TextEncoder().encode(hosts.join('\n')), 4);
   return writeSiteList({ month, hosts: hosts.length }, HostFilter.of(hosts, [...origins.plain]), names);
 }
 

@@ -1,1 +1,0 @@
-export default function crc32(sum: number, bytes: Uint8Array, length: number, start: number): number;
