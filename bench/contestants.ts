@@ -9,6 +9,7 @@ import { bundleRules } from '../scripts/build/rule-bundle.js';
 import { shuffled } from '../scripts/samples/random.js';
 import { CRUX_FOLDER, DATA, EFF_RULES } from '../scripts/samples/real-data.js';
 import { EncodedEngine } from '../src/core/engine/engine.js';
+import { decode } from '../src/core/index.js';
 import { STARTER_RULES } from '../src/node/eff.js';
 import { writeLeastExtension } from './least-extension.js';
 import { type QuietBrowser, quietBrowser } from './quiet-browser.js';
@@ -35,8 +36,8 @@ async function buildAll(folder: string): Promise<string[]> {
       ? "EFF's rules and the real site list."
       : 'The starter rules and a tiny list; set UPSHIFT_TEST_DATA for real ones.',
   );
-  const engine = new EncodedEngine(bundle.engine);
-  return shuffled(engine.targets(), 1)
+  const engine = decode(bundle.engine);
+  return shuffled(new EncodedEngine(bundle.engine).targets(), 1)
     .filter((host) => !host.includes('*') && !/google|gstatic|mozilla/.test(host))
     .filter((host) => engine.tryRewrite(`http://${host}/1.svg`) === `https://${host}/1.svg`)
     .slice(0, 4);

@@ -15,11 +15,13 @@ import { loadWorkload } from './workload.js';
 
 const { compile, parseRulesets } = await built<typeof Library>('core/index');
 const { DEFAULT_POLICY, Policy } = await built<typeof Policies>('core/policy/policy');
+const { EncodedEngine } = await built<typeof Engines>('core/engine/engine');
 const { SiteList } = await built<typeof Lists>('core/sites/site-list');
 
 const { title, files, listed, unlisted } = await loadWorkload();
 const rulesets = files.flatMap((file) => parseRulesets(file));
-const engine = compile(rulesets) as Engines.EncodedEngine;
+const engine = compile(rulesets);
+const index = new EncodedEngine(engine.encode());
 const hosts = DATA ? (await cruxHosts()).listed : Array.from({ length: 1e6 }, (_, i) => `www.site${i}.example`);
 const origins = new Origins();
 origins.add(hosts.map((host) => `https://${host}`).join('\n'));
@@ -29,7 +31,7 @@ const onList = shuffled(hosts, 1)
   .slice(0, 200_000)
   .map((host, i) => `http://${host}${unlisted[i]!.slice(unlisted[i]!.indexOf('/', 7))}`);
 const policyWith = (lists: Policies.HostLists): Contestant =>
-  deciding(new Policy(DEFAULT_POLICY, [{ id: 'packaged', index: engine }], lists));
+  deciding(new Policy(DEFAULT_POLICY, [{ id: 'packaged', index }], lists));
 
 function compare(urls: readonly string[], ...rows: [name: string, contestant: Contestant, goal?: number][]): void {
   const { ratios, unitMs } = lookupRatios(

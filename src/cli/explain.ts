@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Explanation } from '../core/engine/engine.js';
+import type { Explanation } from '../core/sources/rewriter.js';
 import type { Step } from '../core/engine/lookup.js';
 import { printable } from '../core/errors.js';
 import { withScheme } from './arguments.js';

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { once } from 'node:events';
 import type { Command } from 'commander';
 import { withScheme } from './arguments.js';
-import type { Answerer } from './stacked-engines.js';
+import type { Engine } from '../core/sources/rewriter.js';
 import { UpshiftError } from '../core/errors.js';
 import { LIMITS, tooLarge } from '../core/limits.js';
 import { lineBatches } from './lines.js';
@@ -15,7 +15,7 @@ function complain(place: string, error: UpshiftError): void {
 }
 
 /** An invalid URL is echoed, so that each line of output still belongs to the same line of input. */
-function answer(engine: Answerer, url: string, place: () => string): string {
+function answer(engine: Engine, url: string, place: () => string): string {
   try {
     // `URL` would drop a tab, and so join the next column to the path.
     const end = url.search(/(?<=\S)(?: *[\t\r\n]| +(?:https?:\/\/|\d+\s*$))/);
@@ -29,7 +29,7 @@ function answer(engine: Answerer, url: string, place: () => string): string {
   }
 }
 
-async function rewriteStream(engine: Answerer): Promise<void> {
+async function rewriteStream(engine: Engine): Promise<void> {
   let number = 1;
   let overlong = false;
   const place = (): string => `standard input:${number}`;

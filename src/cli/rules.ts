@@ -2,13 +2,13 @@ import { type Command, Option } from 'commander';
 import { EncodedEngine } from '../core/engine/engine.js';
 import { Caution, UpshiftError } from '../core/errors.js';
 import type { SiteList } from '../core/sites/site-list.js';
+import { type Engine, Rewriter } from '../core/sources/rewriter.js';
 import { encodedOnce } from '../node/cache.js';
 import { defaultSites } from '../node/crux.js';
 import { cachedRules, defaultSource, EFF, STARTER_RULES } from '../node/eff.js';
 import { loadSites } from '../node/sites.js';
 import { loadEngine, type ReadOptions, readSources, type Sources } from '../node/sources.js';
 import { counted, progress, say, step } from './output.js';
-import { type Answerer, stacked } from './stacked-engines.js';
 import { VERSION } from './version.js';
 
 export interface RulesOptions {
@@ -60,24 +60,24 @@ export async function sitesAt(path: string | undefined): Promise<SiteList | unde
 }
 
 /** EFF's cached rules are encoded once for each release of Upshift. */
-export function openEngine(source: string, options: ReadOptions, sites?: SiteList): Promise<EncodedEngine> {
-  if (source !== cachedRules()) return loadEngine(source, options, sites);
+export function openEngine(source: string, options: ReadOptions): Promise<EncodedEngine> {
+  if (source !== cachedRules()) return loadEngine(source, options);
   const encode = async (): Promise<Uint8Array> => (await loadEngine(source, options)).encode();
   return encodedOnce(
     `eff-rules-${EFF.commit.slice(0, 12)}-${VERSION}.bin`,
     encode,
-    (bytes) => new EncodedEngine(bytes, sites),
+    (bytes) => new EncodedEngine(bytes),
   );
 }
 
-export async function engineFor(options: RulesOptions): Promise<Answerer> {
+export async function engineFor(options: RulesOptions): Promise<Engine> {
   const [first, ...others] = (options.rules ?? [defaultSource()]).toReversed() as [string, ...string[]];
   if (!options.rules && first === STARTER_RULES) say("Using the small starter set; `upshift fetch` gets EFF's rules.");
   const sites = await sitesAt(options.sites ?? defaultSites(options.rules !== undefined));
   return reading(options, async (readOptions) => {
-    let engine: Answerer = await openEngine(first, readOptions, sites);
-    for (const source of others) engine = stacked(engine, await openEngine(source, readOptions));
-    return engine;
+    const rules: [EncodedEngine, ...EncodedEngine[]] = [await openEngine(first, readOptions)];
+    for (const source of others) rules.push(await openEngine(source, readOptions));
+    return new Rewriter(rules, sites);
   });
 }
 

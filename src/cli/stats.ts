@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { EngineStats } from '../core/engine/engine.js';
+import type { EngineStats } from '../core/sources/rewriter.js';
 import { print, printJson } from './output.js';
 import { engineFor, type RulesOptions, withRules } from './rules.js';
 

@@ -1,9 +1,9 @@
-import { EncodedEngine, encodeRulesets, type Engine } from './engine/engine.js';
+import { EncodedEngine, encodeRulesets } from './engine/engine.js';
 import { type Ruleset, validRuleset } from './rulesets/ruleset.js';
-
 import { SiteList } from './sites/site-list.js';
+import { type Engine, Rewriter } from './sources/rewriter.js';
 
-export type { Engine, EngineStats, Explanation } from './engine/engine.js';
+export type { Engine, EngineStats, Explanation } from './sources/rewriter.js';
 export { UpshiftError } from './errors.js';
 export { parseRulesets, type ParseRulesetsOptions } from './readers/parse.js';
 export type { Ruleset } from './rulesets/ruleset.js';
@@ -18,5 +18,5 @@ export function compile(rulesets: readonly Ruleset[]): Engine {
  * The engine reads both in place, so leave them unchanged.
  */
 export function decode(bytes: Uint8Array, options?: { sites?: Uint8Array }): Engine {
-  return new EncodedEngine(bytes, options?.sites && new SiteList(options.sites));
+  return new Rewriter([new EncodedEngine(bytes)], options?.sites && new SiteList(options.sites));
 }

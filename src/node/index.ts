@@ -1,4 +1,5 @@
 import type { Engine, UpshiftError } from '../core/index.js';
+import { Rewriter } from '../core/sources/rewriter.js';
 import { writeAtomically } from './files.js';
 import { loadSites } from './sites.js';
 import { loadEngine } from './sources.js';
@@ -13,7 +14,8 @@ export interface ParseOptions {
 /** Builds an engine from a folder, a file or an archive of rules, or opens an encoded file. */
 export async function parse(path: string, { onProblem, sites }: ParseOptions = {}): Promise<Engine> {
   const list = sites === undefined ? undefined : await loadSites(sites);
-  return loadEngine(path, { onProblem: onProblem ?? ((problem) => process.emitWarning(problem)) }, list);
+  const rules = await loadEngine(path, { onProblem: onProblem ?? ((problem) => process.emitWarning(problem)) });
+  return new Rewriter([rules], list);
 }
 
 /** Writes the encoded engine. A reader of `path` sees the old file or the new one, never a part. */

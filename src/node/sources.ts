@@ -8,7 +8,6 @@ import { Ledger } from '../core/probe/results.js';
 import { parseRulesets } from '../core/readers/parse.js';
 import { inByteOrder, isPassedOver, type RuleFile } from '../core/readers/rule-files.js';
 import type { Ruleset } from '../core/rulesets/ruleset.js';
-import type { SiteList } from '../core/sites/site-list.js';
 import { isArchive, readArchive } from './archive.js';
 import { fileError, isFolder, readLimited } from './files.js';
 import { isResultsFile, linesOf } from './lines.js';
@@ -126,9 +125,9 @@ export async function readSources(sources: readonly string[], options: ReadOptio
 }
 
 /** An encoded file is opened as it is; any other source is compiled. */
-export async function loadEngine(source: string, options: ReadOptions, sites?: SiteList): Promise<EncodedEngine> {
+export async function loadEngine(source: string, options: ReadOptions): Promise<EncodedEngine> {
   const files = await filesOf(source);
   const bytes = files[0]?.path === source && !files[0].holdsResults ? files[0].read() : undefined;
-  if (bytes && isEncoded(RULES_FILE, bytes)) return at({ file: source }, () => new EncodedEngine(bytes, sites));
-  return new EncodedEngine(encodeRulesets(rulesetsOf(source, files, options)), sites);
+  if (bytes && isEncoded(RULES_FILE, bytes)) return at({ file: source }, () => new EncodedEngine(bytes));
+  return new EncodedEngine(encodeRulesets(rulesetsOf(source, files, options)));
 }

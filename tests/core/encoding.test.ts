@@ -68,11 +68,11 @@ it('throws only its own errors on damage that the checksum was made to fit', () 
       const words = new Int32Array(copy.buffer);
       words[3] = checksum(words);
       try {
-        const engine = new EncodedEngine(copy);
+        const engine = decode(copy);
         opened++;
         answersOf(engine);
         for (const url of Object.keys(ANSWERS)) engine.explain(url);
-        engine.rulesets();
+        new EncodedEngine(copy).rulesets();
       } catch (error) {
         if (!(error instanceof UpshiftError)) throw error;
       }

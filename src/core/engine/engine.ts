@@ -1,25 +1,15 @@
 import * as v from 'valibot';
-
 import { offReason, type Ruleset } from '../rulesets/ruleset.js';
 import { Count } from '../schema.js';
-import type { SiteList, SiteListStats } from '../sites/site-list.js';
 import type { Body } from './body.js';
 import { readSections, RULES_FILE, writeSections } from '../container.js';
 import type { Labels } from '../rulesets/labels.js';
-import { Lookup, type RuleIndex, type Step } from './lookup.js';
+import type { RuleIndex } from './lookup.js';
 import { asciiJson, readStored, type RulesetDetails, RulesetMeta, RulesetTable } from './ruleset-table.js';
 import { TargetMeta, TargetTable } from './target-table.js';
 import { type Hit, rulesetIn } from './shortcut.js';
 
-export interface Explanation {
-  url: string;
-  /** What `tryRewrite` returns. */
-  result: string;
-  /** The rulesets that were tried, in order. Empty if none targets the host, or the URL is not `http:`. */
-  steps: Step[];
-}
-
-export interface EngineStats {
+export interface RuleStats {
   rulesets: number;
   /** Those that are on by default. */
   activeRulesets: number;
@@ -29,17 +19,6 @@ export interface EngineStats {
   /** The encoded size. */
   bytes: number;
   formatVersion: number;
-  /** Only for an engine with a site list. */
-  sites?: SiteListStats;
-}
-
-export interface Engine {
-  /** The new URL, or the input unchanged. Throws only on an invalid URL. */
-  tryRewrite(url: string): string;
-  explain(url: string): Explanation;
-  stats(): EngineStats;
-  /** The rules alone: a site list is a file of its own. */
-  encode(): Uint8Array;
 }
 
 const Meta = v.object({
@@ -68,18 +47,13 @@ export function encodeRulesets(rulesets: readonly Ruleset[]): Uint8Array {
   return writeSections(RULES_FILE, [new TextEncoder().encode(asciiJson(meta)), ...targets.sections, ...table.sections]);
 }
 
-/** Answers from encoded bytes where they lie. */
-export class EncodedEngine implements Engine, RuleIndex {
-  private readonly lookup = new Lookup();
+/** Rulesets, read from their encoded bytes where those lie. */
+export class EncodedEngine implements RuleIndex {
   private readonly counts: v.InferOutput<typeof Meta>['counts'];
   private readonly index: TargetTable;
   private readonly table: RulesetTable;
 
-  /** `sites` outrank the rules in `tryRewrite` and `explain`. */
-  constructor(
-    private readonly bytes: Uint8Array,
-    private readonly sites?: SiteList,
-  ) {
+  constructor(private readonly bytes: Uint8Array) {
     const [head, ...sections] = readSections(RULES_FILE, bytes, 1 + TargetTable.SECTIONS + RulesetTable.SECTIONS);
     const meta = readStored(Meta, new TextDecoder().decode(head));
     this.counts = meta.counts;
@@ -87,18 +61,8 @@ export class EncodedEngine implements Engine, RuleIndex {
     this.table = new RulesetTable(sections.slice(TargetTable.SECTIONS), meta.rulesets);
   }
 
-  tryRewrite(url: string): string {
-    return this.rewrite(url, undefined);
-  }
-
-  explain(url: string): Explanation {
-    const steps: Step[] = [];
-    return { url, result: this.rewrite(url, steps), steps };
-  }
-
-  stats(): EngineStats {
-    const sites = this.sites?.stats();
-    return { ...this.counts, bytes: this.bytes.length, formatVersion: RULES_FILE.version, ...(sites && { sites }) };
+  stats(): RuleStats {
+    return { ...this.counts, bytes: this.bytes.length, formatVersion: RULES_FILE.version };
   }
 
   encode(): Uint8Array {
@@ -131,13 +95,5 @@ export class EncodedEngine implements Engine, RuleIndex {
 
   targets(): string[] {
     return Array.from(this.index.entries(), ([target]) => target);
-  }
-
-  private rewrite(url: string, steps: Step[] | undefined): string {
-    const { lookup, sites } = this;
-    if (!lookup.read(url)) return url;
-    if (!sites?.covers(lookup)) return lookup.answer(this, undefined, steps) ?? url;
-    steps?.push(sites.stepFor(lookup));
-    return lookup.upgraded();
   }
 }

@@ -4,7 +4,11 @@ import { offReason, type RulesetLabel } from '../rulesets/ruleset.js';
 export const USER_LAYER = 'user';
 export const PACKAGED_LAYER = 'packaged';
 
-/** One source of rulesets. Layers are tried in order: the user's, each channel's, the packaged ones. */
+export function sourceKindOf(layer: string): 'ownRules' | 'channelRules' | 'packagedRules' {
+  return layer === USER_LAYER ? 'ownRules' : layer === PACKAGED_LAYER ? 'packagedRules' : 'channelRules';
+}
+
+/** One source of rulesets: the user's, a channel's, or the packaged ones. */
 export interface Layer {
   id: string;
   index: RuleIndex;

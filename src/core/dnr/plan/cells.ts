@@ -1,13 +1,21 @@
 import { groupBy } from '../../collections.js';
 import { isWithinAny, selfAndParents } from '../../host.js';
 import { isLocalHost, LOCAL_DOMAINS } from '../../policy/exemptions.js';
-import { type Layer, mayLeaveSite, PACKAGED_LAYER, type Switches, switchKey, whyOff } from '../../policy/layers.js';
+import {
+  type Layer,
+  mayLeaveSite,
+  PACKAGED_LAYER,
+  sourceKindOf,
+  type Switches,
+  switchKey,
+  whyOff,
+} from '../../policy/layers.js';
 import { isPlain, PLAIN_RULE, type Ruleset } from '../../rulesets/ruleset.js';
 import { sampleHost, simpleTargetsFor, targetKind, TargetMap } from '../../rulesets/targets.js';
+import { inSourceOrder, type SourceKind } from '../../sources/order.js';
 import type { Entry, Plan } from './ordered-plan.js';
 import { type Active, baseShape, isForWholeCell, Planner, upgradesAll } from './planner.js';
 import { areDisjoint } from './shape-overlap.js';
-
 import { type Mask, MIXED_CONTENT } from '../control/variants.js';
 
 export type RulesetLayer = Omit<Layer, 'index'> & { rulesets: readonly Ruleset[] };
@@ -52,12 +60,17 @@ interface Candidate extends Active {
   on: boolean;
   onIfMixed: boolean;
   changed: boolean;
-  isPackaged?: boolean;
+  kind: SourceKind;
   isSwitched?: boolean;
 }
 
 const ALWAYS = { on: true, onIfMixed: true };
-const SITE_LIST: Candidate = { ...ALWAYS, changed: false, ruleset: { name: '', rules: [PLAIN_RULE], exclusions: [] } };
+const SITE_LIST: Candidate = {
+  ...ALWAYS,
+  kind: 'siteList',
+  changed: false,
+  ruleset: { name: '', rules: [PLAIN_RULE], exclusions: [] },
+};
 
 function indexLayer(layer: RulesetLayer, switches: Switches): TargetMap<Candidate> {
   const { id, rulesets, scope } = layer;
@@ -65,8 +78,8 @@ function indexLayer(layer: RulesetLayer, switches: Switches): TargetMap<Candidat
   for (const ruleset of rulesets) {
     const on = whyOff(id, ruleset, switches, false) === undefined;
     const onIfMixed = whyOff(id, ruleset, switches, true) === undefined;
-    const [isPackaged, isSwitched] = [id === PACKAGED_LAYER, switchKey(id, ruleset.name) in switches];
-    const facts = { on, onIfMixed, isPackaged, isSwitched, changed: isSwitched || !isPackaged };
+    const isSwitched = switchKey(id, ruleset.name) in switches;
+    const facts = { on, onIfMixed, kind: sourceKindOf(id), isSwitched, changed: isSwitched || id !== PACKAGED_LAYER };
     if (onIfMixed || isSwitched) map.add(ruleset.targets, { ...facts, ruleset, scope, trusted: mayLeaveSite(layer) });
   }
   return map;
@@ -82,13 +95,21 @@ export function shadowsSites(layers: readonly RulesetLayer[]): string[] {
   );
 }
 
-/** What stands between a host's own rulesets and its packaged ones: channels that withdraw it, then the site list. */
-function between(host: string, all: Candidate[], layers: readonly RulesetLayer[], { sites }: CellOptions): Candidate[] {
+/** Adds to a host's rulesets the other sources that Chrome's rules can follow: withdrawals and the site list. */
+function withHostSources(
+  host: string,
+  all: Candidate[],
+  layers: readonly RulesetLayer[],
+  { sites }: CellOptions,
+): Candidate[] {
   const ruleset = { name: '', rules: [], exclusions: [] };
-  const withdrawals = layers.flatMap(({ withdrawn, scope }) =>
-    withdrawn?.has(host) ? { ...ALWAYS, changed: true, isLast: true, scope, ruleset } : [],
-  );
-  return sites?.has(host) && !all.some(({ isSwitched }) => isSwitched) ? [...withdrawals, SITE_LIST] : withdrawals;
+  return inSourceOrder<Candidate>({
+    ...Object.fromEntries(groupBy(all, ({ kind }) => kind)),
+    withdrawals: layers.flatMap(({ withdrawn, scope }) =>
+      withdrawn?.has(host) ? { ...ALWAYS, kind: 'withdrawals', changed: true, isLast: true, scope, ruleset } : [],
+    ),
+    siteList: sites?.has(host) && !all.some(({ isSwitched }) => isSwitched) ? [SITE_LIST] : [],
+  });
 }
 
 /** Hosts where `www.example.*` meets `*.example.org`, or becomes a local name: each is a cell of its own. */
@@ -157,11 +178,8 @@ export function planCells(layers: readonly RulesetLayer[], options: CellOptions)
   };
 
   const visit = (target: string): void => {
-    const all = candidatesFor(target, maps);
-    if (override && !target.includes('*')) {
-      const firstPackaged = all.findIndex(({ isPackaged }) => isPackaged);
-      all.splice(firstPackaged < 0 ? all.length : firstPackaged, 0, ...between(target, all, layers, options));
-    }
+    const ruled = candidatesFor(target, maps);
+    const all = override && !target.includes('*') ? withHostSources(target, ruled, layers, options) : ruled;
     const wanted =
       (all.length > 0 && isWithinAny(target, exempt)) ||
       all.some(({ changed }) => changed || !override) ||
