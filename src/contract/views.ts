@@ -39,7 +39,7 @@ export interface StatsView {
 export interface CommonView {
   flags: Record<Flag, boolean>;
   locked: Flag[];
-  exclusions: { site: string; kind: 'always' | 'session' | 'managed' }[];
+  excludedSites: { site: string; kind: 'always' | 'session' | 'managed' }[];
   exceptions: ExceptionView[];
   /** Sites on which HTTPS-only mode is off. */
   httpsOnlyExempt: string[];
@@ -75,7 +75,7 @@ export interface PageView {
   plain: [host: string, reason: PlainReason][];
   /** Hosts whose requests failed after an upgrade. */
   failed: string[];
-  exclusion?: CommonView['exclusions'][0] | undefined;
+  exclusion?: CommonView['excludedSites'][0] | undefined;
   canAlwaysUpgrade: boolean;
   rulesets: RulesetView[];
   upgraded: [host: string, count: number][];

@@ -8,7 +8,7 @@ import { MAX_ROWS, onSubmit, type Section } from './section.js';
 export const exclusions: Section = (act) => {
   const input = byId<HTMLInputElement>('exclusion-input');
   const search = byId<HTMLInputElement>('exclusion-search');
-  let all: OptionsView['exclusions'] = [];
+  let all: OptionsView['excludedSites'] = [];
 
   const remove = (site: string): void =>
     act('exclusion-status', () => send('removeExclusion', { site }).then(() => t('removed', showHost(site))));
@@ -34,7 +34,7 @@ export const exclusions: Section = (act) => {
     }),
   );
   return (view) => {
-    all = view.exclusions;
+    all = view.excludedSites;
     input.disabled = byId<HTMLButtonElement>('exclusion-add').disabled = !view.allows.exclusions;
     if (input.disabled) input.placeholder = t('exclusion_managed');
     draw();

@@ -84,7 +84,7 @@ function showPage({ page, flags, allows }: PopupView): void {
 }
 
 function show(view: PopupView): void {
-  const { flags, locked, exclusions } = view;
+  const { flags, locked, excludedSites } = view;
   enabled.checked = flags.enabled;
   enabled.disabled = locked.includes('enabled');
   const state = t(!flags.enabled ? 'stateOff' : flags.httpsOnly ? 'stateHttpsOnly' : 'stateOn');
@@ -92,8 +92,8 @@ function show(view: PopupView): void {
   showPage(view);
   byId('tab-count').textContent = showNumber(view.tabCount);
   showStats(view.stats);
-  byId('exclusions-title').textContent = t('exclusionCount', exclusions.length);
-  const rows = exclusionRows(exclusions, 50, (site) => change(() => send('removeExclusion', { site })));
+  byId('exclusions-title').textContent = t('exclusionCount', excludedSites.length);
+  const rows = exclusionRows(excludedSites, 50, (site) => change(() => send('removeExclusion', { site })));
   fillList(byId('exclusions'), rows, byId('exclusions-title'));
   byId('site-list').textContent = view.rules.sites && flags.siteList ? showSites(view.rules.sites) : '';
   byId('rules').textContent = showRules(view.rules);

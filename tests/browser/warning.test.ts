@@ -38,7 +38,7 @@ inBrowsers('the warning page', (browser) => {
     await browser.click(browser.page, '#tab');
     await arrivesAt(browser, 'http://www.plain.test/loop');
     expect(await browser.send('options')).toMatchObject({
-      exclusions: [],
+      excludedSites: [],
       exceptions: [{ host: 'www.plain.test', until: 'tab' }],
     });
     expect(await browser.fetch('http://plain.test/twin')).toEqual(['http://plain.test/twin']);

@@ -31,8 +31,8 @@ it.each([
   ['http://www.google.com/generate_204', {}, 'portal-probe'],
   ['http://www.google.com/search', {}, 'upgrade'],
   ['http://a.org/', { enabled: false, httpsOnly: true }, 'off'],
-  ['http://x.a.org.:81/', { exclusions: ['a.org'], httpsOnly: true }, 'excluded-site'],
-  ['http://swap.org/', { exclusions: ['p.org'] }, 'redirect'],
+  ['http://x.a.org.:81/', { excludedSites: ['a.org'], httpsOnly: true }, 'excluded-site'],
+  ['http://swap.org/', { excludedSites: ['p.org'] }, 'redirect'],
   ['http://part.org/plain', { httpsOnly: true }, 'upgrade'],
   ['http://moved.org/', { httpsOnly: true }, 'upgrade'],
   ['ws://b.org/', { httpsOnly: true }, 'upgrade'],
@@ -45,7 +45,7 @@ it.each([
 });
 
 it("goes by the tab's site, not the request's, for an exclusion", () => {
-  const policy = policyOf(RULES, { exclusions: ['a.org'] });
+  const policy = policyOf(RULES, { excludedSites: ['a.org'] });
   expect(policy.decide('http://swap.org/', 'www.a.org').reason).toBe('excluded-site');
   expect(policy.decide('http://a.org/', 'swap.org').kind).toBe('upgrade');
 });
@@ -143,7 +143,7 @@ describe('secure cookies', () => {
     ['id', '.holed.org', {}, false],
     ['id', 'part.org', {}, false],
     ['id', 'moved.org', {}, false],
-    ['id', '.whole.org', { exclusions: ['a.whole.org'] }, false],
+    ['id', '.whole.org', { excludedSites: ['a.whole.org'] }, false],
     ['id', 'only.org', { enabled: false }, false],
   ])('marks %s on %s with %j: %s', (name, domain, settings, expected) => {
     expect(new CookiePolicy(policyOf(rules, settings)).shouldSecure({ name, domain })).toBe(expected);

@@ -242,7 +242,7 @@ export class Driver {
     this.opened ??= await this.browser.pages();
     this.defaults ??= await this.send('exportSettings');
     await this.send('importSettings', { file: 'defaults.json', base64: btoa(this.defaults) });
-    for (const { site } of (await this.send('options')).exclusions) await this.send('removeExclusion', { site });
+    for (const { site } of (await this.send('options')).excludedSites) await this.send('removeExclusion', { site });
     for (const { host } of (await this.send('options')).exceptions) await this.send('removeException', { host });
     // A new tab has no history of upgrades.
     this.page = await this.browser.newPage();

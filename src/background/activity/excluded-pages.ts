@@ -14,7 +14,7 @@ export class ExcludedPages {
 
   /** The latest of the stored exclusions. The browser keeps a filter on disk, so no other kind may be in one. */
   static sitesOf({ state }: Store): string[] {
-    return state.settings.enabled ? state.settings.exclusions.slice(-MAX_SITES) : [];
+    return state.settings.enabled ? state.settings.excludedSites.slice(-MAX_SITES) : [];
   }
 
   listen(sites: string[]): void {

@@ -81,7 +81,7 @@ function controlGroup(state: State, hasAccess: boolean): Group {
     ...(settings.enabled ? [] : control.offRules()),
     ...(settings.httpsOnly ? control.httpsOnlyRules(settings.httpsOnlyExempt, hasAccess) : []),
     ...(lists.length > 0 ? [control.listHookRule()] : []),
-    ...control.exclusionRules(settings.exclusions),
+    ...control.exclusionRules(settings.excludedSites),
     ...control.exceptionRules(settings.exceptions.map(({ host }) => host)),
   ];
   const inputs = [rules, setFor(state), maskOf(settings)];
@@ -152,7 +152,7 @@ async function syncSession({ settings, session }: State, isPrivate: boolean): Pr
       ? control.exclusionRules(session.privateSites, session.privateTabs)
       : [
           ...control.exclusionRules(session.sites),
-          ...control.workerExclusionRules([...settings.exclusions, ...session.sites]),
+          ...control.workerExclusionRules([...settings.excludedSites, ...session.sites]),
         ]),
     // If there are too many, the oldest give way.
     ...[...byTab].reverse().flatMap(([tabId, own]) =>

@@ -13,11 +13,11 @@ const message = browser.i18n.getMessage;
 
 /** Only what the user lacks. Where they have made a choice of their own, it stands. */
 function missingFrom({ stored, userRules }: Facts, all: Additions, { withAdded }: Toolkit): Additions {
-  const [excluded, excepted] = [new Set(stored.exclusions), new Set(stored.exceptions.map(({ host }) => host))];
+  const [excluded, excepted] = [new Set(stored.excludedSites), new Set(stored.exceptions.map(({ host }) => host))];
   return {
     ...all,
     flags: all.flags.filter((flag) => !stored[flag]),
-    exclusions: unique(all.exclusions).filter((site) => !excluded.has(site)),
+    excludedSites: unique(all.excludedSites).filter((site) => !excluded.has(site)),
     exceptions: all.exceptions.filter(({ host }) => !excepted.has(host)),
     switches: Object.fromEntries(Object.entries(all.switches).filter(([key]) => !(key in stored.switches))),
     rulesets: withAdded(userRules, all.rulesets).slice(userRules.length),
@@ -28,7 +28,7 @@ function missingFrom({ stored, userRules }: Facts, all: Additions, { withAdded }
 function previewOf({
   from,
   flags,
-  exclusions,
+  excludedSites,
   exceptions,
   switches,
   rulesets,
@@ -42,7 +42,7 @@ function previewOf({
     ...Object.entries(switches).map(([key, on]) =>
       message(on ? 'addsSwitchOn' : 'addsSwitchOff', key.slice(key.indexOf('/') + 1)),
     ),
-    ...exclusions.map((site) => message('addsExclusion', site)),
+    ...excludedSites.map((site) => message('addsExclusion', site)),
     ...exceptions.map(({ host }) => message('addsException', host)),
   ];
   return { from, adds, skips: skips.map(([kind, detail]) => message(`skips_${kind}`, detail)) };
@@ -71,7 +71,7 @@ export function backupCommands(store: Store): Pick<Handlers, 'exportSettings' | 
           userRules: [...userRules, ...more.rulesets],
           settings: {
             ...Object.fromEntries(more.flags.map((flag) => [flag, true])),
-            exclusions: [...stored.exclusions, ...more.exclusions],
+            excludedSites: [...stored.excludedSites, ...more.excludedSites],
             exceptions: [...stored.exceptions, ...more.exceptions],
             switches: { ...stored.switches, ...more.switches },
             channels: [...stored.channels, ...more.channels],

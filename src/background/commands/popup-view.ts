@@ -39,7 +39,11 @@ interface Shown {
   warned: Upgrade | undefined;
 }
 
-function pageView({ tab, top, page, warned }: Shown, state: State, { exclusions }: CommonView): PageView | undefined {
+function pageView(
+  { tab, top, page, warned }: Shown,
+  state: State,
+  { excludedSites }: CommonView,
+): PageView | undefined {
   // The frame knows what was loaded; the tab may show an address that the browser only tried.
   const shown = top?.url ?? tab.url;
   const failed = shown === undefined || (shown.includes(WARNING_PAGE) && !isWebUrl(shown)) ? warned : undefined;
@@ -48,7 +52,7 @@ function pageView({ tab, top, page, warned }: Shown, state: State, { exclusions 
   const url = new URL(address);
   const host = hostOf(url);
   const policy = state.policy(tab.incognito);
-  const covering = exclusions.filter(({ site }) => isWithin(host, site));
+  const covering = excludedSites.filter(({ site }) => isWithin(host, site));
   const front = policy.decide(`http://${url.host}/`, undefined, tab.id);
   const hasRule = front.kind !== 'leave' && front.source.kind !== 'https-only';
   const upgrade = failed ?? page.upgrade;

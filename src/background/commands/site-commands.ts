@@ -21,10 +21,10 @@ export function siteCommands(store: Store): Pick<Handlers, SiteCommand> {
       if (!isPrivate) {
         return {
           session: { sites: kept(session.sites) },
-          ...(stored.exclusions.some(isGone) && { settings: { exclusions: kept(stored.exclusions) } }),
+          ...(stored.excludedSites.some(isGone) && { settings: { excludedSites: kept(stored.excludedSites) } }),
         };
       }
-      if (stored.exclusions.some(isGone) || session.sites.some(isGone)) throw refusal('errorPrivate');
+      if (stored.excludedSites.some(isGone) || session.sites.some(isGone)) throw refusal('errorPrivate');
       return { session: { privateSites: kept(session.privateSites) } };
     });
 
@@ -35,7 +35,7 @@ export function siteCommands(store: Store): Pick<Handlers, SiteCommand> {
         if (!managed.allows.exclusions) throw refusal('errorLocked');
         if (isPrivate) return { session: { privateSites: unique([...session.privateSites, ...sites]) } };
         if (until === 'session') return { session: { sites: unique([...session.sites, ...sites]) } };
-        return { settings: { exclusions: unique([...stored.exclusions, ...sites]) } };
+        return { settings: { excludedSites: unique([...stored.excludedSites, ...sites]) } };
       });
       return sites;
     },

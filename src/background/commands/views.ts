@@ -5,12 +5,12 @@ import { RULES_INFO } from '../storage/rules-info.js';
 import type { State } from '../storage/snapshot.js';
 import type { Store } from '../storage/store.js';
 
-type Exclusions = CommonView['exclusions'];
+type Exclusions = CommonView['excludedSites'];
 
 function exclusionsOf({ facts: { managed }, settings, session }: State, isPrivate: boolean): Exclusions {
   const groups = {
     session: [...session.sites, ...(isPrivate ? session.privateSites : [])],
-    always: settings.exclusions,
+    always: settings.excludedSites,
     managed: managed.exclusions,
   };
   // Where a site is in several groups, the most lasting one is shown.
@@ -36,7 +36,7 @@ export async function commonView(store: Store, activity: Activity, isPrivate: bo
   return {
     flags: Object.fromEntries(FLAGS.map((flag) => [flag, state.settings[flag]])) as Record<Flag, boolean>,
     locked: FLAGS.filter((flag) => flag in managed.flags),
-    exclusions: exclusionsOf(state, isPrivate),
+    excludedSites: exclusionsOf(state, isPrivate),
     exceptions: exceptionsOf(state, isPrivate),
     httpsOnlyExempt: state.settings.httpsOnlyExempt,
     allows: managed.allows,

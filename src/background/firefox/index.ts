@@ -23,8 +23,8 @@ const { store, activity } = start({
 /** The host of the page at the top of the request's frame tree; undefined if the request loads that page. */
 function topHostOf(request: Request): string | undefined | Promise<string> {
   if (request.type === 'main_frame') return undefined;
-  const { exclusions, httpsOnly } = store.state.policy(true).settings;
-  if (exclusions.length === 0 && !httpsOnly) return '';
+  const { excludedSites, httpsOnly } = store.state.policy(true).settings;
+  if (excludedSites.length === 0 && !httpsOnly) return '';
   const hostIn = (address = ''): string => {
     const url = tryUrl(address.replace(/^blob:/, ''));
     return url ? hostOf(url) : '';

@@ -33,7 +33,7 @@ const Settings1 = v.object({
   channels: v.array(Channel1),
 });
 
-const Settings = v.object({
+const StoredSettings = v.object({
   ...Settings1.entries,
   channels: v.array(Channel),
   siteList: v.boolean(),
@@ -41,14 +41,25 @@ const Settings = v.object({
   exceptions: v.array(v.object({ host: v.string(), until: v.nullable(Count) })),
   httpsOnlyExempt: Texts,
 });
-export type Settings = v.InferOutput<typeof Settings>;
+type StoredSettings = v.InferOutput<typeof StoredSettings>;
 
-export const DEFAULT_SETTINGS = v.parse(Settings, {
+/** The stored name of the excluded sites is `exclusions`. In the code, that word is kept for a ruleset's. */
+export type Settings = Omit<StoredSettings, 'exclusions'> & { excludedSites: string[] };
+
+function fromStored({ exclusions, ...rest }: StoredSettings): Settings {
+  return { ...rest, excludedSites: exclusions };
+}
+
+export function storedSettings(settings: Settings): StoredSettings {
+  return v.parse(StoredSettings, { ...settings, exclusions: settings.excludedSites });
+}
+
+export const DEFAULT_SETTINGS: Settings = {
   ...DEFAULT_POLICY,
   formatVersion: SETTINGS_FORMAT,
   secureCookies: false,
   channels: [],
-});
+};
 
 /** The version is checked first, so that a later release's data is named as such and not as damage. */
 export function versionOf(value: unknown, latest: number, what: string): number {
@@ -59,10 +70,11 @@ export function versionOf(value: unknown, latest: number, what: string): number 
 
 /** Reads any released version. What is stored stays as it is until the next change. */
 export function readSettings(value: unknown, what: string): Settings {
-  if (versionOf(value, SETTINGS_FORMAT, what) === SETTINGS_FORMAT) return conform(Settings, value, what);
+  if (versionOf(value, SETTINGS_FORMAT, what) === SETTINGS_FORMAT)
+    return fromStored(conform(StoredSettings, value, what));
   const old = conform(Settings1, value, what);
   const channels = old.channels.map((channel) => ({ ...channel, crossSite: false }));
-  return { ...DEFAULT_SETTINGS, ...old, formatVersion: SETTINGS_FORMAT, channels };
+  return fromStored({ ...DEFAULT_SETTINGS, ...old, formatVersion: SETTINGS_FORMAT, channels });
 }
 
 /** Leaves out where each ruleset was read. */
@@ -92,5 +104,5 @@ export function storedRules(rulesets: readonly Ruleset[]): object {
 
 /** The exported file: the settings, and the user's rules beside them. */
 export function writeBackup(settings: Settings, rulesets: readonly Ruleset[]): string {
-  return `${JSON.stringify({ ...settings, ...v.parse(StoredRulesets, { rulesets }) }, null, 2)}\n`;
+  return `${JSON.stringify({ ...storedSettings(settings), ...v.parse(StoredRulesets, { rulesets }) }, null, 2)}\n`;
 }

@@ -55,7 +55,7 @@ export class State {
       ...managed.flags,
       ...(!packaged.sites && { siteList: false }),
       channels,
-      exclusions: unique([...managed.exclusions, ...(allows.exclusions ? stored.exclusions : [])]),
+      excludedSites: unique([...managed.exclusions, ...(allows.exclusions ? stored.excludedSites : [])]),
       exceptions: allows.exceptions ? unexpired(stored.exceptions) : [],
       httpsOnlyExempt: allows.exceptions ? stored.httpsOnlyExempt : [],
     };
@@ -91,9 +91,9 @@ export class State {
 
   private makePolicy(isPrivate: boolean): Policy {
     const { settings, session } = this;
-    const exclusions = [...settings.exclusions, ...session.sites, ...(isPrivate ? session.privateSites : [])];
+    const excludedSites = [...settings.excludedSites, ...session.sites, ...(isPrivate ? session.privateSites : [])];
     const exceptions = [...settings.exceptions, ...session.tabExceptions, ...session.privateTabExceptions];
-    return new Policy({ ...settings, exclusions, exceptions }, this.layers, {
+    return new Policy({ ...settings, excludedSites, exceptions }, this.layers, {
       sites: this.facts.packaged.sites,
       blooms: this.lists,
     });

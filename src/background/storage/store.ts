@@ -8,7 +8,14 @@ import type { Platform } from '../platform.js';
 import { serialQueue } from '../queue.js';
 import { loadReleases, outcomeKey, type Releases, releasesKey, storedReleases } from './releases.js';
 import { loadSession, privateTabIds, type Session, SESSION_KEYS } from './session.js';
-import { DEFAULT_SETTINGS, readSettings, readUserRules, type Settings, storedRules } from './settings.js';
+import {
+  DEFAULT_SETTINGS,
+  readSettings,
+  readUserRules,
+  type Settings,
+  storedRules,
+  storedSettings,
+} from './settings.js';
 import { channelsOf, type Facts, State, unexpired } from './snapshot.js';
 
 export interface Change {
@@ -95,7 +102,8 @@ export class Store {
     const facts: Partial<Facts> = {};
     if (this.unreadable) items.unreadable = this.unreadable;
     const stored = { ...this.state.facts.stored, ...settings };
-    if (settings) items.settings = facts.stored = { ...stored, exceptions: unexpired(stored.exceptions) };
+    if (settings)
+      items.settings = storedSettings((facts.stored = { ...stored, exceptions: unexpired(stored.exceptions) }));
     if (userRules) {
       items.userRules = storedRules((facts.userRules = userRules));
       items.rulesRevision = facts.rulesRevision = crypto.randomUUID();

@@ -21,7 +21,7 @@ async function readBackup(value: unknown): Promise<{ settings: Settings; userRul
     settings: {
       ...settings,
       channels: await Promise.all(channels),
-      exclusions: unique(settings.exclusions.map(siteFromInput)),
+      excludedSites: unique(settings.excludedSites.map(siteFromInput)),
       httpsOnlyExempt: unique(settings.httpsOnlyExempt.map(siteFromInput)),
       exceptions: settings.exceptions.map((exception) => ({ ...exception, host: siteFromInput(exception.host) })),
     },

@@ -11,7 +11,7 @@ import { validChannel } from './releases.js';
 type SkipKind = 'broken' | 'off' | 'unknownRuleset' | 'retiredChannel' | 'private' | 'expired';
 
 /** What another upgrader's settings add to the user's. */
-export interface Additions extends Pick<Settings, 'exclusions' | 'exceptions' | 'switches'> {
+export interface Additions extends Pick<Settings, 'excludedSites' | 'exceptions' | 'switches'> {
   from: string;
   flags: ('httpsOnly' | 'mixedContent')[];
   rulesets: Ruleset[];
@@ -56,7 +56,7 @@ const UpdateChannel = v.object({
 const Httpz = v.object({ whitelist: Switches, incognitoWhitelist: Switches, knownSecure: Switches, ignored: Switches });
 
 function nothingFrom(from: string): Additions {
-  return { from, flags: [], exclusions: [], exceptions: [], switches: {}, rulesets: [], channels: [], skips: [] };
+  return { from, flags: [], excludedSites: [], exceptions: [], switches: {}, rulesets: [], channels: [], skips: [] };
 }
 
 /** One broken entry is skipped, and the others still count. */
@@ -76,7 +76,9 @@ async function readEverywhere(value: unknown, packaged: () => Ruleset[]): Promis
   if (old.httpNowhere ?? old.prefs?.http_nowhere_enabled) all.flags.push('httpsOnly');
   if (old.enableMixedRulesets) all.flags.push('mixedContent');
   if ((old.globalEnabled ?? old.prefs?.global_enabled) === false) all.skips.push(['off', '']);
-  await each(old.disabledList, all, (host) => all.exclusions.push(siteFromInput(conform(v.string(), host, 'a site'))));
+  await each(old.disabledList, all, (host) =>
+    all.excludedSites.push(siteFromInput(conform(v.string(), host, 'a site'))),
+  );
 
   const addRules = (text: string): unknown =>
     all.rulesets.push(...parseRulesets(text, { onProblem: ({ reason }) => all.skips.push(['broken', reason]) }));
@@ -115,7 +117,7 @@ async function readEverywhere(value: unknown, packaged: () => Ruleset[]): Promis
 async function readHttpz(value: unknown): Promise<Additions> {
   const old = conform(Httpz, value, "HTTPZ's settings");
   const all = nothingFrom('HTTPZ');
-  await each(Object.keys(old.whitelist), all, (host) => all.exclusions.push(siteFromInput(host)));
+  await each(Object.keys(old.whitelist), all, (host) => all.excludedSites.push(siteFromInput(host)));
   for (const host of Object.keys(old.incognitoWhitelist)) all.skips.push(['private', host]);
   const secure: string[] = [];
   await each(Object.keys(old.knownSecure), all, (host) => secure.push(siteFromInput(host)));

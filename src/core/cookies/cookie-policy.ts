@@ -40,7 +40,7 @@ export class CookiePolicy {
     if (policy.layers.some(({ withdrawn = [] }) => [...withdrawn].some(gets))) return false;
     if (!this.upgradesAll(host)) return false;
     if (host === domain) return true;
-    if (!this.upgradesAll(`*.${host}`) || policy.settings.exclusions.some(gets)) return false;
+    if (!this.upgradesAll(`*.${host}`) || policy.settings.excludedSites.some(gets)) return false;
     return policy.layers.every(({ index }) =>
       index
         .targets()

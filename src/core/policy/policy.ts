@@ -23,7 +23,7 @@ export interface PolicySettings {
   mixedContent: boolean;
   siteList: boolean;
   switches: Switches;
-  exclusions: readonly string[];
+  excludedSites: readonly string[];
   exceptions: readonly HostException[];
   /** Sites on which HTTPS-only mode is off. */
   httpsOnlyExempt: readonly string[];
@@ -36,7 +36,7 @@ export const DEFAULT_POLICY = {
   mixedContent: false,
   siteList: true,
   switches: {},
-  exclusions: [],
+  excludedSites: [],
   exceptions: [],
   httpsOnlyExempt: [],
 } satisfies PolicySettings;
@@ -52,7 +52,7 @@ const BY_HTTPS_ONLY: RuleSource = { kind: 'https-only' };
 /** The rules' answer and the settings together: the same in both browsers. */
 export class Policy {
   private readonly lookup = new Lookup();
-  private readonly exclusions: ReadonlySet<string>;
+  private readonly excludedSites: ReadonlySet<string>;
   private readonly exempt: ReadonlySet<string>;
   /** For each host, the tabs in which it may stay plain; undefined stands for all. */
   private readonly exceptions = new Map<string, (number | undefined)[]>();
@@ -63,7 +63,7 @@ export class Policy {
     readonly layers: readonly Layer[],
     { sites, blooms = [] }: HostLists = {},
   ) {
-    this.exclusions = new Set(settings.exclusions);
+    this.excludedSites = new Set(settings.excludedSites);
     this.exempt = new Set(settings.httpsOnlyExempt);
     for (const { host, tabId } of settings.exceptions)
       for (const name of withTwin(host)) ensure(this.exceptions, name, () => []).push(tabId);
@@ -72,7 +72,7 @@ export class Policy {
   }
 
   isExcluded(host: string): boolean {
-    return isWithinAny(host, this.exclusions);
+    return isWithinAny(host, this.excludedSites);
   }
 
   whyOff(layer: string, ruleset: RulesetLabel): string | undefined {
@@ -84,7 +84,7 @@ export class Policy {
     if (!this.settings.enabled) return LEAVE.off;
     const { lookup } = this;
     if (!lookup.read(address)) return this.decideSocket(address, topHost, tabId);
-    if (this.exclusions.size > 0 || this.exceptions.size > 0) {
+    if (this.excludedSites.size > 0 || this.exceptions.size > 0) {
       const spared = this.byUser(lookup.host(), topHost, tabId);
       if (spared) return spared;
     }
