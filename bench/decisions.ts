@@ -9,7 +9,7 @@ import { Origins } from '../src/core/sites/crux.js';
 import { encodeSiteList } from '../src/core/sites/encode.js';
 import type * as Lists from '../src/core/sites/site-list.js';
 import { built } from './built.js';
-import { type Contestant, deciding, lookupRatios, rewriting } from './lookups.js';
+import { type Contestant, lookupRatios, rewriting } from './lookups.js';
 import { show } from './measure.js';
 import { loadWorkload } from './workload.js';
 
@@ -30,8 +30,15 @@ const sites = new SiteList(encodeSiteList(origins, undefined));
 const onList = shuffled(hosts, 1)
   .slice(0, 200_000)
   .map((host, i) => `http://${host}${unlisted[i]!.slice(unlisted[i]!.indexOf('/', 7))}`);
-const policyWith = (lists: Policies.HostLists): Contestant =>
-  deciding(new Policy(DEFAULT_POLICY, [{ id: 'packaged', index }], lists));
+/** What a real user has: the site list, an excluded site and an exception. */
+const settings = {
+  ...DEFAULT_POLICY,
+  excludedSites: ['intranet.example.org'],
+  exceptions: [{ host: 'old.example.net' }],
+};
+const policy = new Policy(settings, [{ id: 'packaged', index }], { sites });
+const pageLoads: Contestant = ['subject.decide(url).kind.length', policy];
+const partsOfPages: Contestant = ["subject.decide(url, 'www.news.example.com', 7).kind.length", policy];
 
 function compare(urls: readonly string[], ...rows: [name: string, contestant: Contestant, goal?: number][]): void {
   const { ratios, unitMs } = lookupRatios(
@@ -46,15 +53,18 @@ function compare(urls: readonly string[], ...rows: [name: string, contestant: Co
 console.log(
   `${title}. Node ${process.versions.node}. Medians, as multiples of new URL(url).hostname on the same URLs.`,
 );
-const [rulesOnly, withList] = [policyWith({}), policyWith({ sites })];
-compare(listed, ['decide, URLs of rulesets', rulesOnly, 4], ['tryRewrite, URLs of rulesets', rewriting(engine), 2.5]);
-compare(
-  unlisted,
-  ['decide, unlisted', rulesOnly, 1.2],
-  ['decide with the list, unlisted', withList, 1.8],
-  ['tryRewrite, unlisted', rewriting(engine), 0.6],
-);
-compare(onList, ['decide with the list, its hosts', withList, 2]);
+for (const [name, urls, goal, libraryGoal] of [
+  ['URLs of rulesets', listed, 4, 2.5],
+  ['unlisted', unlisted, 1.5, 0.6],
+  ["the list's hosts", onList, 2, undefined],
+] as const) {
+  compare(
+    urls,
+    [`decide a page load, ${name}`, pageLoads, goal],
+    [`decide a part of a page, ${name}`, partsOfPages, goal],
+    [`tryRewrite, ${name}`, rewriting(engine), libraryGoal],
+  );
+}
 
 const [few, many] = [10, 10_000].map((count) =>
   compile([

@@ -9,7 +9,6 @@ export const rewriting = (engine: { tryRewrite(url: string): string }): Contesta
   'subject.tryRewrite(url).length',
   engine,
 ];
-export const deciding = (policy: unknown): Contestant => ['subject.decide(url).kind.length', policy];
 
 /** Each contestant gets a loop of its own, so that none is slowed by a call site shared with the others. */
 function loopOver(call: string): (urls: readonly string[], subject?: unknown) => number {

@@ -21,6 +21,6 @@ export interface Figure {
 export function show({ name, value, unit, goal, note }: Figure): void {
   const format = (number: number): string =>
     number.toLocaleString('en', number < 1000 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 }) + unit;
-  const verdict = goal === undefined ? '' : `${value <= goal ? 'meets' : 'MISSES'} ${format(goal)}`;
-  console.log(`  ${name.padEnd(42)}${format(value).padStart(11)}  ${verdict.padEnd(16)}${note ?? ''}`.trimEnd());
+  const outcome = goal === undefined ? '' : `${value <= goal ? 'meets' : 'MISSES'} ${format(goal)}`;
+  console.log(`  ${name.padEnd(46)}${format(value).padStart(11)}  ${outcome.padEnd(16)}${note ?? ''}`.trimEnd());
 }

@@ -33,6 +33,8 @@ it.each([
   ['http://a.org/', { enabled: false, httpsOnly: true }, 'off'],
   ['http://x.a.org.:81/', { excludedSites: ['a.org'], httpsOnly: true }, 'excluded-site'],
   ['http://swap.org/', { excludedSites: ['p.org'] }, 'redirect'],
+  ['http://a.org/', { excludedSites: ['org'] }, 'excluded-site'],
+  ['http://router/', { excludedSites: ['router'] }, 'excluded-site'],
   ['http://part.org/plain', { httpsOnly: true }, 'upgrade'],
   ['http://moved.org/', { httpsOnly: true }, 'upgrade'],
   ['ws://b.org/', { httpsOnly: true }, 'upgrade'],

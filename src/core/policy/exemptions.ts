@@ -1,4 +1,3 @@
-import { Labels } from '../rulesets/labels.js';
 import { isWithin } from '../host.js';
 
 /** Captive-portal probes must reach the network as plain HTTP. These hosts, with their subdomains, do nothing else. */
@@ -25,18 +24,7 @@ export const PROBE_PREFIXES = [
   'http://www.gstatic.com/generate_204',
 ];
 
-const HINT_MASK = 0xfff;
-/** Marks the hash of each probe's last label but one. */
-const PROBE_HINTS = new Uint8Array(HINT_MASK + 1);
-for (const host of [...PROBE_DOMAINS, ...PROBE_PREFIXES.map((prefix) => prefix.split('/')[2]!)]) {
-  const { hashes, count } = new Labels().readHost(host);
-  PROBE_HINTS[hashes[count - 2]! & HINT_MASK] = 1;
-}
-
-/** Turns nearly all hosts away without a look at their text. */
-export function mayBePortalProbe({ hashes, count }: Labels): boolean {
-  return count > 1 && PROBE_HINTS[hashes[count - 2]! & HINT_MASK] === 1;
-}
+export const PROBE_HOSTS = [...PROBE_DOMAINS, ...PROBE_PREFIXES.map((prefix) => prefix.split('/')[2]!)];
 
 export function isPortalProbe(href: string, host: string): boolean {
   return (

@@ -5,7 +5,8 @@ import { hostOf, isWithinAny, withTwin } from '../host.js';
 import type { RulesetLabel } from '../rulesets/ruleset.js';
 import type { SiteList } from '../sites/site-list.js';
 import { type Decision, type LayerStep, LEAVE, type RuleSource } from './decision.js';
-import { isLocalHost, isPortalProbe, mayBePortalProbe } from './exemptions.js';
+import { DomainHints } from './domain-hints.js';
+import { isLocalHost, isPortalProbe, PROBE_HOSTS } from './exemptions.js';
 import { LayerInUse } from './layer-in-use.js';
 import { type HostList, type Layer, type Switches, whyOff } from './layers.js';
 import { type Source, sourcesOf } from './sources.js';
@@ -56,7 +57,11 @@ export class Policy {
   private readonly exempt: ReadonlySet<string>;
   /** For each host, the tabs in which it may stay plain; undefined stands for all. */
   private readonly exceptions = new Map<string, (number | undefined)[]>();
+  /** For the hosts that may be spared before any source is asked. */
+  private readonly spared: DomainHints;
   private readonly sources: Source[];
+  /** A page's requests come together, so the last page is remembered. */
+  private lastPage = { host: '', isExcluded: false };
 
   constructor(
     readonly settings: PolicySettings,
@@ -67,6 +72,7 @@ export class Policy {
     this.exempt = new Set(settings.httpsOnlyExempt);
     for (const { host, tabId } of settings.exceptions)
       for (const name of withTwin(host)) ensure(this.exceptions, name, () => []).push(tabId);
+    this.spared = new DomainHints([...this.excludedSites, ...this.exceptions.keys(), ...PROBE_HOSTS]);
     const inUse = layers.map((layer) => new LayerInUse(layer, settings));
     this.sources = sourcesOf(inUse, settings.siteList ? sites : undefined, blooms);
   }
@@ -84,12 +90,9 @@ export class Policy {
     if (!this.settings.enabled) return LEAVE.off;
     const { lookup } = this;
     if (!lookup.read(address)) return this.decideSocket(address, topHost, tabId);
-    if (this.excludedSites.size > 0 || this.exceptions.size > 0) {
-      const spared = this.byUser(lookup.host(), topHost, tabId);
-      if (spared) return spared;
-    }
-    if (mayBePortalProbe(lookup.labels) && isPortalProbe(new URL(address).href, lookup.host()))
-      return LEAVE['portal-probe'];
+    if (topHost !== undefined && this.isPageExcluded(topHost)) return LEAVE['excluded-site'];
+    const spared = this.spared.mayHold(lookup.labels) && this.whySpared(address, lookup.host(), topHost, tabId);
+    if (spared) return spared;
     const decision = this.bySources(undefined);
     if (decision.kind !== 'leave' || !this.isStrict(topHost)) return decision;
     return { kind: 'upgrade', url: new URL(address).href.replace(':', 's:'), source: BY_HTTPS_ONLY };
@@ -102,9 +105,15 @@ export class Policy {
     return steps;
   }
 
-  private byUser(host: string, topHost: string | undefined, tabId: number | undefined): Decision | undefined {
+  private isPageExcluded(host: string): boolean {
+    if (host !== this.lastPage.host) this.lastPage = { host, isExcluded: this.isExcluded(host) };
+    return this.lastPage.isExcluded;
+  }
+
+  private whySpared(address: string, host: string, topHost?: string, tabId?: number): Decision | undefined {
     if (this.isExcluded(topHost ?? host)) return LEAVE['excluded-site'];
-    return this.exceptions.get(host)?.some((tab) => tab === undefined || tab === tabId) ? LEAVE.exception : undefined;
+    if (this.exceptions.get(host)?.some((tab) => tab === undefined || tab === tabId)) return LEAVE.exception;
+    return isPortalProbe(new URL(address).href, host) ? LEAVE['portal-probe'] : undefined;
   }
 
   /** Whether HTTPS-only mode holds for a request. */
@@ -119,8 +128,8 @@ export class Policy {
     const url = /^https:/.test(address) ? undefined : parseUrl(address);
     if (url?.protocol !== 'ws:' && url?.protocol !== 'http:') return LEAVE['not-http'];
     const host = hostOf(url);
-    const spared = this.byUser(host, topHost, tabId) ?? (isPortalProbe('', host) && LEAVE['portal-probe']);
-    if (spared || !this.isStrict(topHost, host)) return spared || LEAVE['not-http'];
+    const spared = this.whySpared(address, host, topHost, tabId);
+    if (spared || !this.isStrict(topHost, host)) return spared ?? LEAVE['not-http'];
     return { kind: 'upgrade', url: url.href.replace(':', 's:'), source: BY_HTTPS_ONLY };
   }
 
