@@ -75,7 +75,16 @@ describe('layers', () => {
 });
 
 describe('the site list', () => {
-  const sites = siteListOf(['new.org', 'moved.org', 'part.org', 'swap.org', 'neverssl.com', 'gone.org', 'a.org']);
+  const sites = siteListOf([
+    'new.org',
+    'moved.org',
+    'part.org',
+    'swap.org',
+    'neverssl.com',
+    'gone.org',
+    'a.org',
+    'mixed.org',
+  ]);
   const channel = { ...layerOf('channel', [], '^http://[^/]*/($|scope)'), withdrawn: new Set(['gone.org', 'a.org']) };
   const layers = [
     layerOf('user', [ruleset('a.org', [['^http://a\\.org/scope/mine', 'https://mine.org/']])]),
@@ -91,7 +100,10 @@ describe('the site list', () => {
     ['http://new.org:8080/', {}, 'no-rule'],
     ['http://neverssl.com/', {}, 'portal-probe'],
     ['http://new.org/', { siteList: false }, 'no-rule'],
-    ['http://swap.org/', { switches: { 'packaged/swap.org': true } }, 'ruleset'],
+    ['http://swap.org/', { switches: { 'packaged/swap.org': true } }, 'sites'],
+    ['http://mixed.org/', { switches: { 'packaged/mixed.org': false } }, 'sites'],
+    ['http://mixed.org/', { switches: { 'packaged/mixed.org': true } }, 'ruleset'],
+    ['http://mixed.org/', { switches: { 'packaged/mixed.org': false }, mixedContent: true }, 'no-rule'],
     ['http://swap.org/', { switches: { 'packaged/swap.org': false } }, 'no-rule'],
     ['http://new.org/', { exceptions: [{ host: 'www.new.org' }] }, 'exception'],
     ['http://new.org/', { exceptions: [{ host: 'new.org', tabId: 7 }] }, 'sites'],

@@ -2,7 +2,7 @@ import { ensure } from '../collections.js';
 import type { Choices, Lookup, RuleIndex } from '../engine/lookup.js';
 import { rulesetIn } from '../engine/shortcut.js';
 import { Pattern } from '../patterns/pattern.js';
-import { type Layer, mayLeaveSite, type Switches, switchKey, whyOff } from './layers.js';
+import { isSwitched, type Layer, mayLeaveSite, type Switches, switchKey, whyOff } from './layers.js';
 
 /** Names the ruleset behind a decision, if anyone asks. */
 export class RulesetSource {
@@ -78,7 +78,7 @@ export class LayerInUse implements Choices {
       const label = this.index.details(id);
       return {
         whyOff: whyOff(this.id, label, switches, mixedContent),
-        isSwitched: switchKey(this.id, label.name) in switches,
+        isSwitched: isSwitched(this.id, label, switches, mixedContent),
       };
     });
   }

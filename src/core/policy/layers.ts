@@ -49,3 +49,9 @@ export function whyOff(
   if (choice === undefined) return offReason(ruleset, mixedContent);
   return choice ? undefined : 'switched off';
 }
+
+/** Whether the user's switch turns a ruleset away from its default. One that agrees with the default counts as none. */
+export function isSwitched(layer: string, ruleset: RulesetLabel, switches: Switches, mixedContent: boolean): boolean {
+  const choice = switches[switchKey(layer, ruleset.name)];
+  return choice !== undefined && choice !== (offReason(ruleset, mixedContent) === undefined);
+}

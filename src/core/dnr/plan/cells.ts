@@ -2,12 +2,12 @@ import { groupBy } from '../../collections.js';
 import { isWithinAny, selfAndParents } from '../../host.js';
 import { isLocalHost, LOCAL_DOMAINS } from '../../policy/exemptions.js';
 import {
+  isSwitched,
   type Layer,
   mayLeaveSite,
   PACKAGED_LAYER,
   sourceKindOf,
   type Switches,
-  switchKey,
   whyOff,
 } from '../../policy/layers.js';
 import { isPlain, PLAIN_RULE, type Ruleset } from '../../rulesets/ruleset.js';
@@ -72,15 +72,22 @@ const SITE_LIST: Candidate = {
   ruleset: { name: '', rules: [PLAIN_RULE], exclusions: [] },
 };
 
-function indexLayer(layer: RulesetLayer, switches: Switches): TargetMap<Candidate> {
+function indexLayer(layer: RulesetLayer, { switches, mask }: CellOptions): TargetMap<Candidate> {
   const { id, rulesets, scope } = layer;
   const map = new TargetMap<Candidate>();
   for (const ruleset of rulesets) {
     const on = whyOff(id, ruleset, switches, false) === undefined;
     const onIfMixed = whyOff(id, ruleset, switches, true) === undefined;
-    const isSwitched = switchKey(id, ruleset.name) in switches;
-    const facts = { on, onIfMixed, kind: sourceKindOf(id), isSwitched, changed: isSwitched || id !== PACKAGED_LAYER };
-    if (onIfMixed || isSwitched) map.add(ruleset.targets, { ...facts, ruleset, scope, trusted: mayLeaveSite(layer) });
+    // Switches are compiled for one variant at a time.
+    const switched = isSwitched(id, ruleset, switches, (mask & MIXED_CONTENT) !== 0);
+    const facts = {
+      on,
+      onIfMixed,
+      kind: sourceKindOf(id),
+      isSwitched: switched,
+      changed: switched || id !== PACKAGED_LAYER,
+    };
+    if (onIfMixed || switched) map.add(ruleset.targets, { ...facts, ruleset, scope, trusted: mayLeaveSite(layer) });
   }
   return map;
 }
@@ -148,8 +155,8 @@ function mayMatchBareHost(one: Entry, host: string): boolean {
 
 /** Splits all targeted hosts into cells, and plans each. */
 export function planCells(layers: readonly RulesetLayer[], options: CellOptions): Cells {
-  const { switches, mask, override, sites, exempt = new Set<string>() } = options;
-  const maps = layers.map((layer) => indexLayer(layer, switches));
+  const { mask, override, sites, exempt = new Set<string>() } = options;
+  const maps = layers.map((layer) => indexLayer(layer, options));
   const planner = new Planner();
   const targets = new Set<string>();
   for (const { rulesets, withdrawn = [] } of layers) {
