@@ -6,7 +6,7 @@ import { destination, layerOf, policyOf, ruleset, siteListOf } from '../support/
 
 const to = (host) => [['^http://[^/]+/', `https://${host}/`]];
 const RULES = [
-  ruleset('a.org *.neverssl.com www.google.com'),
+  ruleset('a.org *.neverssl.com www.google.com fedoraproject.org'),
   ruleset('swap.org', to('www.swap.org')),
   ruleset('moved.org', to('elsewhere.org')),
   ruleset('moved.org'),
@@ -29,6 +29,11 @@ it.each([
   ['http://swap.org/', { switches: { 'packaged/swap.org': false } }, 'no-rule'],
   ['http://x.neverssl.com./', { httpsOnly: true }, 'portal-probe'],
   ['http://www.google.com/generate_204', {}, 'portal-probe'],
+  ['http://firefox-portal-detection.com/generate_204', { httpsOnly: true }, 'portal-probe'],
+  ['http://detectportal.brave-http-only.com/', { httpsOnly: true }, 'portal-probe'],
+  ['http://connectivity-check.ubuntu.com./', { httpsOnly: true }, 'portal-probe'],
+  ['http://fedoraproject.org/static/hotspot.txt', {}, 'portal-probe'],
+  ['http://fedoraproject.org/', {}, 'upgrade'],
   ['http://www.google.com/search', {}, 'upgrade'],
   ['http://a.org/', { enabled: false, httpsOnly: true }, 'off'],
   ['http://x.a.org.:81/', { excludedSites: ['a.org'], httpsOnly: true }, 'excluded-site'],

@@ -3,13 +3,24 @@ import { isWithin } from '../host.js';
 /** Captive-portal probes must reach the network as plain HTTP. These hosts, with their subdomains, do nothing else. */
 export const PROBE_DOMAINS = [
   'captive.apple.com',
+  'conncheck.opensuse.org',
+  'connect.rom.miui.com',
+  'connectivity-check.ubuntu.com',
   'connectivitycheck.android.com',
+  'connectivitycheck.grapheneos.network',
   'connectivitycheck.gstatic.com',
+  'connectivitycheck.platform.hicloud.com',
+  'cp.cloudflare.com',
+  'detectportal.brave-http-only.com',
   'detectportal.firefox.com',
+  'firefox-portal-detection.com',
   'msftconnecttest.com',
   'msftncsi.com',
+  'network-test.debian.org',
+  'networkcheck.kde.org',
   'neverssl.com',
   'nmcheck.gnome.org',
+  'ping.archlinux.org',
 ];
 
 /** Probes on hosts that serve other things too. */
@@ -17,6 +28,7 @@ export const PROBE_PREFIXES = [
   'http://clients1.google.com/generate_204',
   'http://clients3.google.com/generate_204',
   'http://edge-http.microsoft.com/captiveportal/generate_204',
+  'http://fedoraproject.org/static/hotspot.txt',
   'http://play.googleapis.com/generate_204',
   'http://www.apple.com/library/test/success.html',
   'http://www.google.com/gen_204',
