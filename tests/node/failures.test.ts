@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { classify } from '../../src/background/activity/network-errors.js';
+import { classify } from '../../src/background/tabs/network-errors.js';
 
 const FRENCH = 'Le pair n’est pas digne de confiance.';
 const nss = (code) => ({ result: 0x805a0000 + code });

@@ -1,7 +1,7 @@
 import { passRule } from '../../core/dnr/control/settings-rules.js';
 import { asPlainData } from '../../core/policy/decision.js';
 import { HOOK_PAGE } from '../../contract/pages.js';
-import type { Activity } from '../activity/activity.js';
+import type { Activity } from '../tabs/activity.js';
 import type { Handlers } from '../commands/contract.js';
 import { pause } from '../queue.js';
 import type { State } from '../storage/snapshot.js';

@@ -1,4 +1,4 @@
-import { ExcludedPages } from '../activity/excluded-pages.js';
+import { ExcludedPages } from '../tabs/excluded-pages.js';
 import { start } from '../start.js';
 import type { Toolkit } from '../toolkit/index.js';
 import { serveHook } from './hook.js';

@@ -1,8 +1,8 @@
 import { loopBlockRule } from '../../core/dnr/control/settings-rules.js';
 import type { Decision } from '../../core/policy/decision.js';
-import type { Activity } from '../activity/activity.js';
-import { hostIn, isWebUrl, type RequestFacts, type Upgrade } from '../activity/requests.js';
-import { PAGES } from '../activity/watch.js';
+import type { Activity } from '../tabs/activity.js';
+import { hostIn, isWebUrl, type RequestFacts, type Upgrade } from '../tabs/requests.js';
+import { PAGES } from '../tabs/watch.js';
 import type { Store } from '../storage/store.js';
 import { askedOfHook } from './hook.js';
 import type { PassingRules } from './passing-rules.js';

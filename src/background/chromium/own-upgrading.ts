@@ -1,6 +1,6 @@
 import { asPlainData } from '../../core/policy/decision.js';
-import type { Activity } from '../activity/activity.js';
-import { addressKey } from '../activity/requests.js';
+import type { Activity } from '../tabs/activity.js';
+import { addressKey } from '../tabs/requests.js';
 import type { Store } from '../storage/store.js';
 
 /**

@@ -1,6 +1,6 @@
 import { asPlainData } from '../../core/policy/decision.js';
 import { switchKey } from '../../core/policy/layers.js';
-import type { Activity } from '../activity/activity.js';
+import type { Activity } from '../tabs/activity.js';
 import type { Updater } from '../channels/updater.js';
 import type { Store } from '../storage/store.js';
 import { backupCommands } from './backup-commands.js';

@@ -1,5 +1,5 @@
 import { type CommonView, type Flag, FLAGS, type OptionsView } from '../../contract/views.js';
-import type { Activity } from '../activity/activity.js';
+import type { Activity } from '../tabs/activity.js';
 import { lastOutcome } from '../channels/updater.js';
 import { RULES_INFO } from '../storage/rules-info.js';
 import type { State } from '../storage/snapshot.js';

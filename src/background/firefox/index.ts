@@ -1,7 +1,7 @@
 import browser from 'webextension-polyfill';
 import { hostOf, tryUrl } from '../../core/host.js';
-import { ExcludedPages } from '../activity/excluded-pages.js';
-import { type RequestFacts, topUrlOf } from '../activity/requests.js';
+import { ExcludedPages } from '../tabs/excluded-pages.js';
+import { type RequestFacts, topUrlOf } from '../tabs/requests.js';
 import { pause } from '../queue.js';
 import { start } from '../start.js';
 
