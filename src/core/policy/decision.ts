@@ -1,7 +1,9 @@
 import type { Step } from '../engine/lookup.js';
 
 export type RuleSource =
-  { kind: 'ruleset'; layer: string; name: string } | { kind: 'list'; layer: string } | { kind: 'sites' | 'https-only' };
+  | { kind: 'ruleset'; layer: string; name: string }
+  | { kind: 'list'; layer: string }
+  | { kind: 'sites' | 'try' | 'https-only' };
 
 const REASONS = [
   'off',
