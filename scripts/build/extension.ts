@@ -22,13 +22,10 @@ const SHARED: BuildOptions = {
 };
 
 const ONE_SUFFIX_LIST = { 'tldts/dist/cjs': 'tldts/dist/es6' };
-const STAND_IN = join(ROOT, 'src/background/firefox/library-stand-ins.ts');
-const STAND_INS = { tldts: STAND_IN, '@eslint-community/regexpp': STAND_IN };
-/** Scripts that Firefox's background imports when it needs them. */
-const LATE = { '#toolkit': './toolkit.js', '#libraries': './libraries.js' };
 
-/** One file that needs no module loader, which Chrome's worker lacks for code that it loads late. */
-async function buildScript(entry: string, name: string, bundle: RuleBundle, outDir: string): Promise<void> {
+/** Firefox loads the toolkit as a module of its own. A service worker has no `import()`, so for Chrome it is in the one file. */
+async function buildScript(target: Target, bundle: RuleBundle, outDir: string): Promise<void> {
+  const entry = join(ROOT, `src/background/${target === 'chrome' ? 'chromium' : 'firefox'}/index.ts`);
   await build({
     root: ROOT,
     configFile: false,
@@ -41,17 +38,16 @@ async function buildScript(entry: string, name: string, bundle: RuleBundle, outD
         listed: bundle.indexes.listed?.rulesets ?? [],
       }),
     },
-    resolve: { alias: entry.endsWith('firefox/index.ts') ? STAND_INS : ONE_SUFFIX_LIST },
+    resolve: { alias: ONE_SUFFIX_LIST },
     build: {
       ...SHARED,
       outDir,
       emptyOutDir: false,
-      lib: { entry: join(ROOT, entry), formats: ['iife'], name: 'upshift', fileName: () => name },
+      lib: { entry, formats: [target === 'chrome' ? 'iife' : 'es'], name: 'upshift', fileName: () => 'background.js' },
       rolldownOptions: {
         // It would copy the public suffix list to each place that uses it.
         optimization: { inlineConst: false },
-        external: Object.keys(LATE),
-        output: { paths: LATE },
+        output: { chunkFileNames: 'background-[name].js', minify: true },
         checks: { pluginTimings: false },
       },
     },
@@ -59,19 +55,12 @@ async function buildScript(entry: string, name: string, bundle: RuleBundle, outD
 }
 
 async function buildBackground(target: Target, bundle: RuleBundle, outDir: string): Promise<void> {
-  const scripts = {
-    ...(target === 'firefox' && { 'early.js': 'firefox/early', 'libraries.js': 'firefox/libraries' }),
-    'background.js': target === 'chrome' ? 'chromium/index' : 'firefox/index',
-    'toolkit.js': 'toolkit/index',
-  };
   const sections = async (): Promise<string[]> =>
     (await readFile(join(outDir, LICENCES), 'utf8')).split(/\n+(?=## \S+ - \d)/).map((text) => text.trim());
-  // Each build writes the licences of its own libraries over the last one's.
+  // The background's build writes the licences of its own libraries over those of the pages'.
   const licences = await sections();
-  for (const [name, entry] of Object.entries(scripts)) {
-    await buildScript(`src/background/${entry}.ts`, name, bundle, outDir);
-    licences.push(...(await sections()).slice(1));
-  }
+  await buildScript(target, bundle, outDir);
+  licences.push(...(await sections()).slice(1));
   await writeFile(join(outDir, LICENCES), `${unique(licences).join('\n\n')}\n`);
 }
 
@@ -104,6 +93,7 @@ export function extensionConfig(target: Target, bundle: RuleBundle, folder = joi
   return {
     root: ROOT,
     logLevel: 'warn',
+    define: { __HELP_FOR__: JSON.stringify(target) },
     plugins: [
       crx({ manifest: manifestFor(target) as unknown as ManifestV3Export, browser: target }),
       beyondPages(target, bundle, outDir),

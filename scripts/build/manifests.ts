@@ -27,6 +27,7 @@ export function manifestFor(target: Target): Record<string, unknown> {
       ...shared,
       minimum_chrome_version: '128',
       permissions: [...base.permissions, 'declarativeNetRequest'],
+      optional_permissions: ['cookies'],
       // Otherwise neither the hook nor the warning page can load in a private window.
       incognito: 'split',
       storage: { managed_schema: 'managed-schema.json' },
@@ -34,7 +35,8 @@ export function manifestFor(target: Target): Record<string, unknown> {
   }
   return {
     ...shared,
-    permissions: [...base.permissions, 'webRequestBlocking'],
+    // Opening a warning in a form's container needs `cookies`, for which Firefox shows no prompt.
+    permissions: [...base.permissions, 'webRequestBlocking', 'cookies'],
     browser_specific_settings: {
       gecko: { id: geckoId(), strict_min_version: '140.0', data_collection_permissions: { required: ['none'] } },
       gecko_android: { strict_min_version: '142.0' },
@@ -44,7 +46,7 @@ export function manifestFor(target: Target): Record<string, unknown> {
 
 /** The part of the manifest that names files which are made apart from the pages. */
 export function laterKeys(target: Target, { plain, listed }: RuleBundle['indexes']): Record<string, unknown> {
-  if (target === 'firefox') return { background: { scripts: ['early.js', 'background.js'] } };
+  if (target === 'firefox') return { background: { scripts: ['background.js'], type: 'module' } };
   const resources = (index: typeof listed, isInUse: boolean): object[] =>
     index?.rulesets.map(({ id, mask }) => ({
       id,
@@ -54,6 +56,7 @@ export function laterKeys(target: Target, { plain, listed }: RuleBundle['indexes
   return {
     background: { service_worker: 'background.js' },
     declarative_net_request: { rule_resources: [...resources(listed, true), ...resources(plain, !listed)] },
-    web_accessible_resources: [{ resources: [HOOK_PAGE], matches: ['<all_urls>'], use_dynamic_url: true }],
+    // Not `use_dynamic_url`: with it, some versions of Chrome drop the query of a rule's redirect.
+    web_accessible_resources: [{ resources: [HOOK_PAGE], matches: ['<all_urls>'] }],
   };
 }

@@ -16,12 +16,23 @@ export interface ImportPreview {
 }
 
 /** The fields of a form whose sending failed. */
-export type TypedFields = [name: string, value: string][];
+export type TypedFields = { name: string; value: string }[];
+
+/** What a person typed for a load that failed. `address` is the one that was asked for, if it holds credentials. */
+export interface LoadSecrets {
+  fields: TypedFields;
+  address?: string | undefined;
+}
 
 export interface Commands {
   popup(input: { tabId: number }): PopupView;
   options(input: object): OptionsView;
-  warning(input: { tabId: number }): { fields: TypedFields; allowsExceptions: boolean };
+  /** Says that the tab's warning shows. The secrets are given once. */
+  warning(input: { tabId: number }): LoadSecrets & { allowsExceptions: boolean };
+  /** Loads an address in the warning's place. False if the page must do that itself. */
+  leaveWarning(input: { tabId: number; url: string }): boolean;
+  /** Loads what was asked for before any upgrade. */
+  reloadPage(input: { tabId: number }): void;
   /** Where Chrome's hook sends this address; `null` if it takes no such address. */
   hook(input: { url: string; tabId: number }): string | null;
   explain(input: { url: string }): { decision: Decision; steps: (LayerStep & { channel?: string | undefined })[] };
@@ -62,7 +73,7 @@ export type Output<N extends CommandName> = ReturnType<Commands[N]>;
 export interface Envelope<N extends CommandName = CommandName> {
   command: N;
   input: Input<N>;
-  /** Firefox does not tell the background which window a popup belongs to. */
+  /** A browser may not tell the background which window a popup belongs to. */
   isPrivate: boolean;
 }
 

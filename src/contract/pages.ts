@@ -1,11 +1,11 @@
 /** The addresses of the pages that the background opens. */
+import type { Failure } from '../core/navigation/events.js';
 import type { Cause } from './views.js';
 
 export const WARNING_PAGE = 'src/warning/index.html';
+export const OPTIONS_PAGE = 'src/options/index.html';
 export const WELCOME_PAGE = 'src/welcome/index.html';
 export const HOOK_PAGE = 'src/hook/index.html';
-export const FAILURES = ['connection', 'tls', 'certificate', 'loop', 'hang'] as const;
-export type Failure = (typeof FAILURES)[number];
 
 /** The warning page's query string. */
 export interface WarningQuery extends Cause {
@@ -15,8 +15,7 @@ export interface WarningQuery extends Cause {
   from: string;
   to: string;
   method: string;
-  /** How many entries back in the tab's history the last page that worked lies. */
-  steps: string;
-  /** The form's tab, if the warning has one of its own. */
+  /** A form's warning has a tab of its own. These are the tab whose load failed, and the one with the form. */
+  failedTab?: string;
   formTab?: string;
 }

@@ -1,5 +1,6 @@
 /** What the background gives its pages to show. */
-import type { LeaveReason, RuleSource } from '../core/policy/decision.js';
+import type { HostCount, PlainReason } from '../core/navigation/page-report.js';
+import type { RuleSource } from '../core/policy/decision.js';
 
 export const FLAGS = ['enabled', 'siteList', 'httpsOnly', 'crossSite', 'mixedContent', 'secureCookies'] as const;
 export type Flag = (typeof FLAGS)[number];
@@ -37,6 +38,8 @@ export interface StatsView {
 
 /** What every page shows. */
 export interface CommonView {
+  /** False in a private window, from which nothing is stored. */
+  maySave: boolean;
   flags: Record<Flag, boolean>;
   locked: Flag[];
   excludedSites: { site: string; kind: 'always' | 'session' | 'managed' }[];
@@ -57,14 +60,10 @@ export interface RulesetView {
   channel?: string | undefined;
   name: string;
   whyOff?: string | undefined;
+  isOnByDefault?: boolean;
 }
 
-/** Why a request stayed plain. `browser-limit`: a rule wants it upgraded, but this browser cannot for its type. */
-export type PlainReason = LeaveReason | 'local' | 'browser-limit';
-
 export interface PageView {
-  /** The address that was asked for, before any upgrade. */
-  requested: string;
   host: string;
   /** What the site's switch covers. */
   site: string;
@@ -72,13 +71,13 @@ export interface PageView {
   cause?: Cause | undefined;
   /** Whether HTTPS-only mode spares the page. */
   isExempt: boolean;
-  plain: [host: string, reason: PlainReason][];
+  plain: { host: string; reason: PlainReason }[];
   /** Hosts whose requests failed after an upgrade. */
   failed: string[];
   exclusion?: CommonView['excludedSites'][0] | undefined;
   canAlwaysUpgrade: boolean;
   rulesets: RulesetView[];
-  upgraded: [host: string, count: number][];
+  upgraded: HostCount[];
 }
 
 export interface PopupView extends CommonView {

@@ -1,18 +1,18 @@
 import { byId, fillList, row, rowButton } from '../pages/dom.js';
 import type { ExceptionView } from '../contract/views.js';
-import { IS_PRIVATE, send } from '../pages/send.js';
+import { send } from '../pages/send.js';
 import { showDay, showHost, t } from '../pages/text.js';
 import type { Section } from './section.js';
 
 const STATUS = 'exception-status';
 
 export const exceptions: Section = (act) => {
-  const exceptionRow = ({ host, until }: ExceptionView): HTMLElement =>
+  const exceptionRow = ({ host, until }: ExceptionView, maySave: boolean): HTMLElement =>
     row(
       showHost(host),
       typeof until === 'number' ? t('untilDay', showDay(until)) : t(`until_${until}`),
       until !== 'always' &&
-        !IS_PRIVATE &&
+        maySave &&
         rowButton(t('makePermanent'), host, () => act(STATUS, () => send('addException', { host, until: 'always' }))),
       rowButton(t('remove'), host, () =>
         act(STATUS, () => send('removeException', { host }).then(() => t('removed', showHost(host)))),
@@ -29,7 +29,7 @@ export const exceptions: Section = (act) => {
     const none = row('', t(view.allows.exceptions ? 'noExceptions' : 'exclusion_managed'));
     fillList(
       byId('exceptions'),
-      view.exceptions.length > 0 ? view.exceptions.map(exceptionRow) : [none],
+      view.exceptions.length > 0 ? view.exceptions.map((one) => exceptionRow(one, view.maySave)) : [none],
       byId('exceptions-title'),
     );
     byId('exempt-title').hidden = view.httpsOnlyExempt.length === 0;

@@ -1,7 +1,7 @@
 import browser from 'webextension-polyfill';
 import { byId, report } from '../pages/dom.js';
 import { showNotices } from '../pages/notices.js';
-import { IS_PRIVATE, send } from '../pages/send.js';
+import { send } from '../pages/send.js';
 import { showRules, t, translatePage } from '../pages/text.js';
 import { backup } from './backup.js';
 import { channels } from './channels.js';
@@ -25,7 +25,7 @@ async function refresh(): Promise<void> {
     const view = await send('options', {});
     // An imported setting, or a permission taken away, can leave the switch on with nothing behind it.
     view.flags.secureCookies &&= await browser.permissions.contains(COOKIES);
-    await showNotices([...(IS_PRIVATE ? [t('privateNotice')] : []), ...view.problems], refresh);
+    await showNotices([...(view.maySave ? [] : [t('privateNotice')]), ...view.problems], refresh);
     for (const paint of painters) paint(view);
     byId('rules').textContent = showRules(view.rules);
     byId('sites-credit').hidden = !view.rules.sites;

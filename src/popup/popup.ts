@@ -35,7 +35,10 @@ function rulesetRow(ruleset: RulesetView): HTMLElement {
     checked: whyOff === undefined,
     disabled: IS_PRIVATE,
   });
-  toggle.onchange = () => change(() => send('switchRuleset', { layer, name, on: toggle.checked }));
+  toggle.onchange = () =>
+    change(() =>
+      send('switchRuleset', { layer, name, on: toggle.checked === ruleset.isOnByDefault ? null : toggle.checked }),
+    );
   return row(name, rulesetNote(ruleset), toggle);
 }
 
@@ -68,18 +71,16 @@ function showPage({ page, flags, allows }: PopupView): void {
   strict.onchange = () =>
     change(() => send('setHttpsOnlyFor', { site: strict.checked ? host : site, on: strict.checked }));
   byId('always').onclick = () => change(() => send('alwaysUpgrade', { host }));
-  byId('reload').onclick = async () => {
-    const tab = await browser.tabs.get(await findTab());
-    await (tab.url === page.requested
-      ? browser.tabs.reload(tab.id)
-      : browser.tabs.update(tab.id, { url: page.requested }));
-    window.close();
-  };
+  byId('reload').onclick = () =>
+    report(byId('status'), async () => {
+      await send('reloadPage', { tabId: await findTab() });
+      window.close();
+    });
   fillList(byId('rulesets'), page.rulesets.map(rulesetRow));
   byId('upgraded-title').textContent = t('upgradedHere', page.upgraded.length);
   fillList(
     byId('upgraded'),
-    page.upgraded.map(([name, count]) => row(showHost(name), '', showNumber(count))),
+    page.upgraded.map(({ host: name, count }) => row(showHost(name), '', showNumber(count))),
   );
 }
 

@@ -1,5 +1,6 @@
 import { byId, fillList, row, rowButton } from '../pages/dom.js';
-import type { PageView, PlainReason, PopupView } from '../contract/views.js';
+import type { PlainReason } from '../core/navigation/page-report.js';
+import type { PageView, PopupView } from '../contract/views.js';
 import { IS_PRIVATE, send } from '../pages/send.js';
 import { named, showHost, t } from '../pages/text.js';
 
@@ -25,7 +26,7 @@ export function showRemedies({ page, allows }: PopupView, tabId: number, change:
     remedy ? rowButton(remedy[0], host, () => change(remedy[1])) : undefined;
   fillList(
     byId('plain'),
-    page.plain.map(([host, reason]) =>
+    page.plain.map(({ host, reason }) =>
       row(showHost(host), t(named('plain', reason)), button(host, remedyFor(host, reason, page))),
     ),
   );

@@ -1,8 +1,9 @@
 import browser from 'webextension-polyfill';
 import { hostOf, withTwin } from '../core/host.js';
 import { byId, h, report } from '../pages/dom.js';
-import type { TypedFields } from '../contract/commands.js';
-import { FAILURES, type WarningQuery } from '../contract/pages.js';
+import type { LoadSecrets, TypedFields } from '../contract/commands.js';
+import type { WarningQuery } from '../contract/pages.js';
+import { FAILURES } from '../core/navigation/events.js';
 import type { Cause } from '../contract/views.js';
 import { IS_PRIVATE, send } from '../pages/send.js';
 import { showCause, showHost, t, translatePage } from '../pages/text.js';
@@ -25,20 +26,30 @@ function withoutCredentials({ protocol, host, pathname, search }: URL): string {
   return `${protocol}//${host}${pathname}${search}`;
 }
 
-/** Through the history, so that the browser puts back what was typed. */
+/** The browser's own Back skips the error pages and the rounds of a loop. A form's tab has gone back already. */
 async function goBack(): Promise<void> {
-  const steps = query('steps') === '2' ? 2 : 1;
   const tab = (await browser.tabs.getCurrent())!;
-  if (query('formTab'))
-    await browser.tabs.update(Number(query('formTab')), { active: true }).finally(() => browser.tabs.remove(tab.id!));
-  else if (history.length > steps) history.go(-steps);
-  else if (tab.openerTabId !== undefined) await browser.tabs.remove(tab.id!);
+  if (query('formTab')) {
+    await browser.tabs.update(Number(query('formTab')), { active: true });
+    // The browser may have emptied the form, so what was typed stays within reach.
+    if (byId('typed-details').hidden) await browser.tabs.remove(tab.id!);
+    return;
+  }
+  const hasGoneBack =
+    history.length > 1 &&
+    (await browser.tabs.goBack(tab.id).then(
+      () => true,
+      () => false,
+    ));
+  if (hasGoneBack) return;
+  if (tab.openerTabId !== undefined) await browser.tabs.remove(tab.id!);
   else location.replace('about:blank');
 }
 
 /** If the address is a download, this page stays, and has nothing more to say. */
-function load(url: URL): void {
-  location.replace(url);
+async function load({ href }: URL): Promise<void> {
+  if (!(await send('leaveWarning', { tabId: (await browser.tabs.getCurrent())!.id!, url: href })))
+    location.replace(href);
   let idle = 0;
   const timer = setInterval(async () => {
     idle = (await browser.tabs.getCurrent())?.status === 'complete' ? idle + 1 : 0;
@@ -47,6 +58,11 @@ function load(url: URL): void {
     await goBack();
   }, 400);
   addEventListener('pagehide', () => clearInterval(timer));
+}
+
+/** Unlike `tabs.create`, this keeps to the container of this tab. */
+function openBeside(url: string): void {
+  window.open(url, '_blank', 'noopener');
 }
 
 function offerHttp(from: URL, tabId: number, isAllowed: boolean): void {
@@ -61,13 +77,7 @@ function offerHttp(from: URL, tabId: number, isAllowed: boolean): void {
     button.onclick = async ({ isTrusted }) => {
       if (!isTrusted) return;
       await report(byId('status'), async () => {
-        // A form that opened this tab is sent again from its own.
-        const opener =
-          isForm &&
-          !query('formTab') &&
-          history.length <= Number(query('steps')) &&
-          (await browser.tabs.getCurrent())?.openerTabId;
-        if (opener && until === 'tab') throw new Error(t('errorFormInOtherTab'));
+        if (until === 'tab' && query('formTab') !== query('failedTab')) throw new Error(t('errorFormInOtherTab'));
         await send('addException', { host, until, tabId });
         return isForm ? goBack() : load(from);
       });
@@ -76,9 +86,9 @@ function offerHttp(from: URL, tabId: number, isAllowed: boolean): void {
 }
 
 function showTyped(fields: TypedFields): void {
-  const filled = fields.filter(([, value]) => value !== '');
+  const filled = fields.filter(({ value }) => value !== '');
   byId('typed-details').hidden = filled.length === 0;
-  for (const [name, value] of filled) {
+  for (const { name, value } of filled) {
     const isSecret = /pass|pwd|secret|cvc|cvv/i.test(name);
     const box = isSecret
       ? h('input', { type: 'password', readOnly: true, value, autocomplete: 'off' })
@@ -100,11 +110,11 @@ async function show(): Promise<void> {
     for (const id of ['facts', 'safe-ways', 'portal', 'http-ways']) byId(id).hidden = true;
     return;
   }
-  const tabId = Number(query('formTab') || (await browser.tabs.getCurrent())!.id);
-  const { fields, allowsExceptions } = await send('warning', { tabId }).catch(() => ({
-    fields: [],
-    allowsExceptions: true,
-  }));
+  const tabId = Number(query('failedTab') || (await browser.tabs.getCurrent())!.id);
+  const { fields, address, allowsExceptions } = await send('warning', { tabId }).catch(
+    (): LoadSecrets & { allowsExceptions: boolean } => ({ fields: [], allowsExceptions: true }),
+  );
+  const asked = webUrl(address ?? '') ?? from;
   byId('headline').textContent = t(`failure_${failure}`, showHost(hostOf(from)));
   byId('what').textContent = t(`failureText_${failure}`);
   const source = (['sites', 'list', 'https-only'] as const).find((kind) => kind === query('source'));
@@ -124,11 +134,11 @@ async function show(): Promise<void> {
   byId('certificate').hidden = failure !== 'certificate';
   if (isForm) showTyped(fields);
   byId('back').onclick = goBack;
-  byId('retry').onclick = () => load(from);
+  byId('retry').onclick = () => load(asked);
   // An `https:` address is no upgrade, so the browser handles its failure.
-  byId('certificate').onclick = () => void (isForm ? browser.tabs.create({ url: to.origin }) : location.replace(to));
-  byId('sign-in').onclick = () => void browser.tabs.create({ url: PORTAL_ADDRESS });
-  offerHttp(from, tabId, allowsExceptions);
+  byId('certificate').onclick = () => void (isForm ? openBeside(to.origin) : load(to));
+  byId('sign-in').onclick = () => openBeside(PORTAL_ADDRESS);
+  offerHttp(asked, tabId, allowsExceptions);
 }
 
 // The page is not web-accessible and forbids framing; this holds even if both fail.

@@ -5,7 +5,8 @@ import { ensure } from '../../core/collections.js';
 import { messageOf, UpshiftError } from '../../core/errors.js';
 
 import type { UpdateOutcome } from '../../contract/views.js';
-import { stayingAwake } from '../platform.js';
+import { loadToolkit } from '../load-toolkit.js';
+import { stayingAwake } from '../timing.js';
 import { openReleases, outcomeKey } from '../storage/releases.js';
 import type { Channel } from '../storage/settings.js';
 import type { Store } from '../storage/store.js';
@@ -78,7 +79,7 @@ export class Updater {
     skipped: string[],
   ): Promise<'absent' | 'current' | 'updated'> {
     const { id } = channel;
-    const { latestOf, fetchRelease } = await this.store.platform.toolkit();
+    const { latestOf, fetchRelease } = await loadToolkit();
     const release = this.store.state.facts.releases.get(id)?.[kind];
     const held = release?.timestamp;
     const timestamp = await latestOf(channel, kind);

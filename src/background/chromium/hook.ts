@@ -1,11 +1,10 @@
 import { passRule } from '../../core/dnr/control/settings-rules.js';
-import { asPlainData } from '../../core/policy/decision.js';
+import { upgradeOf } from '../../core/navigation/upgrade.js';
 import { HOOK_PAGE } from '../../contract/pages.js';
-import type { Activity } from '../tabs/activity.js';
+import type { Background } from '../background.js';
 import type { Handlers } from '../commands/contract.js';
-import { pause } from '../queue.js';
+import { pause } from '../timing.js';
 import type { State } from '../storage/snapshot.js';
-import type { Store } from '../storage/store.js';
 import type { PassingRules } from './passing-rules.js';
 
 /** Page loads that no DNR rule can decide are redirected here, with their URL appended. */
@@ -17,11 +16,9 @@ interface FetchEvent extends Event {
   respondWith(response: Promise<Response>): void;
 }
 
-/** The address that the hook was asked about. Chromium also knows the hook by an id that changes with each session. */
-export function askedOfHook(url: string): string | undefined {
-  return url.startsWith('chrome-extension:')
-    ? url.split(`/${HOOK_PAGE}?`).slice(1).join(`/${HOOK_PAGE}?`) || undefined
-    : undefined;
+/** The address that the hook was asked about. */
+function askedOfHook(url: string): string | undefined {
+  return url.startsWith(HOOK) ? url.slice(HOOK.length) : undefined;
 }
 
 /**
@@ -29,8 +26,7 @@ export function askedOfHook(url: string): string | undefined {
  * lies there asks the worker; the worker sends the tab on. Any page can open it, so it does only what the policy would.
  */
 export function serveHook(
-  store: Store,
-  activity: Activity,
+  { store, loads, ready }: Background,
   passing: PassingRules,
   isPrivate: boolean,
 ): Handlers['hook'] {
@@ -53,11 +49,11 @@ export function serveHook(
   async function destinationOf(asked: string, tabId?: number): Promise<string | null> {
     if (!asked.startsWith('http://') || !URL.canParse(asked)) return null;
     const from = new URL(asked).href;
-    await store.loaded;
+    await ready;
     const decision = store.state.policy(isPrivate).decide(from, undefined, tabId);
     if (decision.kind !== 'leave') {
-      const upgrade = { from, to: decision.url, source: asPlainData(decision.source) };
-      if (tabId !== undefined) activity.loads.upgraded({ tabId, requestId: '', method: 'GET' }, upgrade);
+      const upgrade = upgradeOf(from, decision)!;
+      if (tabId !== undefined) loads.handle({ tabId }, { kind: 'upgraded', time: Date.now(), upgrade, method: 'GET' });
       return decision.url;
     }
     const rule = passRule(from);

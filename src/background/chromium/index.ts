@@ -1,45 +1,49 @@
-import { ExcludedPages } from '../tabs/excluded-pages.js';
+import { secured } from '../../core/navigation/addresses.js';
 import { start } from '../start.js';
-import type { Toolkit } from '../toolkit/index.js';
+import { ExcludedPages } from '../tabs/excluded-pages.js';
+import { SecureCookies } from '../tabs/secure-cookies.js';
+import { listenToChromium } from './events.js';
 import { serveHook } from './hook.js';
 import { installRules } from './install-rules.js';
-import { observeUpgrades } from './observe.js';
-import { followOwnUpgrading } from './own-upgrading.js';
 import { PassingRules } from './passing-rules.js';
+import { PRIVATE_MEMORY } from './private-memory.js';
+import { followPrivateTabs } from './private-tabs.js';
 
-declare function importScripts(path: string): void;
-
-/** A service worker has no `import()`. */
-async function toolkit(): Promise<Toolkit> {
-  if (!globalThis.upshiftToolkit) importScripts('/toolkit.js');
-  return globalThis.upshiftToolkit!;
-}
-// Later, it may load only scripts that it loaded while it was installed.
-self.addEventListener('install', () => void toolkit());
-
+// Chromium runs a second worker for private windows, without which neither the hook nor the warning page could load there.
 const isPrivate = chrome.extension.inIncognitoContext;
-const { store, activity, commands } = start({
-  name: 'chromium',
+const passing = new PassingRules(isPrivate);
+
+const { background, commands } = start({
   servesNormal: !isPrivate,
   servesPrivate: isPrivate,
-  install: (state) => installRules(state, isPrivate, toolkit),
-  toolkit,
+  privateMemory: PRIVATE_MEMORY,
+  isAlwaysPrivate: false,
+  hasHook: true,
+  install: (state) => installRules(state, isPrivate),
+  readPolicy: () => chrome.storage.managed.get(),
+  isErrorPage: (_, top) => top?.errorOccurred === true,
+  // Its Back button skips an error page, as the user never touched that.
+  replacePage: async () => false,
+  sameContextAs: () => ({}),
+  mayFetchFor: () => true,
+  insistOnHttp: (tabId, url) => passing.insistOnHttp(tabId, secured(url)),
 });
-const passing = new PassingRules(isPrivate);
-commands.hook = serveHook(store, activity, passing, isPrivate);
-observeUpgrades(store, activity, passing, isPrivate);
-followOwnUpgrading(store, activity, isPrivate);
-for (const watch of [activity.watch, activity.clickWatch]) watch.clearLeftovers();
+const { store } = background;
 
-for (const event of [chrome.permissions.onAdded, chrome.permissions.onRemoved])
-  event.addListener(() => store.reinstall());
+commands.hook = serveHook(background, passing, isPrivate);
+listenToChromium(background, passing, isPrivate);
+if (isPrivate) followPrivateTabs(store);
+
+const cookies = new SecureCookies(background);
+cookies.listen(true);
+// The permissions decide which rules work, and whether there is an API for cookies.
+for (const event of [chrome.permissions.onAdded, chrome.permissions.onRemoved]) {
+  event.addListener(() => {
+    store.reinstall();
+    cookies.listen(true);
+  });
+}
 
 // A listener that is added this late misses the event that wakes the worker, but a start looks at all tabs anyway.
-const excludedPages = new ExcludedPages(activity.toolbar);
-const onTab = (): void => store.refreshSession();
-store.onChange(() => {
-  excludedPages.listen(ExcludedPages.sitesOf(store));
-  // A private exclusion's rule names the private tabs.
-  if (store.state.session.privateSites.length > 0 && isPrivate) chrome.tabs.onCreated.addListener(onTab);
-  else chrome.tabs.onCreated.removeListener(onTab);
-});
+const excludedPages = new ExcludedPages(background.toolbar);
+store.onChange(() => excludedPages.listen(ExcludedPages.sitesOf(store)));

@@ -6,7 +6,7 @@ import { type Budget, type DnrRule, DYNAMIC_LIMITS, HOOK_ADDRESS, numbered } fro
 import { maskOf } from '../../core/dnr/control/variants.js';
 import { RULES_INFO } from '../storage/rules-info.js';
 import type { State } from '../storage/snapshot.js';
-import type { Platform } from '../platform.js';
+import { loadToolkit } from '../load-toolkit.js';
 import { HOOK } from './hook.js';
 import { DYNAMIC_IDS, type IdRange, idsIn, sessionIds } from './rule-ids.js';
 
@@ -99,7 +99,7 @@ async function listedHosts(): Promise<string[]> {
     .flatMap(({ condition }) => condition.requestDomains ?? hostIn(condition.urlFilter ?? condition.regexFilter));
 }
 
-function overrideGroup(state: State, toolkit: Platform['toolkit']): Group {
+function overrideGroup(state: State): Group {
   const { settings, layers, facts } = state;
   const { switches, siteList } = settings;
   const exempt = settings.httpsOnly ? settings.httpsOnlyExempt : [];
@@ -113,7 +113,7 @@ function overrideGroup(state: State, toolkit: Platform['toolkit']): Group {
   const isEmpty = layers.length === 1 && Object.keys(switches).length === 0 && exempt.length === 0;
   const rules = async (): Promise<DnrRule[]> => {
     if (isEmpty) return [];
-    const { compileOverrides, shadowsSites } = await toolkit();
+    const { compileOverrides, shadowsSites } = await loadToolkit();
     const sources = layers.map(({ index, ...layer }) => ({ ...layer, rulesets: index.rulesets() }));
     const list = siteList ? facts.packaged.sites : undefined;
     const sites = list && {
@@ -147,9 +147,10 @@ async function syncStatic(state: State): Promise<void> {
 async function syncSession({ settings, session }: State, isPrivate: boolean): Promise<void> {
   const range = sessionIds(isPrivate).exclusions;
   const byTab = groupBy(isPrivate ? session.privateTabExceptions : session.tabExceptions, ({ tabId }) => tabId);
+  const privateTabs = isPrivate ? (await chrome.tabs.query({})).map(({ id }) => id!) : [];
   const rules = [
     ...(isPrivate
-      ? control.exclusionRules(session.privateSites, session.privateTabs)
+      ? control.exclusionRules(session.privateSites, privateTabs)
       : [
           ...control.exclusionRules(session.sites),
           ...control.workerExclusionRules([...settings.excludedSites, ...session.sites]),
@@ -166,9 +167,11 @@ async function syncSession({ settings, session }: State, isPrivate: boolean): Pr
 }
 
 /** Makes Chromium's rules match the state. The ways out of a broken site go first, so that nothing else can hold them up. */
-export async function installRules(state: State, isPrivate: boolean, toolkit: Platform['toolkit']): Promise<void> {
+export async function installRules(state: State, isPrivate: boolean): Promise<void> {
   await syncSession(state, isPrivate);
+  // All other rules hold for both kinds of window, and have one writer.
+  if (isPrivate) return;
   await syncDynamic(controlGroup(state, await chrome.permissions.contains({ origins: ['<all_urls>'] })));
   await syncStatic(state);
-  await syncDynamic(overrideGroup(state, toolkit));
+  await syncDynamic(overrideGroup(state));
 }

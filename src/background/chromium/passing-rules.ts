@@ -1,13 +1,16 @@
+import { fallbackRule } from '../../core/dnr/control/settings-rules.js';
 import { type DnrRule, numbered } from '../../core/dnr/rule.js';
 import { idsIn, sessionIds } from './rule-ids.js';
 
 const LIFE_MS = 10_000;
 const dnr = chrome.declarativeNetRequest;
 
-/** Session rules that hold for a few seconds: the hook's passes, and the blocks that end a frame's loop. */
+/** Session rules that hold for a few seconds: the hook's passes, and those that end a loop or the browser's own try. */
 export class PassingRules {
   private readonly ids: number[];
   private readonly timers = new Map<number, ReturnType<typeof setTimeout>>();
+  /** The rule of `insistOnHttp`, for each tab that has one. */
+  private readonly insisting = new Map<number, number>();
   private turn = 0;
 
   constructor(isPrivate: boolean) {
@@ -16,7 +19,8 @@ export class PassingRules {
     this.remove(this.ids);
   }
 
-  async add(rule: DnrRule): Promise<void> {
+  /** Gives the rule's id. */
+  async add(rule: DnrRule): Promise<number> {
     const id = this.ids[this.turn++ % this.ids.length]!;
     clearTimeout(this.timers.get(id));
     this.timers.set(
@@ -27,6 +31,17 @@ export class PassingRules {
       removeRuleIds: [id],
       addRules: numbered([rule], id) as chrome.declarativeNetRequest.Rule[],
     });
+    return id;
+  }
+
+  /** Chromium tries HTTPS by itself, and gives up on a site that redirects it back to HTTP. So this does that once. */
+  async insistOnHttp(tabId: number, secureUrl: string): Promise<void> {
+    this.insisting.set(tabId, await this.add(fallbackRule(secureUrl, tabId)));
+  }
+
+  endInsisting(tabId: number): void {
+    const id = this.insisting.get(tabId);
+    if (id !== undefined) this.remove([id]);
   }
 
   clear(): void {
@@ -37,6 +52,7 @@ export class PassingRules {
     for (const id of removeRuleIds) {
       clearTimeout(this.timers.get(id));
       this.timers.delete(id);
+      for (const [tabId, ruleId] of this.insisting) if (ruleId === id) this.insisting.delete(tabId);
     }
     dnr.updateSessionRules({ removeRuleIds }).catch(console.warn);
   }

@@ -5,7 +5,7 @@ import type { ImportPreview, Upload } from '../../contract/commands.js';
 import { writeBackup } from '../storage/settings.js';
 import type { Facts } from '../storage/snapshot.js';
 import type { Store } from '../storage/store.js';
-import type { Toolkit } from '../toolkit/index.js';
+import { loadToolkit, type Toolkit } from '../load-toolkit.js';
 import type { Additions } from '../toolkit/other-upgraders.js';
 import type { Handlers } from './contract.js';
 
@@ -55,13 +55,13 @@ export function backupCommands(store: Store): Pick<Handlers, 'exportSettings' | 
     exportSettings: () => writeBackup(store.state.facts.stored, store.state.facts.userRules),
 
     async previewImport(upload) {
-      const toolkit = await store.platform.toolkit();
+      const toolkit = await loadToolkit();
       const content = await read(upload, toolkit);
       return 'backup' in content ? null : previewOf(missingFrom(store.state.facts, content.additions, toolkit));
     },
 
     async importSettings(upload) {
-      const toolkit = await store.platform.toolkit();
+      const toolkit = await loadToolkit();
       const content = await read(upload, toolkit);
       await store.change((facts) => {
         if ('backup' in content) return { ...content.backup, replacesAll: true };

@@ -2,13 +2,22 @@ import browser from 'webextension-polyfill';
 import { UpshiftError } from '../../core/errors.js';
 import type { CommandName, Input, Output } from '../../contract/commands.js';
 
-export type Handlers = { [N in CommandName]: (input: Input<N>, isPrivate: boolean) => Output<N> | Promise<Output<N>> };
+/** The window that a command comes from. */
+export interface Caller {
+  isPrivate: boolean;
+  /** Whether what it asks for may be written to disk. */
+  maySave: boolean;
+}
+
+export type Handlers = { [N in CommandName]: (input: Input<N>, caller: Caller) => Output<N> | Promise<Output<N>> };
 
 /** Every other command writes what the user did to disk, so a private window may not send it. */
 const PRIVATE_COMMANDS: CommandName[] = [
   'popup',
   'options',
   'warning',
+  'leaveWarning',
+  'reloadPage',
   'hook',
   'explain',
   'exclude',

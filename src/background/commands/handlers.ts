@@ -1,17 +1,18 @@
 import { asPlainData } from '../../core/policy/decision.js';
 import { switchKey } from '../../core/policy/layers.js';
-import type { Activity } from '../tabs/activity.js';
-import type { Updater } from '../channels/updater.js';
-import type { Store } from '../storage/store.js';
+import type { Background } from '../background.js';
+import { loadToolkit } from '../load-toolkit.js';
 import { backupCommands } from './backup-commands.js';
 import { type Handlers, refusal } from './contract.js';
 import { popupView } from './popup-view.js';
 import { ruleCommands, withoutSwitches } from './rule-commands.js';
 import { siteCommands } from './site-commands.js';
+import { tabCommands } from './tab-commands.js';
 import { optionsView } from './views.js';
 
 /** What each command of the pages does. */
-export function handlers(store: Store, activity: Activity, updater: Updater): Handlers {
+export function handlers(background: Background): Handlers {
+  const { store, stats, updater } = background;
   const refuseManaged = (id: string): void => {
     if (store.state.facts.managed.channels.some((channel) => channel.id === id)) throw refusal('errorLocked');
   };
@@ -19,16 +20,13 @@ export function handlers(store: Store, activity: Activity, updater: Updater): Ha
     ...siteCommands(store),
     ...ruleCommands(store),
     ...backupCommands(store),
-    popup: ({ tabId }, isPrivate) => popupView(store, activity, tabId, isPrivate),
-    options: (_, isPrivate) => optionsView(store, activity, isPrivate),
-    warning: async ({ tabId }) => ({
-      fields: (await activity.tabs.get(tabId)).warning?.fields ?? [],
-      allowsExceptions: store.state.facts.managed.allows.exceptions,
-    }),
+    ...tabCommands(background),
+    popup: ({ tabId }, caller) => popupView(background, tabId, caller),
+    options: (_, caller) => optionsView(background, caller),
     hook: () => null,
-    resetStats: () => activity.stats.reset(),
+    resetStats: () => stats.reset(),
 
-    explain({ url: typed }, isPrivate) {
+    explain({ url: typed }, { isPrivate }) {
       const address = /^[a-z]+:\/\//i.test(typed.trim()) ? typed.trim() : `http://${typed.trim()}`;
       const policy = store.state.policy(isPrivate);
       const decision = policy.decide(address);
@@ -38,14 +36,15 @@ export function handlers(store: Store, activity: Activity, updater: Updater): Ha
       };
     },
 
-    setFlag: ({ flag, value }) =>
-      store.change(({ managed }) => {
-        if (flag in managed.flags) throw refusal('errorLocked');
-        return { settings: { [flag]: value === true } };
-      }),
+    setFlag({ flag, value }) {
+      if (flag in store.state.facts.managed.flags) throw refusal('errorLocked');
+      return flag === 'enabled'
+        ? store.setEnabled(value === true)
+        : store.change(() => ({ settings: { [flag]: value === true } }));
+    },
 
     async addChannel(input) {
-      const channel = await (await store.platform.toolkit()).validChannel(input);
+      const channel = await (await loadToolkit()).validChannel(input);
       await store.change(({ stored }) => {
         if (store.state.channelName(channel.id)) throw refusal('errorChannelExists');
         return { settings: { channels: [...stored.channels, channel] } };

@@ -1,6 +1,7 @@
 import { fromBase64 } from '../../core/bytes.js';
 import { UpshiftError } from '../../core/errors.js';
 import { switchKey, USER_LAYER } from '../../core/policy/layers.js';
+import { loadToolkit } from '../load-toolkit.js';
 import type { Settings } from '../storage/settings.js';
 import type { Store } from '../storage/store.js';
 import type { Handlers } from './contract.js';
@@ -13,7 +14,6 @@ export function withoutSwitches({ switches }: Settings, isGone: (key: string) =>
 
 /** The user's own rules, and the switches of all rulesets. */
 export function ruleCommands(store: Store): Pick<Handlers, RuleCommand> {
-  const { toolkit } = store.platform;
   return {
     switchRuleset: ({ layer, name, on }) =>
       store.change(({ stored }) => {
@@ -26,7 +26,7 @@ export function ruleCommands(store: Store): Pick<Handlers, RuleCommand> {
       }),
 
     async alwaysUpgrade({ host }) {
-      const { withAdded, upgradeOf } = await toolkit();
+      const { withAdded, upgradeOf } = await loadToolkit();
       await store.change(({ userRules, stored }) => ({
         userRules: withAdded(userRules, [upgradeOf(host)]),
         settings: { switches: withoutSwitches(stored, (key) => key === switchKey(USER_LAYER, host)) },
@@ -34,7 +34,7 @@ export function ruleCommands(store: Store): Pick<Handlers, RuleCommand> {
     },
 
     async exportRules({ name }) {
-      const { toXmlFile, writeXml } = await toolkit();
+      const { toXmlFile, writeXml } = await loadToolkit();
       const { userRules } = store.state.facts;
       return name === undefined
         ? toXmlFile(userRules)
@@ -45,21 +45,24 @@ export function ruleCommands(store: Store): Pick<Handlers, RuleCommand> {
     },
 
     async saveRules({ text, replaces }) {
-      const { parseRulesets, withAdded } = await toolkit();
+      const { parseRulesets, withAdded } = await loadToolkit();
       const rulesets = parseRulesets(text);
-      await store.change(({ userRules }) => {
-        const position = userRules.findIndex(({ name }) => name === replaces);
-        return {
-          userRules:
-            position < 0
-              ? withAdded(userRules, rulesets)
-              : withAdded(userRules.toSpliced(position, 1), rulesets, position),
-        };
+      await store.change(({ userRules: held, stored }) => {
+        const position = held.findIndex(({ name }) => name === replaces);
+        if (position < 0) return { userRules: withAdded(held, rulesets) };
+        const others = held.toSpliced(position, 1);
+        const userRules = withAdded(others, rulesets, position);
+        // A rule that is switched off stays off under a new name.
+        const oldKey = switchKey(USER_LAYER, replaces!);
+        const switches = { ...withoutSwitches(stored, (key) => key === oldKey) };
+        for (const { name } of oldKey in stored.switches ? userRules.filter((one) => !others.includes(one)) : [])
+          switches[switchKey(USER_LAYER, name)] = stored.switches[oldKey]!;
+        return { userRules, settings: { switches } };
       });
     },
 
     async importRules({ file, base64 }) {
-      const { parseRulesets, withAdded } = await toolkit();
+      const { parseRulesets, withAdded } = await loadToolkit();
       const problems: string[] = [];
       const rulesets = parseRulesets(fromBase64(base64), { file, onProblem: ({ message }) => problems.push(message) });
       if (rulesets.length === 0) throw new UpshiftError(problems.slice(0, 10).join('\n'));

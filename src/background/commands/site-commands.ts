@@ -2,7 +2,7 @@ import { unique } from '../../core/collections.js';
 import { isWithin, siteFromInput, withTwin } from '../../core/host.js';
 import { EXCEPTION_MS } from '../storage/settings.js';
 import type { Change, Store } from '../storage/store.js';
-import { type Handlers, refusal } from './contract.js';
+import { type Caller, type Handlers, refusal } from './contract.js';
 
 type SiteCommand =
   'exclude' | 'removeExclusion' | 'includeHost' | 'addException' | 'removeException' | 'setHttpsOnlyFor';
@@ -14,35 +14,32 @@ function without<T extends { host: string }>(exceptions: T[], host: string): T[]
 
 /** The ways out of an upgrade: exclusions, exceptions, and HTTPS-only mode off for a site. */
 export function siteCommands(store: Store): Pick<Handlers, SiteCommand> {
-  const removeExclusions = (isGone: (site: string) => boolean, isPrivate: boolean): Promise<void> =>
+  const removeExclusions = (isGone: (site: string) => boolean, { isPrivate, maySave }: Caller): Promise<void> =>
     store.change(({ stored, session, managed }): Change => {
       const kept = (sites: string[]): string[] => sites.filter((site) => !isGone(site));
       if (managed.exclusions.some(isGone)) throw refusal('errorLocked');
-      if (!isPrivate) {
-        return {
-          session: { sites: kept(session.sites) },
-          ...(stored.excludedSites.some(isGone) && { settings: { excludedSites: kept(stored.excludedSites) } }),
-        };
-      }
-      if (stored.excludedSites.some(isGone) || session.sites.some(isGone)) throw refusal('errorPrivate');
-      return { session: { privateSites: kept(session.privateSites) } };
+      if (!maySave && (stored.excludedSites.some(isGone) || session.sites.some(isGone))) throw refusal('errorPrivate');
+      return {
+        session: { sites: kept(session.sites), ...(isPrivate && { privateSites: kept(session.privateSites) }) },
+        ...(stored.excludedSites.some(isGone) && { settings: { excludedSites: kept(stored.excludedSites) } }),
+      };
     });
 
   return {
-    async exclude({ sites: typed, until }, isPrivate) {
+    async exclude({ sites: typed, until }, { maySave }) {
       const sites = unique(typed.map(siteFromInput));
       await store.change(({ stored, session, managed }) => {
         if (!managed.allows.exclusions) throw refusal('errorLocked');
-        if (isPrivate) return { session: { privateSites: unique([...session.privateSites, ...sites]) } };
+        if (!maySave) return { session: { privateSites: unique([...session.privateSites, ...sites]) } };
         if (until === 'session') return { session: { sites: unique([...session.sites, ...sites]) } };
         return { settings: { excludedSites: unique([...stored.excludedSites, ...sites]) } };
       });
       return sites;
     },
-    removeExclusion: ({ site }, isPrivate) => removeExclusions((other) => other === site, isPrivate),
-    includeHost: ({ host }, isPrivate) => removeExclusions((site) => isWithin(host, site), isPrivate),
+    removeExclusion: ({ site }, caller) => removeExclusions((other) => other === site, caller),
+    includeHost: ({ host }, caller) => removeExclusions((site) => isWithin(host, site), caller),
 
-    addException: (input, isPrivate) =>
+    addException: (input, { isPrivate, maySave }) =>
       store.change(({ stored, session, managed }) => {
         const host = siteFromInput(input.host);
         if (!managed.allows.exceptions) throw refusal('errorLocked');
@@ -51,7 +48,7 @@ export function siteCommands(store: Store): Pick<Handlers, SiteCommand> {
           const others = session[key].filter((other) => other.host !== host || other.tabId !== input.tabId);
           return { session: { [key]: [...others, { host, tabId: input.tabId }] } };
         }
-        if (isPrivate) throw refusal('errorPrivate');
+        if (!maySave) throw refusal('errorPrivate');
         const until = input.until === 'days' ? Date.now() + EXCEPTION_MS : null;
         return {
           settings: { exceptions: [...without(stored.exceptions, host), { host, until }] },
@@ -59,11 +56,11 @@ export function siteCommands(store: Store): Pick<Handlers, SiteCommand> {
         };
       }),
 
-    removeException: ({ host }, isPrivate) =>
+    removeException: ({ host }, { isPrivate, maySave }) =>
       store.change(({ stored, session }) => {
         const exceptions = without(stored.exceptions, host);
         const isStored = exceptions.length < stored.exceptions.length;
-        if (isPrivate && isStored) throw refusal('errorPrivate');
+        if (!maySave && isStored) throw refusal('errorPrivate');
         const key = isPrivate ? 'privateTabExceptions' : 'tabExceptions';
         return { session: { [key]: without(session[key], host) }, ...(isStored && { settings: { exceptions } }) };
       }),

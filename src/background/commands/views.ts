@@ -1,9 +1,9 @@
 import { type CommonView, type Flag, FLAGS, type OptionsView } from '../../contract/views.js';
-import type { Activity } from '../tabs/activity.js';
+import type { Background } from '../background.js';
 import { lastOutcome } from '../channels/updater.js';
 import { RULES_INFO } from '../storage/rules-info.js';
 import type { State } from '../storage/snapshot.js';
-import type { Store } from '../storage/store.js';
+import type { Caller } from './contract.js';
 
 type Exclusions = CommonView['excludedSites'];
 
@@ -27,13 +27,14 @@ function exceptionsOf({ settings, session }: State, isPrivate: boolean): CommonV
   return [...all].map(([host, until]) => ({ host, until })).sort((a, b) => (a.host < b.host ? -1 : 1));
 }
 
-export async function commonView(store: Store, activity: Activity, isPrivate: boolean): Promise<CommonView> {
-  // Chromium's private worker counts nothing itself.
-  await (store.platform.servesNormal ? activity.stats.loaded() : activity.stats.load());
+export async function commonView({ store, stats }: Background, { isPrivate, maySave }: Caller): Promise<CommonView> {
+  // A background for private windows alone counts nothing itself.
+  await (store.platform.servesNormal ? stats.loaded() : stats.load());
   const { state } = store;
   const { managed, packaged } = state.facts;
   const { rulesets, bytes } = packaged.engine.stats();
   return {
+    maySave,
     flags: Object.fromEntries(FLAGS.map((flag) => [flag, state.settings[flag]])) as Record<Flag, boolean>,
     locked: FLAGS.filter((flag) => flag in managed.flags),
     excludedSites: exclusionsOf(state, isPrivate),
@@ -41,15 +42,15 @@ export async function commonView(store: Store, activity: Activity, isPrivate: bo
     httpsOnlyExempt: state.settings.httpsOnlyExempt,
     allows: managed.allows,
     problems: [...store.problems.values(), ...managed.problems],
-    stats: activity.stats.view(),
+    stats: stats.view(),
     rules: { ...RULES_INFO, rulesets, bytes },
   };
 }
 
-export async function optionsView(store: Store, activity: Activity, isPrivate: boolean): Promise<OptionsView> {
+export async function optionsView(background: Background, caller: Caller): Promise<OptionsView> {
   // Tabs may have closed, and their exceptions with them.
-  store.refreshSession();
-  const state = await store.settled();
+  await background.forgetClosed();
+  const state = await background.store.settled();
   const { userRules, releases, managed } = state.facts;
   const channels = state.settings.channels.map(async ({ id, name, url, scope, crossSite }) => {
     const { rulesets, bloom } = releases.get(id) ?? {};
@@ -76,7 +77,7 @@ export async function optionsView(store: Store, activity: Activity, isPrivate: b
     };
   });
   return {
-    ...(await commonView(store, activity, isPrivate)),
+    ...(await commonView(background, caller)),
     userRules: userRules.map(({ name, targets }) => ({
       name,
       targets: targets.slice(0, 3),
@@ -84,6 +85,6 @@ export async function optionsView(store: Store, activity: Activity, isPrivate: b
     })),
     switched,
     channels: await Promise.all(channels),
-    hasHook: store.platform.name === 'chromium',
+    hasHook: background.platform.hasHook,
   };
 }

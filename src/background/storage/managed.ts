@@ -3,7 +3,6 @@ import browser from 'webextension-polyfill';
 import { messageOf } from '../../core/errors.js';
 import { siteFromInput } from '../../core/host.js';
 import { conform } from '../../core/schema.js';
-import type { Platform } from '../platform.js';
 import { Channel } from './settings.js';
 
 const Lock = v.optional(v.boolean());
@@ -41,13 +40,16 @@ function unmanaged(source = '{}'): Managed {
   };
 }
 
-/** Chrome takes seconds to give the policy after it starts. Until then, the last one that was seen holds. */
+/** A browser may take seconds to give the policy after it starts. Until then, the last one that was seen holds. */
 export function lastSeenManaged(copy: unknown): Managed {
   return v.is(Managed, copy) ? copy : unmanaged();
 }
 
 /** One wrong entry is reported, and the others still hold. */
-async function interpret(policy: Record<string, unknown>, platform: Platform): Promise<Managed> {
+export async function interpretPolicy(
+  policy: Record<string, unknown>,
+  validChannel: (input: v.InferOutput<typeof ManagedChannel>) => Promise<Channel>,
+): Promise<Managed> {
   const managed = unmanaged(JSON.stringify(policy));
   const attempt = async (work: () => unknown): Promise<void> => {
     try {
@@ -70,17 +72,7 @@ async function interpret(policy: Record<string, unknown>, platform: Platform): P
   await each('exclusions', (item) => managed.exclusions.push(siteFromInput(conform(v.string(), item, 'an exclusion'))));
   await each('channels', async (item) => {
     const input = conform(ManagedChannel, item, 'a channel');
-    managed.channels.push(await (await platform.toolkit()).validChannel(input, input.crossSite));
+    managed.channels.push(await validChannel(input));
   });
-  return managed;
-}
-
-/** The policy as it is now; undefined if it is the one that is `known`. */
-export async function readManaged(known: () => Promise<Managed>, platform: Platform): Promise<Managed | undefined> {
-  // Firefox rejects where nothing is managed.
-  const policy: Record<string, unknown> = await browser.storage.managed.get().catch(() => ({}));
-  if (JSON.stringify(policy) === (await known()).source) return undefined;
-  const managed = await interpret(policy, platform);
-  if (platform.servesNormal) await browser.storage.local.set({ managed }).catch(console.warn);
   return managed;
 }

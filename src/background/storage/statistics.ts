@@ -6,7 +6,7 @@ import { countIn, emptyTopK, type TopK } from '../../core/filters/top-k.js';
 import { siteOf } from '../../core/registrable-domain.js';
 import { Count } from '../../core/schema.js';
 import type { StatsView } from '../../contract/views.js';
-import { batched } from '../queue.js';
+import { batched } from '../timing.js';
 
 const Stored = v.object({
   formatVersion: v.literal(1),
@@ -28,6 +28,8 @@ export class Stats {
   private days: Record<string, number> = {};
   private sites = new HyperLogLog();
   private top = emptyTopK();
+  /** What is stored may be a later release's, or out of reach for now. It is then left as it is, until a reset. */
+  private mayOverwrite = false;
   private readonly saveSoon = batched(1000, () => this.save());
 
   /** They are read on first use: many starts count nothing. */
@@ -56,16 +58,18 @@ export class Stats {
     this.days = {};
     this.sites = new HyperLogLog();
     this.top = emptyTopK();
+    this.mayOverwrite = true;
     return this.save();
   }
 
   async load(): Promise<void> {
-    const empty: Record<string, unknown> = {};
-    const [{ stats }, { topSites }] = await Promise.all([
-      browser.storage.local.get('stats').catch(() => empty),
+    const [items, { topSites }] = await Promise.all([
+      browser.storage.local.get('stats').catch(() => undefined),
       browser.storage.session.get('topSites'),
     ]);
+    const stats = items?.stats;
     this.top = (topSites as TopK | undefined) ?? emptyTopK();
+    this.mayOverwrite = items !== undefined && (stats === undefined || v.is(Stored, stats));
     if (!v.is(Stored, stats)) return;
     this.total = stats.total;
     this.days = stats.days;
@@ -84,6 +88,7 @@ export class Stats {
       days: this.days,
       sites: toBase64(this.sites.registers),
     };
-    await Promise.all([browser.storage.session.set({ topSites: this.top }), browser.storage.local.set({ stats })]);
+    await browser.storage.session.set({ topSites: this.top });
+    if (this.mayOverwrite) await browser.storage.local.set({ stats });
   }
 }

@@ -2,12 +2,13 @@ import browser from 'webextension-polyfill';
 import { EditableRules } from '../../core/engine/editable.js';
 import { messageOf, UpshiftError } from '../../core/errors.js';
 import type { Ruleset } from '../../core/rulesets/ruleset.js';
-import { lastSeenManaged, readManaged } from './managed.js';
+import { interpretPolicy, lastSeenManaged } from './managed.js';
+import type { Windows } from './memory.js';
 import { loadPackaged } from './packaged.js';
-import type { Platform } from '../platform.js';
-import { serialQueue } from '../queue.js';
+import { loadToolkit } from '../load-toolkit.js';
+import { serialQueue } from '../timing.js';
 import { loadReleases, outcomeKey, type Releases, releasesKey, storedReleases } from './releases.js';
-import { loadSession, privateTabIds, type Session, SESSION_KEYS } from './session.js';
+import { loadSession, saveSession, type Session } from './session.js';
 import {
   DEFAULT_SETTINGS,
   readSettings,
@@ -17,12 +18,21 @@ import {
   storedSettings,
 } from './settings.js';
 import { channelsOf, type Facts, State, unexpired } from './snapshot.js';
+import { requestSwitch, SWITCH_REQUEST, takeSwitchRequest } from './switch-request.js';
+
+/** What the store needs from one browser. */
+export interface StorageHost extends Windows {
+  /** Makes the browser follow the state. Called at each start and after each change, one call at a time. */
+  install(state: State): Promise<void>;
+  /** The administrator's settings; empty if there are none. */
+  readPolicy(): Promise<Record<string, unknown>>;
+}
 
 export interface Change {
   settings?: Partial<Settings>;
   userRules?: Ruleset[];
   releases?: [channelId: string, releases: Releases];
-  session?: Partial<Omit<Session, 'privateTabs'>>;
+  session?: Partial<Session>;
   /** Allows writing over stored data that could not be read. That data is kept under another key. */
   replacesAll?: boolean;
 }
@@ -35,31 +45,32 @@ const EXPIRY_ALARM = 'end-exception';
  * derived from the result, so a crash halfway heals at the next start.
  */
 export class Store {
-  /** Set once `readable` resolves. */
+  /** Set once `loaded` resolves. */
   state!: State;
-  readonly readable: Promise<void>;
-  /** Also waits for the platform's late code. */
   readonly loaded: Promise<void>;
 
   readonly problems = new Map<string, string>();
   private readonly queue = serialQueue();
   private readonly userLookup = new EditableRules();
   private readonly listeners: (() => unknown)[] = [];
-  /** Marks this background's writes, to tell them from those of Chromium's other worker. */
-  private readonly writer = crypto.randomUUID();
   private unreadable: Record<string, unknown> | undefined;
 
-  constructor(readonly platform: Platform) {
-    this.readable = this.queue(() => this.load());
-    this.loaded = this.queue(() => this.readable.then(async () => void (await platform.finishStart?.())));
+  constructor(readonly platform: StorageHost) {
+    this.loaded = this.queue(() => this.load());
     this.reinstall();
     this.followManaged();
-    browser.storage.onChanged.addListener((changes, area) => {
-      const writer = changes.writer?.newValue as string | undefined;
-      if (area === 'managed') this.followManaged();
-      else if (writer && !writer.startsWith(this.writer)) this.reload();
-      else if (area === 'session' && SESSION_KEYS.some((key) => key in changes)) this.refreshSession();
-    });
+    const { managed, local, session } = browser.storage;
+    managed?.onChanged?.addListener(() => this.followManaged());
+    if (platform.servesNormal) {
+      this.loaded.then(() => this.takeSwitchRequest()).catch(console.error);
+      local.onChanged.addListener(
+        (changes) => void (SWITCH_REQUEST in changes && this.takeSwitchRequest().catch(console.error)),
+      );
+    } else {
+      // The background for normal windows is the one that writes.
+      local.onChanged.addListener((changes) => void ('revision' in changes && this.reload()));
+      session.onChanged.addListener((changes) => void ('sites' in changes && this.reload()));
+    }
     browser.alarms.onAlarm.addListener(({ name }) => {
       if (name === EXPIRY_ALARM && platform.servesNormal) this.change(() => ({ settings: {} })).catch(console.error);
     });
@@ -83,22 +94,37 @@ export class Store {
   change(make: (facts: Facts) => Change): Promise<void> {
     return this.queue(async () => {
       const change = make(this.state.facts);
-      const before = this.state.settings.channels;
-      const facts = { ...this.state.facts, ...(await this.save(change)) };
-      if (change.session) facts.session = await this.saveSession(change.session);
+      const before = this.state;
+      const facts = { ...before.facts, ...(await this.save(change)) };
+      if (change.session) await saveSession((facts.session = { ...facts.session, ...change.session }), this.platform);
       this.adopt(facts);
-      const gone = before.filter(({ id }) => !this.state.settings.channels.some((channel) => channel.id === id));
-      await browser.storage.local
-        .remove(gone.flatMap(({ id }) => [releasesKey(id), outcomeKey(id)]))
-        .catch(console.warn);
+      await this.removeChannelsGoneSince(before);
       await this.install();
     });
+  }
+
+  /** The one setting that a private window may change. */
+  async setEnabled(enabled: boolean): Promise<void> {
+    if (this.platform.servesNormal) return this.change(() => ({ settings: { enabled } }));
+    await requestSwitch(enabled);
+    if ((await this.settled()).facts.stored.enabled !== enabled) throw new UpshiftError(message('errorNotSaved', ''));
+  }
+
+  private async takeSwitchRequest(): Promise<void> {
+    const items = await browser.storage.local.get(SWITCH_REQUEST);
+    await takeSwitchRequest(items[SWITCH_REQUEST], (enabled) => this.setEnabled(enabled));
+  }
+
+  private async removeChannelsGoneSince(before: State): Promise<void> {
+    const gone = before.settings.channels.filter(({ id }) => this.state.channelName(id) === undefined);
+    if (gone.length === 0 || !this.platform.servesNormal) return;
+    await browser.storage.local.remove(gone.flatMap(({ id }) => [releasesKey(id), outcomeKey(id)])).catch(console.warn);
   }
 
   private async save({ settings, userRules, releases, replacesAll }: Change): Promise<Partial<Facts>> {
     if (!settings && !userRules && !releases) return {};
     if (this.unreadable && !replacesAll) throw new UpshiftError(this.problems.get('settings')!);
-    const items: Record<string, unknown> = { writer: `${this.writer} ${crypto.randomUUID()}` };
+    const items: Record<string, unknown> = { revision: crypto.randomUUID() };
     const facts: Partial<Facts> = {};
     if (this.unreadable) items.unreadable = this.unreadable;
     const stored = { ...this.state.facts.stored, ...settings };
@@ -120,36 +146,27 @@ export class Store {
     return facts;
   }
 
-  private async saveSession(change: NonNullable<Change['session']>): Promise<Session> {
-    await browser.storage.session.set({
-      ...change,
-      ...(change.privateSites && { privateTabs: await privateTabIds() }),
-    });
-    return loadSession(this.platform);
-  }
-
-  /** Outside the queue, so that nothing waits for the browser to give the policy. */
+  /** It asks outside the queue, so that nothing waits for the browser. If that cannot answer, the last known policy holds. */
   private followManaged(): void {
-    readManaged(() => this.loaded.then(() => this.state.facts.managed), this.platform)
-      .then(
-        (managed) =>
-          managed &&
-          this.queue(() => this.adoptWithReleases({ ...this.state.facts, managed }).then(() => this.install())),
-      )
-      .catch(console.error);
+    const adopt = async (policy: Record<string, unknown>): Promise<void> => {
+      const before = this.state;
+      if (JSON.stringify(policy) === before.facts.managed.source) return;
+      const managed = await interpretPolicy(policy, async (input) =>
+        (await loadToolkit()).validChannel(input, input.crossSite),
+      );
+      await this.adoptWithReleases({ ...before.facts, managed });
+      await this.removeChannelsGoneSince(before);
+      if (this.platform.servesNormal) await browser.storage.local.set({ managed }).catch(console.warn);
+      await this.install();
+    };
+    this.platform
+      .readPolicy()
+      .then((policy) => this.queue(() => adopt(policy)))
+      .catch(console.warn);
   }
 
   private reload(): void {
     this.queue(() => this.load().then(() => this.install())).catch(console.error);
-  }
-
-  refreshSession(): void {
-    this.queue(async () => {
-      const session = await loadSession(this.platform);
-      if (JSON.stringify(session) === JSON.stringify(this.state.facts.session)) return;
-      this.adopt({ ...this.state.facts, session });
-      await this.install();
-    }).catch(console.error);
   }
 
   private async load(): Promise<void> {

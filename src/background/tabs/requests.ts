@@ -1,5 +1,4 @@
-import { hostOf } from '../../core/host.js';
-import type { RuleSource } from '../../core/policy/decision.js';
+import { addressKey } from '../../core/navigation/addresses.js';
 
 /** The part of a request's details that the background uses. Not every browser or event gives the optional ones. */
 export interface RequestFacts {
@@ -12,33 +11,14 @@ export interface RequestFacts {
   timeStamp: number;
   documentId?: string | undefined;
   parentDocumentId?: string | undefined;
-  documentLifecycle?: string | undefined;
-  /** Who asked for it: in Chromium, and in Firefox. */
-  initiator?: string | undefined;
-  originUrl?: string | undefined;
-  /** Firefox's way of telling the tab's page. */
   documentUrl?: string | undefined;
   frameAncestors?: { url: string }[] | undefined;
 }
 
-export interface Upgrade {
-  from: string;
-  to: string;
-  source: RuleSource;
-}
-
-export const hostIn = (url: string): string => hostOf(new URL(url));
-
-export function isWebUrl(url: string | undefined): url is `http${string}` {
-  return url !== undefined && /^https?:\/\//.test(url);
-}
-
-/** Events spell one address with and without credentials, fragment and trailing dot. */
-export function addressKey(url: string): string {
-  return url
-    .split('#', 1)[0]!
-    .replace(/\/\/(?:[^/]*@)?([^/]*?)\.*\//, '//$1/')
-    .slice(0, 2000);
+export interface TabIdentity {
+  tabId: number;
+  /** Left out where the event does not say. A tab that is not known to be a normal one counts as private. */
+  isPrivate?: boolean;
 }
 
 /** A prerendered page is a main frame too, but is not the tab's. */
@@ -46,7 +26,15 @@ export function isPageLoad({ type, frameId, tabId }: RequestFacts): boolean {
   return type === 'main_frame' && frameId === 0 && tabId >= 0;
 }
 
-/** In Firefox, the page at the top of a subresource's frame tree. */
+/** The page at the top of a part's frame tree, where the browser tells. */
 export function topUrlOf({ frameAncestors, documentUrl }: RequestFacts): string | undefined {
   return frameAncestors?.at(-1)?.url ?? documentUrl;
+}
+
+/**
+ * The document in whose report a request is noted. Browsers do not report requests and page changes in order, so the
+ * tab alone would not do. A frame may come and go, so its requests go to its parent. An address stands in for a missing id.
+ */
+export function documentOf(request: RequestFacts): string {
+  return request.parentDocumentId ?? request.documentId ?? addressKey(topUrlOf(request) ?? '');
 }

@@ -1,7 +1,8 @@
 import browser from 'webextension-polyfill';
 import { ensure } from '../../core/collections.js';
 import type { CookiePolicy } from '../../core/cookies/cookie-policy.js';
-import { serialQueue } from '../queue.js';
+import { loadToolkit } from '../load-toolkit.js';
+import { serialQueue } from '../timing.js';
 import type { State } from '../storage/snapshot.js';
 import type { Store } from '../storage/store.js';
 
@@ -47,23 +48,28 @@ async function markSecure(seen: Cookie): Promise<void> {
 }
 
 /** Applies `<securecookie>` rules, while the user wants that and grants the permission. */
-export function secureCookies(store: Store): void {
-  const queue = serialQueue();
-  const policies = new WeakMap<State, CookiePolicy>();
-  const consider = async (cookie: Cookie): Promise<void> => {
-    await store.loaded;
-    const { state } = store;
-    if (cookie.secure || !state.settings.secureCookies) return;
-    const { CookiePolicy } = await store.platform.toolkit();
-    // The private policy has every exclusion, so it is the careful one.
-    const policy = ensure(policies, state, () => new CookiePolicy(state.policy(true)));
-    if (policy.shouldSecure(cookie)) await queue(() => markSecure(cookie));
+export class SecureCookies {
+  private readonly queue = serialQueue();
+  private readonly policies = new WeakMap<State, CookiePolicy>();
+
+  constructor(private readonly needs: { store: Store; ready: Promise<void> }) {}
+
+  /** The API exists only while the permission is granted. */
+  listen(isWanted: boolean): void {
+    browser.cookies?.onChanged[isWanted ? 'addListener' : 'removeListener'](this.onChanged);
+  }
+
+  private readonly onChanged = ({ cookie, removed }: browser.Cookies.OnChangedChangeInfoType): void => {
+    if (!removed && !cookie.secure) this.consider(cookie).catch(console.warn);
   };
-  const onChanged = ({ cookie, removed }: browser.Cookies.OnChangedChangeInfoType): void => {
-    if (!removed) consider(cookie).catch(console.warn);
-  };
-  // The API exists only once the permission is granted.
-  const listen = (): void => browser.cookies?.onChanged.addListener(onChanged);
-  listen();
-  browser.permissions.onAdded.addListener(listen);
+
+  private async consider(cookie: Cookie): Promise<void> {
+    await this.needs.ready;
+    const { state } = this.needs.store;
+    if (!state.settings.secureCookies) return;
+    const { CookiePolicy } = await loadToolkit();
+    // The private policy has every excluded site, so it is the careful one.
+    const policy = ensure(this.policies, state, () => new CookiePolicy(state.policy(true)));
+    if (policy.shouldSecure(cookie)) await this.queue(() => markSecure(cookie));
+  }
 }

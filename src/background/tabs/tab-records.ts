@@ -1,148 +1,134 @@
 import browser from 'webextension-polyfill';
-import { ensure } from '../../core/collections.js';
-import type { TypedFields } from '../../contract/commands.js';
-import type { PlainReason } from '../../contract/views.js';
-import { batched } from '../queue.js';
-import { addressKey, type RequestFacts, topUrlOf, type Upgrade } from './requests.js';
+import { WARNING_PAGE } from '../../contract/pages.js';
+import type { Load } from '../../core/navigation/load.js';
+import { addressKey } from '../../core/navigation/addresses.js';
+import { IDLE, type Navigation } from '../../core/navigation/page-load.js';
+import { emptyReport, mergeReports, type PageReport } from '../../core/navigation/page-report.js';
+import { type Memory, sessionMemory, type Windows } from '../storage/memory.js';
+import { batched } from '../timing.js';
+import type { TabIdentity } from './requests.js';
+import type { Frame, TabControl } from './tab-control.js';
 
-/** What happened on one page and in its frames. */
-export interface PageRecord {
-  /** Its document's id, or its address where Firefox is too old to give one. */
-  key: string;
-  /** How the page itself came to be HTTPS, if by Upshift. */
-  upgrade?: Upgrade;
-  count: number;
-  upgraded: [host: string, count: number][];
-  plain: [host: string, count: number, reason: PlainReason][];
-  failed: string[];
-}
-
-/** What Upshift knows of one tab. It is held in memory only. */
+/** What Upshift knows of one tab. It holds nothing that was typed. */
 interface TabRecord {
-  /** The last few, as Back can bring one to life again. */
-  pages: PageRecord[];
-  /** The upgraded load that the warning page is about. */
-  warning?: { upgrade: Upgrade; isHang: boolean; fields: TypedFields };
+  isPrivate: boolean;
+  navigation: Navigation;
+  /** Of the last few documents, as Back can bring one to life again. The one that changed last comes last. */
+  reports: { document: string; report: PageReport }[];
 }
 
-export interface Frame {
-  frameId: number;
-  url: string;
-  errorOccurred?: boolean | undefined;
-  documentId?: string | undefined;
-  documentLifecycle?: string | undefined;
+/** A tab as it is now. */
+export interface Shown {
+  tab: browser.Tabs.Tab;
+  /** The frame knows what was loaded, where the tab may show an address that the browser only tried. */
+  address: string;
+  isErrorPage: boolean;
+  /** The keys of the page's report, and then of its frames'. */
+  documents: string[];
 }
 
-/** Something that happened, until it is known on which page. */
-interface Note {
-  owners: string[];
-  expires: number;
-  apply(page: PageRecord): void;
-}
+const PREFIX = 'tab/';
+const MAX_REPORTS = 24;
 
-const MAX_PAGES = 4;
-const MAX_NOTES = 5000;
-export const MAX_HOSTS = 100;
-
-export function emptyPage(key = ''): PageRecord {
-  return { key, count: 0, upgraded: [], plain: [], failed: [] };
-}
-
-export function countOn(page: PageRecord, host: string): void {
-  const known = page.upgraded.find(([other]) => other === host);
-  if (known) known[1]++;
-  else if (page.upgraded.length < MAX_HOSTS) page.upgraded.push([host, 1]);
-  page.count++;
-}
-
-/**
- * The records of all tabs, kept in session storage across the background's sleep. Nothing tells it of a page change,
- * as that would wake it on every one. So each note names its document, and `settle` asks which ones a tab has.
- */
+/** The records of all tabs. They are kept in memory across the background's sleep. */
 export class TabRecords {
-  private loading: Promise<void> | undefined;
   private readonly records = new Map<number, TabRecord>();
-  private readonly notes = new Map<number, Note[]>();
   private readonly changed = new Set<number>();
   private readonly saveSoon = batched(250, () => this.save());
+  private readonly normalMemory = sessionMemory('normal/');
 
-  /** Chromium's two workers share session storage, so each has its own `prefix`. */
-  constructor(private readonly prefix: string) {}
+  constructor(private readonly platform: Windows & TabControl) {}
 
-  async get(tabId: number): Promise<Readonly<TabRecord>> {
-    await (this.loading ??= this.load());
-    return ensure(this.records, tabId, () => ({ pages: [] }));
+  async load(): Promise<void> {
+    const { servesNormal, servesPrivate } = this.platform;
+    const kinds = [...(servesNormal ? [false] : []), ...(servesPrivate ? [true] : [])];
+    for (const items of await Promise.all(kinds.map((isPrivate) => this.memoryFor(isPrivate).read())))
+      for (const [key, record] of Object.entries(items))
+        if (key.startsWith(PREFIX)) this.records.set(Number(key.slice(PREFIX.length)), record as TabRecord);
   }
 
-  async setWarning(tabId: number, warning: TabRecord['warning']): Promise<void> {
-    Object.assign(await this.get(tabId), { warning });
-    this.changed.add(tabId);
-    await this.save();
+  ids(): number[] {
+    return [...this.records.keys()];
   }
 
-  /** `address` names a page that has no document yet. */
-  note(request: RequestFacts, apply: Note['apply'], address?: string): void {
-    const { documentId, parentDocumentId, documentLifecycle, tabId } = request;
-    const ids = [documentId, parentDocumentId].filter((id) => id !== undefined);
-    const url = address ?? (ids.length === 0 ? topUrlOf(request) : undefined);
-    const notes = ensure(this.notes, tabId, () => []);
-    const expires = Date.now() + (documentLifecycle === 'prerender' ? 300_000 : 10_000);
-    if (notes.length < MAX_NOTES) notes.push({ owners: url ? [addressKey(url)] : ids, expires, apply });
+  isPrivate({ tabId, isPrivate }: TabIdentity): boolean {
+    return this.records.get(tabId)?.isPrivate ?? isPrivate ?? this.platform.servesPrivate;
   }
 
-  /** The page that the tab shows, with all that is known of it. Undefined if the tab is gone. */
-  async settle(
-    tabId: number,
-    change?: (page: PageRecord, top: Frame) => void,
-  ): Promise<{ top: Frame; page: PageRecord } | undefined> {
-    const { pages } = await this.get(tabId);
+  navigationOf(tabId: number): Navigation {
+    return this.records.get(tabId)?.navigation ?? IDLE;
+  }
+
+  /** Resolves once the state would outlast a stop of the background. */
+  setNavigation(tab: TabIdentity, navigation: Navigation): Promise<void> {
+    this.edit(tab).navigation = navigation;
+    return this.save();
+  }
+
+  note(tab: TabIdentity, document: string, change: (report: PageReport) => void): void {
+    const { reports } = this.edit(tab);
+    const position = reports.findLastIndex((entry) => entry.document === document);
+    const entry = position < 0 ? { document, report: emptyReport() } : reports.splice(position, 1)[0]!;
+    change(entry.report);
+    if (reports.push(entry) > MAX_REPORTS) reports.shift();
+    this.saveSoon();
+  }
+
+  /** Nothing tells the background of every new page, as that would wake it for each. So it looks. Undefined if the tab is gone. */
+  async look(tabId: number): Promise<Shown | undefined> {
+    const tab = await browser.tabs.get(tabId).catch(() => undefined);
+    if (!tab) return undefined;
     const frames: Frame[] = (await browser.webNavigation.getAllFrames({ tabId }).catch(() => null)) ?? [];
     const top = frames.find(({ frameId }) => frameId === 0);
-    if (!top) return undefined;
-    const key = top.documentId ?? addressKey(top.url);
-    const page = pages.find((other) => other.key === key) ?? emptyPage(key);
-    const before = JSON.stringify(page);
-    const shown = frames.filter(({ documentLifecycle = 'active' }) => documentLifecycle === 'active');
-    const ids = new Set([addressKey(top.url), ...shown.map(({ documentId }) => documentId)]);
-    const waiting = (this.notes.get(tabId) ?? []).filter(({ owners, expires, apply }) => {
-      const isShown = owners.length === 0 || owners.some((id) => ids.has(id));
-      const owner = isShown ? page : pages.find((other) => owners.includes(other.key));
-      if (owner) apply(owner);
-      return !owner && expires > Date.now();
+    const address = top?.url ?? tab.url ?? '';
+    const inner = frames.filter(
+      ({ frameId, documentLifecycle = 'active' }) => frameId !== 0 && documentLifecycle === 'active',
+    );
+    const documents = [top?.documentId, addressKey(address), ...inner.map(({ documentId }) => documentId)];
+    const isErrorPage = this.platform.isErrorPage(tab, top);
+    return { tab, address, isErrorPage, documents: documents.filter((key) => key !== undefined) };
+  }
+
+  reportOn({ tab, documents }: Shown): PageReport {
+    const reports = this.records.get(tab.id!)?.reports ?? [];
+    return mergeReports(documents.flatMap((key) => reports.find(({ document }) => document === key)?.report ?? []));
+  }
+
+  /** The load that the tab's warning page is about, if it shows one. A browser may hide the address of our own pages. */
+  warnedLoad({ tab, address }: Shown): Load | undefined {
+    const { phase } = this.navigationOf(tab.id!);
+    const showsWarning = address === '' || address.startsWith(browser.runtime.getURL(WARNING_PAGE));
+    return phase.name === 'warned' && showsWarning ? phase.load : undefined;
+  }
+
+  async forget(tabIds: number[]): Promise<void> {
+    const removals = tabIds.map((tabId) => {
+      const record = this.records.get(tabId);
+      this.records.delete(tabId);
+      this.changed.delete(tabId);
+      return record && this.memoryFor(record.isPrivate).remove([PREFIX + tabId]);
     });
-    this.notes.set(tabId, waiting);
-    change?.(page, top);
-    if (JSON.stringify(page) !== before) {
-      if (!pages.includes(page) && pages.push(page) > MAX_PAGES) pages.shift();
-      this.changed.add(tabId);
-      this.saveSoon();
-    }
-    return { top, page };
+    await Promise.all(removals);
   }
 
-  /** Drops the records of tabs that have closed. */
-  async prune(): Promise<void> {
-    await (this.loading ??= this.load());
-    await this.dropClosed();
+  private edit(tab: TabIdentity): TabRecord {
+    const record = this.records.get(tab.tabId) ?? { isPrivate: this.isPrivate(tab), navigation: IDLE, reports: [] };
+    this.records.set(tab.tabId, record);
+    this.changed.add(tab.tabId);
+    return record;
   }
 
-  private async dropClosed(): Promise<void> {
-    const known = [...this.records.keys()];
-    const open = new Set((await browser.tabs.query({})).map(({ id }) => id));
-    const gone = known.filter((tabId) => !open.has(tabId));
-    for (const tabId of gone) for (const store of [this.records, this.notes, this.changed]) store.delete(tabId);
-    if (gone.length > 0) await browser.storage.session.remove(gone.map((tabId) => this.prefix + tabId));
+  private memoryFor(isPrivate: boolean): Memory {
+    return isPrivate ? this.platform.privateMemory : this.normalMemory;
   }
 
-  private async load(): Promise<void> {
-    for (const [key, record] of Object.entries(await browser.storage.session.get()))
-      if (key.startsWith(this.prefix)) this.records.set(Number(key.slice(this.prefix.length)), record as TabRecord);
-    await this.dropClosed();
-  }
-
-  private save(): Promise<void> {
-    const items = Object.fromEntries([...this.changed].map((tabId) => [this.prefix + tabId, this.records.get(tabId)]));
+  /** A full memory must not hold up a warning. */
+  private async save(): Promise<void> {
+    const writes = [...this.changed].map((tabId) => {
+      const record = this.records.get(tabId)!;
+      return this.memoryFor(record.isPrivate).write({ [PREFIX + tabId]: record });
+    });
     this.changed.clear();
-    return browser.storage.session.set(items);
+    await Promise.all(writes).catch(console.warn);
   }
 }

@@ -1,7 +1,7 @@
 import browser from 'webextension-polyfill';
-import { batched } from '../queue.js';
+import { batched } from '../timing.js';
 import type { Store } from '../storage/store.js';
-import { hostIn, isWebUrl } from './requests.js';
+import { hostIn, isWebUrl } from '../../core/navigation/addresses.js';
 import type { TabRecords } from './tab-records.js';
 
 type Look = 'on' | 'off' | 'excluded';
@@ -26,11 +26,8 @@ export class Toolbar {
   private readonly paintLater = batched(1000, () => this.paintStale());
   private hasPainted = false;
 
-  constructor(
-    private readonly store: Store,
-    private readonly tabs: TabRecords,
-  ) {
-    store.onChange(batched(200, () => this.paintAll()));
+  constructor(private readonly needs: { store: Store; tabs: TabRecords; ready: Promise<void> }) {
+    needs.store.onChange(batched(200, () => this.paintAll()));
   }
 
   refresh(tabId: number): void {
@@ -47,12 +44,12 @@ export class Toolbar {
   private async paintStale(): Promise<void> {
     const tabIds = [...this.stale];
     this.stale.clear();
-    await this.store.loaded;
+    await this.needs.ready;
     await Promise.allSettled(tabIds.map(async (tabId) => this.paint(await browser.tabs.get(tabId))));
   }
 
   private async paintAll(): Promise<void> {
-    const { settings } = this.store.state;
+    const { settings } = this.needs.store.state;
     const isFirst = !this.hasPainted;
     this.hasPainted = true;
     const isNew = await show(settings.enabled ? 'on' : 'off', {});
@@ -66,14 +63,15 @@ export class Toolbar {
   }
 
   private lookOf({ url, incognito }: browser.Tabs.Tab): Look {
-    const policy = this.store.state.policy(incognito);
+    const policy = this.needs.store.state.policy(incognito);
     if (!policy.settings.enabled) return 'off';
     return isWebUrl(url) && policy.isExcluded(hostIn(url)) ? 'excluded' : 'on';
   }
 
   private async paint(tab: browser.Tabs.Tab): Promise<void> {
     const [tabId, look] = [tab.id!, this.lookOf(tab)];
-    const count = (await this.tabs.settle(tabId))?.page.count ?? 0;
+    const shown = await this.needs.tabs.look(tabId);
+    const count = shown ? this.needs.tabs.reportOn(shown).total : 0;
     await browser.action.setBadgeText({
       tabId,
       text: count === 0 || look !== 'on' ? '' : count > 999 ? '999+' : String(count),

@@ -15,7 +15,10 @@ export interface MaskedRule {
 
 export type DnrAction =
   | { type: 'allow' | 'allowAllRequests' | 'upgradeScheme' | 'block' }
-  | { type: 'redirect'; redirect: { url?: string; regexSubstitution?: string; transform?: DnrTransform } };
+  | {
+      type: 'redirect';
+      redirect: { url?: string; regexSubstitution?: string; transform?: DnrTransform | { scheme: 'http' } };
+    };
 
 export interface DnrTransform {
   scheme: string;

@@ -31,10 +31,12 @@ export const PRIORITY = {
   httpsOnlyWithoutAccess: 4 * BAND,
   /** Lets through one URL that the hook has cleared. */
   pass: 4 * BAND + 2,
-  /** Ends a frame's loop. */
+  /** Ends the loop of a frame, script or image. */
   loopBlock: 4 * BAND + 3,
   portalProbe: 4 * BAND + 4,
   exception: 4 * BAND + 5,
   excludedSite: 4 * BAND + 6,
   off: 4 * BAND + 7,
+  /** Ends Chrome's own try of HTTPS, once the user has chosen HTTP. */
+  fallback: 4 * BAND + 8,
 } as const;

@@ -2,6 +2,7 @@ import { HTTP } from '../../engine/url.js';
 import { LOCAL_DOMAINS, LOCAL_HOST_PATTERNS, PROBE_DOMAINS, PROBE_PREFIXES } from '../../policy/exemptions.js';
 import { groupBy, unique } from '../../collections.js';
 import { withTwin } from '../../host.js';
+import { addressKey, hostIn, withoutCredentials } from '../../navigation/addresses.js';
 import { PRIORITY } from './priorities.js';
 import { escapeRe2, fitsChrome } from '../re2.js';
 import { type DnrCondition, type DnrRule, EVERY_HTTP_TYPE, hookRule } from '../rule.js';
@@ -75,10 +76,25 @@ export function exceptionRules(hosts: readonly string[], tabId?: number): DnrRul
   );
 }
 
-/** Keeps one tab's frames from going back to a host over HTTP. */
-export function loopBlockRule(host: string, tabId: number): DnrRule {
-  const condition = { urlFilter: `|${HTTP}`, requestDomains: [host], resourceTypes: ['sub_frame'], tabIds: [tabId] };
+/** A `urlFilter` for the addresses that start like this one. It cannot escape `*`, `^` or `|`, so it ends before them. */
+function startingWith(url: string): string {
+  return `|${addressKey(url).split(/[*^|]/, 1)[0]}`;
+}
+
+/** Keeps the parts of one tab's pages from going back to these `http:` addresses. */
+export function loopBlockRule(prefix: string, tabId: number): DnrRule {
+  const condition = { urlFilter: startingWith(prefix), excludedResourceTypes: ['main_frame'], tabIds: [tabId] };
   return { priority: PRIORITY.loopBlock, action: { type: 'block' }, condition };
+}
+
+/** Sends one tab's load of a secure page back to HTTP, which makes Chrome's own upgrading give up on it. */
+export function fallbackRule(url: string, tabId: number): DnrRule {
+  const condition = { urlFilter: startingWith(url), resourceTypes: ['main_frame'], tabIds: [tabId] };
+  return {
+    priority: PRIORITY.fallback,
+    action: { type: 'redirect', redirect: { transform: { scheme: 'http' } } },
+    condition,
+  };
 }
 
 /** Exempts the whole frame tree of tabs on these sites; only of the given tabs, if any. */
@@ -96,11 +112,17 @@ export function workerExclusionRules(sites: readonly string[]): DnrRule[] {
 }
 
 /** Lets just this URL past the hook. Undefined if no rule can spell it: `urlFilter` cannot escape `*`, `^` or `|`. */
-export function passRule(url: string): DnrRule | undefined {
-  const match = /[*^|]/.test(url) ? { regexFilter: `^${escapeRe2(url)}$` } : { urlFilter: `|${url}|` };
+export function passRule(address: string): DnrRule | undefined {
+  const url = withoutCredentials(address);
+  // A password must not be written into a rule, so any credentials will do.
+  const [rest, hasCredentials] = [url.slice(HTTP.length), url !== address];
+  const match = /[*^|]/.test(url)
+    ? { regexFilter: `^${HTTP}${hasCredentials ? '[^/]*@' : ''}${escapeRe2(rest)}$` }
+    : { urlFilter: `|${HTTP}${hasCredentials ? '*@' : ''}${rest}|` };
   if (match.regexFilter && (url.length > 100 || !fitsChrome(match.regexFilter))) return undefined;
   const condition = {
     ...match,
+    ...(hasCredentials && { requestDomains: [hostIn(url)] }),
     isUrlFilterCaseSensitive: true,
     resourceTypes: ['main_frame'],
     requestMethods: ['get'],

@@ -1,3 +1,5 @@
+import browser from 'webextension-polyfill';
+
 export type Queue = <T>(work: () => Promise<T>) => Promise<T>;
 
 /** Runs work one piece at a time, in order. A failure reaches its own caller only. */
@@ -25,4 +27,14 @@ export function batched(delayMs: number, work: () => Promise<unknown>): () => vo
 
 export function pause(ms: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, ms));
+}
+
+/** Makes an extension call now and then, as a background that makes none for 30 seconds is stopped. Gives the way to end that. */
+export function keepAwake(): () => void {
+  const timer = setInterval(() => void browser.runtime.getPlatformInfo(), 5000);
+  return () => clearInterval(timer);
+}
+
+export function stayingAwake<T>(work: () => Promise<T>): Promise<T> {
+  return work().finally(keepAwake());
 }

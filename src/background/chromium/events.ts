@@ -1,0 +1,162 @@
+import { loopBlockRule } from '../../core/dnr/control/settings-rules.js';
+import { addressKey, hostIn, isWebUrl, secured } from '../../core/navigation/addresses.js';
+import type { NetworkError, Upgrade } from '../../core/navigation/events.js';
+import { upgradeOf } from '../../core/navigation/upgrade.js';
+import type { Decision } from '../../core/policy/decision.js';
+import type { Background } from '../background.js';
+import { PAGES, PLAIN, requestIn, SECURE, watchCommonEvents } from '../tabs/common-events.js';
+import { isPageLoad, type RequestFacts } from '../tabs/requests.js';
+import { networkError } from './network-errors.js';
+import type { PassingRules } from './passing-rules.js';
+
+type Request = RequestFacts & { initiator?: string | undefined };
+
+const { webRequest, webNavigation } = chrome;
+const PLAIN_PAGES = { ...PAGES, ...PLAIN };
+const HTTP_NAVIGATIONS = { url: [{ schemes: ['http'] }] };
+/** A new listener takes a moment to reach the browser. */
+const SUBSCRIBE_MS = 30;
+
+/** Upshift's rules, HSTS and Chromium's own upgrading all show as redirects that no server sent. */
+const isInternal = ({ statusLine }: { statusLine: string }): boolean => statusLine.endsWith('Internal Redirect');
+const isFromPlainPage = ({ initiator = 'http:' }: Request): boolean => initiator.startsWith('http:');
+
+/**
+ * Translates Chromium's events. It applies the rules by itself and does not say which, so the policy tells what they do
+ * to a request. It also does not hold a request while the worker wakes, so what must not be missed is always listened for.
+ */
+export function listenToChromium(background: Background, passing: PassingRules, isPrivate: boolean): void {
+  // The header is among those that only `extraHeaders` shows.
+  watchCommonEvents(background, ['requestHeaders', 'extraHeaders']);
+  // At once, as the answer may come before the rules are read.
+  webRequest.onBeforeRequest.addListener(() => void background.watches.traffic.prolong(), PLAIN_PAGES);
+  listenToPageLoads(background, passing, isPrivate);
+  listenToParts(background, passing, isPrivate);
+  for (const watch of Object.values(background.watches)) watch.clearLeftovers();
+}
+
+function listenToPageLoads(background: Background, passing: PassingRules, isPrivate: boolean): void {
+  const { store, loads, secrets } = background;
+  const upgradeFor = (url: string, tabId: number): Upgrade | undefined => {
+    const policy = store.state.policy(isPrivate);
+    return upgradeOf(url, policy.decide(url, undefined, tabId));
+  };
+
+  // Chromium tries HTTPS before any rule sees the request. Only these two events name the `http:` address by then.
+  const navigating = (tabId: number, url: string, time: number, requestId?: string): void => {
+    const upgrade = upgradeFor(url, tabId);
+    if (upgrade) loads.handle({ tabId }, { kind: 'navigating', time, upgrade, requestId });
+  };
+  const onNavigate = background.whenReady(({ tabId, url, timeStamp }: RequestFacts) =>
+    navigating(tabId, url, timeStamp),
+  );
+  webNavigation.onBeforeNavigate.addListener((details) => {
+    if (details.frameId !== 0) return;
+    background.watches.traffic.prolong();
+    onNavigate(details as unknown as RequestFacts);
+  }, HTTP_NAVIGATIONS);
+  webRequest.onBeforeRedirect.addListener(
+    background.whenReady((request: chrome.webRequest.OnBeforeRedirectDetails) => {
+      const { tabId, redirectUrl, timeStamp, requestId } = request;
+      if (!isPageLoad(request) || !isWebUrl(redirectUrl) || isInternal(request)) return;
+      loads.handle({ tabId }, { kind: 'redirected', ...requestIn(request), address: redirectUrl });
+      if (redirectUrl.startsWith('http:')) navigating(tabId, redirectUrl, timeStamp, requestId);
+    }),
+    PAGES,
+  );
+
+  const onRequest = background.whenReady((request: chrome.webRequest.OnBeforeRequestDetails) => {
+    const { tabId, url, method, requestId, timeStamp: time } = request;
+    const upgrade = isPageLoad(request) && upgradeFor(url, tabId);
+    if (!upgrade) return;
+    secrets.keep(request, request.requestBody?.formData);
+    loads.handle(
+      { tabId },
+      { kind: 'upgraded', time, upgrade, method, requestId, isFromPlainPage: isFromPlainPage(request) },
+    );
+  });
+  webRequest.onBeforeRequest.addListener((request) => void onRequest(request), PLAIN_PAGES, ['requestBody']);
+  webRequest.onSendHeaders.addListener(
+    background.whenReady((request: Request) => {
+      if (!isPageLoad(request)) return;
+      passing.endInsisting(request.tabId);
+      loads.handle(request, { kind: 'sent', ...requestIn(request) });
+    }),
+    PLAIN_PAGES,
+  );
+
+  /** The secure address that last failed in each tab. */
+  const lastFailed = new Map<number, string>();
+  webRequest.onErrorOccurred.addListener(
+    background.whenReady((request: Request & { error: string }) => {
+      if (!isPageLoad(request)) return;
+      lastFailed.set(request.tabId, addressKey(request.url));
+      loads.handle(request, { kind: 'failed', ...requestIn(request), error: networkError(request.error) });
+    }),
+    PAGES,
+  );
+  // "Ask before HTTP" shows as a blocked `http:` page. So does another extension's block, but that follows no failed try.
+  webNavigation.onErrorOccurred.addListener(
+    background.whenReady(
+      ({ tabId, frameId, url, error, timeStamp }: chrome.webNavigation.WebNavigationFramedErrorCallbackDetails) => {
+        if (frameId !== 0 || error !== 'net::ERR_BLOCKED_BY_CLIENT' || !lastFailed.get(tabId)?.startsWith('https:'))
+          return;
+        if (hostIn(lastFailed.get(tabId)!) !== hostIn(secured(url))) return;
+        lastFailed.delete(tabId);
+        const upgrade = upgradeFor(url, tabId);
+        if (upgrade) loads.handle({ tabId }, { kind: 'browser-asks', time: timeStamp, upgrade });
+      },
+    ),
+    HTTP_NAVIGATIONS,
+  );
+}
+
+function listenToParts(background: Background, passing: PassingRules, isPrivate: boolean): void {
+  const { store, parts, watches } = background;
+  const decide = ({ url, initiator, tabId }: Request): Decision =>
+    store.state.policy(isPrivate).decide(url, isWebUrl(initiator) ? hostIn(initiator) : '', tabId);
+
+  // This is the only event for an upgrade that follows a server's redirect, and Chromium sets no limit on those.
+  const onRequest = background.whenReady(async (request: Request) => {
+    if (decide(request).kind === 'leave') return;
+    const isHeard = request.timeStamp > (watches.traffic.since ?? Infinity) + SUBSCRIBE_MS;
+    const loop = parts.upgraded(request, { isPrivate, isHeard, isFromPlainPage: isFromPlainPage(request) });
+    if (loop) await passing.add(loopBlockRule(loop, request.tabId));
+  });
+  webRequest.onBeforeRequest.addListener((request) => {
+    if (request.type === 'main_frame') return undefined;
+    watches.traffic.prolong();
+    return void onRequest(request);
+  }, PLAIN);
+
+  // A request is reported as sent before HSTS steps in, so only a server's answer shows that it was plain.
+  const stayedPlain = (request: Request): void => {
+    const decision = decide(request);
+    if (request.type !== 'main_frame')
+      parts.stayedPlain(request, isPrivate, decision.kind === 'leave' ? decision.reason : 'browser-limit');
+  };
+  const onPlainAnswer = background.whenReady(
+    (request: Request & { statusLine: string }) => isInternal(request) || stayedPlain(request),
+  );
+  webRequest.onHeadersReceived.addListener((request) => void onPlainAnswer(request), PLAIN);
+
+  const failed = (request: Request, error: NetworkError): unknown =>
+    parts.handle(request.requestId, { kind: 'failed', ...requestIn(request), error });
+  // To a fetch, an upgrade is a redirect to another origin. That drops `Authorization`, and fails CORS for an exact origin.
+  const refused = (detail: string): NetworkError => ({ kind: 'connection', detail });
+  const isFetch = ({ type }: Request): boolean => type === 'xmlhttprequest';
+  watches.traffic.add(
+    webRequest.onResponseStarted,
+    background.whenReady((request: Request & { statusCode: number }) =>
+      isFetch(request) && request.statusCode === 401 ? failed(request, refused('401')) : parts.answered(request),
+    ),
+    SECURE,
+  );
+  const onError = (request: Request & { error: string }): void => {
+    const error = request.error === 'net::ERR_FAILED' ? refused(request.error) : networkError(request.error);
+    failed(request, error);
+    // An answer that the page may not read shows as an error alone.
+    if (request.url.startsWith('http:') && error.kind === 'other') stayedPlain(request);
+  };
+  watches.traffic.add(webRequest.onErrorOccurred, background.whenReady(onError), { urls: PAGES.urls });
+}
