@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { noImportCircle } from './scripts/lint/no-import-circle.js';
 
 // Standard in every runtime, and free of input and output.
 const PURE = ['URL', 'TextDecoder', 'TextEncoder', 'atob', 'btoa', 'crypto', 'CryptoKey'];
@@ -10,6 +11,8 @@ const impure = Object.keys({ ...globals.browser, ...globals.node, ...globals.web
 );
 const forbid = (message, ...group) => ({ 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] });
 const PAGES = ['popup', 'options', 'warning', 'welcome', 'hook', 'pages'];
+const BROWSERS = ['chromium', 'firefox'].map((folder) => `src/background/${folder}/**`);
+const ASKS_WHICH = 'Shared code never asks which browser it runs in. Add what differs to Platform.';
 const OUTER = [...PAGES, 'background', 'node', 'cli'].map((folder) => `**/${folder}/**`);
 
 export default defineConfig(
@@ -20,7 +23,9 @@ export default defineConfig(
   {
     files: ['src/**/*.ts', 'scripts/**/*.ts', 'bench/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { upshift: { rules: { 'no-import-circle': noImportCircle } } },
     rules: {
+      'upshift/no-import-circle': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       'no-restricted-properties': [
@@ -30,6 +35,21 @@ export default defineConfig(
           message: 'Untrusted text must stay text.',
         })),
       ],
+    },
+  },
+  {
+    files: ['background', 'contract', ...PAGES].map((folder) => `src/${folder}/**`),
+    ignores: BROWSERS,
+    rules: {
+      'no-restricted-globals': ['error', { name: 'chrome', message: ASKS_WHICH }],
+      'no-restricted-syntax': [
+        'error',
+        ...[
+          'Literal[value=/^(chrom(e|ium)|firefox)$|(moz|chrome)-extension/i]',
+          'Identifier[name=/^(is(Chrom|Firefox)|userAgent|getBrowserInfo|declarativeNetRequest)/]',
+        ].map((selector) => ({ selector, message: ASKS_WHICH })),
+      ],
+      ...forbid(ASKS_WHICH, '**/chromium/**', '**/firefox/**', ...PAGES.map((folder) => `**/${folder}/**`)),
     },
   },
   {
@@ -44,6 +64,7 @@ export default defineConfig(
         'tar',
         'webextension-*',
         '**/network/**',
+        '**/contract/**',
         ...OUTER,
       ),
     },
