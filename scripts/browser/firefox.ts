@@ -10,6 +10,8 @@ export interface Firefox {
   newPage(): Promise<Page>;
   pages(): Promise<Page[]>;
   close(): Promise<void>;
+  /** Into the address bar of the tab in front. */
+  typeAddress(text: string): Promise<unknown>;
   revokeHosts(): Promise<unknown>;
   allowPrivate(): Promise<unknown>;
   stopBackground(): Promise<void>;
@@ -50,6 +52,13 @@ export async function startFirefox(options: Parameters<typeof launchFirefox>[0])
     return result.result.value;
   }
 
+  if (options.authority) {
+    const base64 = options.authority.replace(/-----.*?-----|\s/g, '');
+    await privileged(
+      `Cc['@mozilla.org/security/x509certdb;1'].getService(Ci.nsIX509CertDB).addCertFromBase64('${base64}', 'C,,');`,
+    );
+  }
+
   return {
     privileged,
     origin: `moz-extension://${FIREFOX_UUID}/`,
@@ -57,6 +66,10 @@ export async function startFirefox(options: Parameters<typeof launchFirefox>[0])
     newPage: () => browser.newPage(),
     pages: () => browser.pages(),
     close: () => browser.close(),
+    typeAddress: (text) =>
+      privileged(
+        `gURLBar.focus(); gURLBar.value = ${JSON.stringify(text)}; gURLBar.userTypedValue = gURLBar.value; gURLBar.handleCommand();`,
+      ),
     revokeHosts: () =>
       privileged(
         `await ExtensionPermissions.remove(extension.id, { permissions: [], origins: ['<all_urls>'] }, extension);`,

@@ -1,3 +1,4 @@
+import { createHash, X509Certificate } from 'node:crypto';
 import { type BrowserContext, chromium } from 'playwright-core';
 import puppeteer, { type Browser } from 'puppeteer-core';
 import { GECKO_ID } from '../build/manifests.js';
@@ -14,20 +15,39 @@ export interface LaunchOptions {
   ownUpgrades?: boolean;
   /** With it, Chromium also asks before it falls back to HTTP. */
   asksBeforeHttp?: boolean;
-
+  /** An X display on which it gets a window, even with a proxy. */
+  display?: string | undefined;
   hasTouch?: boolean;
   /** More flags for Chromium. */
   flags?: string[];
-  /** Whether the proxy's self-signed certificate is refused. */
-  checkCertificates?: boolean;
+  /** The one certificate authority to trust beside the usual ones, as PEM. Without it, any certificate is accepted. */
+  authority?: string;
 }
 
 export const OFFLINE_FLAGS = ['--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
 export const FIREFOX_UUID = '0b6b50a1-5ad1-4a80-8261-c17372d40330';
 
-export function loopbackFlags(proxy: number, checkCertificates = false): string[] {
+const ASK_BEFORE_HTTP = 'HttpsFirstBalancedModeAutoEnable';
+/** Parts of Chromium's own interface and services that cost time and have no bearing on a request. */
+const UNUSED_FEATURES = [
+  ...[
+    'Translate',
+    'OptimizationHints',
+    'MediaRouter',
+    'LensOverlay',
+    'GlobalMediaControls',
+    'PaintHolding',
+    'AimEnabled',
+  ],
+  ...['WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'InitialWebUI', 'WebUIReloadButton', 'PreloadTopChromeWebUI'],
+  ...['SpareRendererForSitePerProcess', 'DestroyProfileOnBrowserClose', 'NetworkTimeServiceQuerying'],
+];
+
+export function loopbackFlags(proxy: number, authority?: string): string[] {
   const flags = [...OFFLINE_FLAGS, `--proxy-server=127.0.0.1:${proxy}`, '--proxy-bypass-list=<-loopback>'];
-  return checkCertificates ? flags : [...flags, '--ignore-certificate-errors'];
+  if (!authority) return [...flags, '--ignore-certificate-errors'];
+  const key = new X509Certificate(authority).publicKey.export({ type: 'spki', format: 'der' });
+  return [...flags, `--ignore-certificate-errors-spki-list=${createHash('sha256').update(key).digest('base64')}`];
 }
 
 export async function launchChromium({
@@ -37,32 +57,35 @@ export async function launchChromium({
   ownUpgrades,
   asksBeforeHttp,
   flags = [],
-
   hasTouch = false,
-  checkCertificates,
+  authority,
+  display,
 }: LaunchOptions): Promise<BrowserContext> {
   const args = [...flags, ...(extension ? [`--load-extension=${extension}`] : [])];
   if (hasTouch)
     args.push('--blink-settings=primaryPointerType=2,availablePointerTypes=2,primaryHoverType=1,availableHoverTypes=1');
   if (proxy) {
-    args.push(...loopbackFlags(proxy, checkCertificates));
+    args.push(...loopbackFlags(proxy, authority));
     // The last such flag wins, and Playwright's own turns the browser's upgrading off.
-    if (ownUpgrades)
-      args.push(
-        '--disable-features=Translate',
-        `--enable-features=HttpsUpgrades${asksBeforeHttp ? ',HttpsFirstBalancedModeAutoEnable' : ''}`,
-      );
+    const off = [
+      ...UNUSED_FEATURES,
+      ...(ownUpgrades ? [] : ['HttpsUpgrades']),
+      ...(asksBeforeHttp ? [] : [ASK_BEFORE_HTTP]),
+    ];
+    args.push(`--disable-features=${off.join()}`, ...(asksBeforeHttp ? [`--enable-features=${ASK_BEFORE_HTTP}`] : []));
   }
   const executablePath = await ensureBrowser('chromium');
+  const headed = !proxy || display !== undefined;
+  if (display) args.push('--ozone-platform=x11', '--window-position=0,0', '--window-size=1280,800');
   return chromium.launchPersistentContext(profile, {
     executablePath,
-    headless: proxy !== undefined,
+    headless: !headed,
     chromiumSandbox: !proxy && canSandbox(executablePath),
     ignoreDefaultArgs: ['--disable-extensions', ...(ownUpgrades || !proxy ? ['--disable-back-forward-cache'] : [])],
     args,
     hasTouch,
-
-    ...(!proxy && { viewport: null }),
+    ...(headed && { viewport: null }),
+    ...(display && { env: { ...process.env, DISPLAY: display } }),
   });
 }
 
@@ -92,18 +115,18 @@ function loopbackPrefs(port: number, ownUpgrades: boolean): Record<string, unkno
 export async function launchFirefox(
   options: LaunchOptions & { prefs?: Record<string, unknown>; home?: string; networkEnabled?: boolean },
 ): Promise<Browser> {
-  const { extension, profile, proxy, ownUpgrades = false, home } = options;
+  const { extension, profile, proxy, ownUpgrades = false, home, display } = options;
   const browser = await puppeteer.launch({
     browser: 'firefox',
     executablePath: await ensureBrowser('firefox'),
-    headless: proxy !== undefined,
-    acceptInsecureCerts: proxy !== undefined && !options.checkCertificates,
+    headless: proxy !== undefined && !display,
+    acceptInsecureCerts: proxy !== undefined && !options.authority,
     args: proxy ? ['--remote-allow-system-access'] : [],
     extraPrefsFirefox: { ...(proxy && loopbackPrefs(proxy, ownUpgrades)), ...options.prefs },
     defaultViewport: null,
     networkEnabled: options.networkEnabled ?? true,
     ...(profile && { userDataDir: profile }),
-    ...(home && { env: { ...process.env, HOME: home } }),
+    env: { ...process.env, ...(home && { HOME: home }), ...(display && { DISPLAY: display }) },
   });
   if (extension) await browser.installExtension(extension);
   return browser;

@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import { createServer, type IncomingHttpHeaders, type IncomingMessage, type ServerResponse } from 'node:http';
-import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { generate } from 'selfsigned';
+import { createSecureContext, type SecureContext, TLSSocket } from 'node:tls';
+import { ensure } from '../../src/core/collections.js';
+import { type Certified, certify } from '../samples/certified-web.js';
 
 export interface Seen {
   url: string;
@@ -17,7 +18,7 @@ export interface Seen {
 export type Responder = (request: Seen, response: ServerResponse) => unknown;
 
 /** How a host's HTTPS can be broken. */
-export type Fault = 'refused' | 'not-tls' | 'hangs';
+export type Fault = 'refused' | 'not-tls' | 'hangs' | 'bad-certificate';
 
 const PLAIN_PAGE = '<!doctype html><link rel="icon" href="data:,"><title>Loopback</title><p id="loaded">Loopback</p>';
 
@@ -30,13 +31,14 @@ export class Network {
   private readonly proxy = createServer();
   private readonly sockets = new Set<Socket>();
 
+  private readonly contexts = new Map<string, Promise<SecureContext>>();
+
+  /** A browser must trust `authority`, which signs a certificate for each host. */
+  private constructor(readonly authority: Certified) {}
+
   static async start(): Promise<Network> {
-    const network = new Network();
-    const keys = await generate([{ name: 'commonName', value: 'loopback.test' }], {
-      keyType: 'ec',
-      algorithm: 'sha256',
-    });
-    const secure = createTlsServer({ key: keys.private, cert: keys.cert });
+    const network = new Network(await certify('Loopback authority', { isAuthority: true }));
+    const secure = createServer();
     for (const [server, s] of [
       [network.proxy, ''],
       [secure, 's'],
@@ -53,18 +55,20 @@ export class Network {
     network.proxy.on('connection', (socket) => {
       network.sockets.add(socket.on('error', () => undefined).on('close', () => network.sockets.delete(socket)));
     });
-    network.proxy.on('connect', ({ url }: IncomingMessage, socket: Socket) => {
-      const fault = network.faults.get(url!.replace(/\.?:\d+$/, '')) ?? network.faults.get('*');
+    network.proxy.on('connect', async ({ url }: IncomingMessage, socket: Socket) => {
+      const host = url!.replace(/\.?:\d+$/, '');
+      const fault = network.faults.get(host) ?? network.faults.get('*');
       if (fault === 'refused') return void socket.end('HTTP/1.1 502 Bad Gateway\r\n\r\n');
+      const secureContext = await network.contextFor(fault === 'bad-certificate' ? '' : host);
       socket.write('HTTP/1.1 200 OK\r\n\r\n');
       if (fault === 'hangs') return void socket.resume();
       // A tunnel carries TLS, or a plain WebSocket.
       socket.once('readable', () => {
         const first = socket.read() as Buffer | null;
-        if (!first || fault) return void socket.end('HTTP/1.1 400 Bad Request\r\n\r\n');
+        if (!first || fault === 'not-tls') return void socket.end('HTTP/1.1 400 Bad Request\r\n\r\n');
         if (first[0] === 0x16) {
           socket.unshift(first);
-          return void secure.emit('connection', socket);
+          return void secure.emit('connection', new TLSSocket(socket, { isServer: true, secureContext }));
         }
         network.seen.push({
           url: `ws://${url!.replace(/:80$/, '')}${first.toString().split(' ')[1]}`,
@@ -93,6 +97,15 @@ export class Network {
   close(): void {
     this.proxy.close();
     this.cutConnections();
+  }
+
+  /** Without a host, a certificate that signs itself. */
+  private contextFor(host: string): Promise<SecureContext> {
+    return ensure(this.contexts, host, async () => {
+      if (!host) return createSecureContext(await certify('untrusted.test'));
+      const { key, cert } = await certify(host, { issuer: this.authority });
+      return createSecureContext({ key, cert: `${cert}\n${this.authority.cert}` });
+    });
   }
 
   private log(scheme: string, { url, method, headers }: IncomingMessage, body: string): Seen {

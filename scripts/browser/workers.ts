@@ -2,17 +2,20 @@
 interface Session {
   on(
     event: 'ServiceWorker.workerVersionUpdated',
-    listener: (update: { versions: { runningStatus: string }[] }) => void,
+    listener: (update: { versions: { runningStatus: string; scriptURL: string }[] }) => void,
   ): unknown;
   send(method: 'ServiceWorker.enable' | 'ServiceWorker.stopAllWorkers'): Promise<unknown>;
   detach(): Promise<void>;
 }
 
-/** Call it while the worker runs, or before it is stopped. Gives a function that tells how often a service worker has started since. */
+const isOurs = ({ scriptURL }: { scriptURL: string }): boolean =>
+  /^chrome-extension:.*\/background\.js$/.test(scriptURL);
+
+/** Call it while the worker runs, or before it is stopped. Gives a function that tells how often Upshift's service worker has started since. */
 export async function countWorkerStarts(session: Session): Promise<() => Promise<number>> {
   let [starts, last] = [0, 'running'];
   session.on('ServiceWorker.workerVersionUpdated', ({ versions }) => {
-    for (const { runningStatus } of versions) {
+    for (const { runningStatus } of versions.filter(isOurs)) {
       if (last === 'stopped' && runningStatus !== 'stopped') starts++;
       last = runningStatus;
     }
@@ -25,7 +28,7 @@ export async function countWorkerStarts(session: Session): Promise<() => Promise
 export async function stopWorkers(session: Session): Promise<void> {
   const stopped = new Promise<void>((resolve) => {
     session.on('ServiceWorker.workerVersionUpdated', ({ versions }) => {
-      if (versions.some(({ runningStatus }) => runningStatus === 'stopped')) resolve();
+      if (versions.filter(isOurs).some(({ runningStatus }) => runningStatus === 'stopped')) resolve();
     });
   });
   await session.send('ServiceWorker.enable');

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import type { AddressInfo, Socket } from 'node:net';
+import { type AddressInfo, isIP, type Socket } from 'node:net';
 import { createSecureContext, type SecureContext, TLSSocket } from 'node:tls';
 import { generate } from 'selfsigned';
 
@@ -27,7 +27,14 @@ export async function certify(
     ...{ keyType: 'ec', algorithm: 'sha256', notBeforeDate, notAfterDate, ca: issuer },
     extensions: [
       { name: 'basicConstraints', cA: isAuthority },
-      ...(hasNames ? [{ name: 'subjectAltName' as const, altNames: [{ type: 2 as const, value: name }] }] : []),
+      ...(hasNames
+        ? [
+            {
+              name: 'subjectAltName' as const,
+              altNames: [isIP(name) ? { type: 7 as const, ip: name } : { type: 2 as const, value: name }],
+            },
+          ]
+        : []),
     ],
   });
   return { key, cert };
