@@ -85,11 +85,13 @@ it('checks the hosts of a site list', async () => {
   const { probe, results } = await proberOn(ordinary);
   await probe([TEST_SITES]);
   expect(hostsIn(results())).toEqual([
+    'listed.org',
     'listed.test',
     'listed.wild.test',
     'outranked.test',
     'under_score.listed.test',
     'www.listed.test',
+    'www.shop.org',
   ]);
 });
 

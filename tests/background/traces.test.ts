@@ -1,0 +1,163 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { play, playScene, traceOf, withText } from '../support/fake/traces.js';
+import { FAKES, World } from '../support/fake/world.js';
+
+const WARNINGS = {
+  refused: 'connection',
+  'not TLS': 'tls',
+  'bad certificate': 'certificate',
+  silent: 'hang',
+  'typed and silent': 'hang',
+  "server's loop": 'loop',
+  "script's loop": 'loop',
+  form: 'connection',
+};
+const QUIET = ['works', 'download', 'not found'];
+
+describe.each(FAKES)("on %s's recorded events, the background", (name) => {
+  it.each(Object.entries(WARNINGS))('warns once when HTTPS is: %s', async (scene, failure) => {
+    const world = await World.start(name);
+    await playScene(world, scene, { wait: 60_000 });
+    expect(world.warnings()).toMatchObject([
+      { failure, from: 'http://listed.org/page', to: 'https://listed.org/page' },
+    ]);
+  });
+
+  it.each(QUIET)('leaves the tab alone, and stops looking at it: %s', async (scene) => {
+    const world = await World.start(name);
+    await playScene(world, scene, { wait: 60_000 });
+    expect([world.orders, world.fetched, world.clock.timers.size]).toEqual([[], [], 0]);
+  });
+
+  it('counts no upgrade that failed', async () => {
+    const world = await World.start(name);
+    await playScene(world, 'refused');
+    const tabId = await playScene(world, 'bad certificate');
+    expect(await world.send('popup', { tabId })).toMatchObject({ tabCount: 0, stats: { total: 0 } });
+  });
+
+  it('lets a server take its time once a second request has reached it', async () => {
+    const world = await World.start(name);
+    world.servers.push(() => new Response(null, { status: 404 }));
+    await playScene(world, 'silent', { wait: 200_000 });
+    expect(world.warnings()).toEqual([]);
+    expect(world.fetched).toMatchObject([
+      { url: 'https://listed.org/favicon.ico', method: 'HEAD', credentials: 'omit' },
+    ]);
+  });
+
+  it('waits longer for whoever tries again after a hang', async () => {
+    const world = await World.start(name);
+    const tabId = await playScene(world, 'silent', { wait: 20_000 });
+    await world.send('warning', { tabId });
+    await world.send('leaveWarning', { tabId, url: 'http://listed.org/page' });
+    await play(world, tabId, traceOf(name, 'silent'));
+    await world.clock.advance(100_000);
+    expect(world.warnings()).toHaveLength(1);
+    await world.clock.advance(30_000);
+    expect(world.warnings()).toHaveLength(2);
+  });
+
+  it("hands a form's fields to its warning once, and keeps them nowhere", async () => {
+    const world = await World.start(name);
+    const tabId = await playScene(world, 'form');
+    expect(world.everythingHeld() + JSON.stringify(world.orders)).not.toContain('hunter2');
+    expect((await world.send('warning', { tabId })).fields).toEqual([{ name: 'password', value: 'hunter2' }]);
+    expect((await world.send('warning', { tabId })).fields).toEqual([]);
+  });
+
+  it('drops the fields if no warning asks for them', async () => {
+    const world = await World.start(name);
+    const tabId = await playScene(world, 'form', { wait: 15_000 });
+    expect((await world.send('warning', { tabId })).fields).toEqual([]);
+  });
+
+  it('puts a password from the address in no address or storage of its own', async () => {
+    const world = await World.start(name);
+    const change = (trace) => withText(trace, '//listed.org', '//bob:secret@listed.org');
+    const tabId = await playScene(world, 'refused', { change });
+    expect(world.warnings()).toHaveLength(1);
+    expect(await world.destination('http://bob:secret@hooked.test/a/b/')).toBe('http://bob:secret@hooked.test/a/b/');
+    expect(world.everythingHeld() + JSON.stringify(world.orders)).not.toContain('secret');
+    expect((await world.send('warning', { tabId })).address).toBe('http://bob:secret@listed.org/page');
+  });
+
+  it('leaves nothing of a private window once it has closed', async () => {
+    const world = await World.start(name);
+    const tabId = world.openTab(undefined, { incognito: true });
+    await world.wake(true);
+    await play(world, tabId, traceOf(name, 'form'));
+    await world.clock.advance(1000);
+    await world.send('exclude', { sites: ['plain.test'], until: 'always' }, { isPrivate: true });
+    await world.send('addException', { host: 'wild.test', until: 'tab', tabId }, { isPrivate: true });
+    expect(await world.destination('http://plain.test/', { tabId, incognito: true })).toBe('http://plain.test/');
+    expect(world.warnings()).toHaveLength(1);
+    await world.clock.advance(60_000);
+    await world.closeTab(tabId);
+    expect(world.everythingHeld()).not.toMatch(/hunter2|listed\.org|plain\.test|wild\.test/);
+  });
+
+  it('takes events that come twice, late or out of order, a closed tab, and a stop between any two', async () => {
+    const MISHAPS = ['twice', 'late', 'swapped', 'lost', 'stop', 'stop', 'close'];
+    const mishaps = fc.array(fc.tuple(fc.constantFrom(...MISHAPS), fc.nat()), { minLength: 1, maxLength: 5 });
+    let warned = 0;
+    const holds = async (scene, planned) => {
+      const world = await World.start(name);
+      await world.send('exclude', { sites: ['kept.test'], until: 'always' });
+      const [tabId, trace] = [world.openTab(), traceOf(name, scene)];
+      const acts = { stop: () => world.stop(), close: () => world.tabs.has(tabId) && world.closeTab(tabId) };
+      for (const [mishap, number] of planned) {
+        const i = number % trace.length;
+        const entry = trace[i];
+        if (acts[mishap]) trace.splice(i, 0, { at: entry.at, act: acts[mishap] });
+        else if (!entry.event) continue;
+        else if (mishap === 'twice') trace.splice(i + 1 + (number % 7), 0, entry);
+        else trace.splice(i, 1);
+        if (mishap === 'late') trace.push({ ...entry, at: trace.at(-1).at + (number % 3000) });
+        if (mishap === 'swapped') trace.splice(i + 1, 0, entry);
+      }
+      const answers = await play(world, tabId, trace);
+      await world.wake();
+      await world.clock.advance(310_000);
+
+      expect(answers.filter(({ upgradeToSecure, cancel }) => !upgradeToSecure && !cancel)).toEqual([]);
+      expect(await world.destination('http://listed.org/', { tabId })).toBe('https://listed.org/');
+      expect(world.warnings().length).toBeLessThanOrEqual(QUIET.includes(scene) ? 0 : 1);
+      expect(world.orders.length).toBeLessThanOrEqual(3);
+      expect((await world.send('options')).excludedSites).toMatchObject([{ site: 'kept.test' }]);
+      await world.clock.advance(30_000);
+      expect([...world.clock.timers.values()].filter(({ owner }) => owner !== world)).toEqual([]);
+      warned += world.warnings().length;
+    };
+    const scenes = fc.constantFrom(...Object.keys(WARNINGS), ...QUIET);
+    await fc.assert(fc.asyncProperty(scenes, mishaps, holds), { seed: 20_261_223, numRuns: 80, endOnFailure: true });
+    expect(warned).toBeGreaterThan(20);
+  });
+
+  it.each(['refused', "script's loop", 'silent'])(
+    'still warns when it is stopped after each event: %s',
+    async (scene) => {
+      const world = await World.start(name);
+      const restart = () => (world.stop(), world.wake());
+      const change = (trace) => trace.flatMap((entry) => [entry, { at: entry.at, act: restart }]);
+      await playScene(world, scene, { change, wait: 60_000 });
+      expect(world.warnings()).toHaveLength(1);
+    },
+  );
+});
+
+it('shows the warning in Firefox for Android, which cannot replace a page', async () => {
+  const world = await World.start('firefox', { isAndroid: true });
+  await playScene(world, 'refused');
+  expect(world.warnings()).toHaveLength(1);
+});
+
+it.each([
+  ['a private window', { incognito: true }],
+  ['a container', { cookieStoreId: 'firefox-container-1' }],
+])('makes no request of its own for %s in Firefox, and warns later', async (_, tab) => {
+  const world = await World.start('firefox');
+  await playScene(world, 'silent', { wait: 30_000, ...tab });
+  expect([world.fetched, world.warnings().length]).toEqual([[], 1]);
+});

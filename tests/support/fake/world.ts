@@ -1,0 +1,294 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'vite';
+import { expect, onTestFinished } from 'vitest';
+import { dnrModel } from '../dnr-model.js';
+import { builtWith, TEST_RULES } from '../files.js';
+import { apiFor, indexedDbOn, listenersFor } from './api.js';
+import { Clock } from './clock.js';
+
+export const FAKES = ['chromium', 'firefox'];
+const scripts = new Map();
+
+/** The built background as a function of its globals. Firefox's modules are joined first. */
+async function scriptIn(folder, name, globals) {
+  const entry = join(folder, 'background.js');
+  const joined = async () => {
+    const options = { write: false, minify: false, lib: { entry, formats: ['iife'], name: 'upshift' } };
+    return (await build({ configFile: false, logLevel: 'error', publicDir: false, build: options }))[0].output[0].code;
+  };
+  if (!scripts.has(folder))
+    scripts.set(folder, new Function(...globals, name === 'firefox' ? await joined() : readFileSync(entry, 'utf8')));
+  return scripts.get(folder);
+}
+
+/** A browser in memory, in which the real, built background runs. Tests set its tabs, send its events and move its clock. */
+export class World {
+  clock = new Clock();
+  storage = { local: {}, session: {}, managed: {} };
+  /** By name, such as `local.set`: what that call of storage does instead. */
+  faults = {};
+  localStorage = new Map();
+  rules = { dynamic: [], session: [] };
+  tabs = new Map();
+  /** What the background has asked of tabs, fetched, and logged as an error. */
+  orders = [];
+  fetched = [];
+  errors = [];
+  toolbar = {};
+  alarms = new Map();
+  /** Files that stand in for those of the build, and functions that answer a fetch. */
+  files = {};
+  servers = [];
+  isAndroid = false;
+  isAlwaysPrivate = false;
+  lastId = 0;
+
+  static async start(name, settings = {}) {
+    const world = new World(name, join(await builtWith(TEST_RULES), name === 'chromium' ? 'chrome' : name));
+    Object.assign(world, settings, { storage: { ...world.storage, ...settings.storage } });
+    world.script = await scriptIn(world.folder, name, Object.keys(world.globalsFor({ worker: {} })));
+    onTestFinished(() => expect(world.errors).toEqual([]));
+    await world.wake();
+    return world;
+  }
+
+  constructor(name, folder) {
+    Object.assign(this, { name, folder, origin: `${name === 'chromium' ? 'chrome' : 'moz'}-extension://upshift/` });
+    this.manifest = JSON.parse(readFileSync(join(folder, 'manifest.json'), 'utf8'));
+    this.enabledRulesets = this.manifest.declarative_net_request?.rule_resources
+      .filter(({ enabled }) => enabled)
+      .map(({ id }) => id);
+    this.workers = [false, true].map((isPrivate) => ({
+      isPrivate,
+      databases: {},
+      waking: [],
+      run: undefined,
+      starts: 0,
+    }));
+  }
+
+  workerFor(isPrivate) {
+    return this.workers[Number(this.name === 'chromium' && Boolean(isPrivate))];
+  }
+
+  globalsFor(run) {
+    const { clock } = this;
+    const api = apiFor(this, run);
+    const slowly = (object) =>
+      new Proxy(object, {
+        get:
+          (_, key) =>
+          (...args) =>
+            clock.during(object[key](...args)),
+      });
+    return {
+      globalThis: { chrome: api, browser: api },
+      chrome: api,
+      self: { addEventListener: (event, listener) => run.listeners.push({ event, listener }) },
+      navigator: { onLine: true },
+      console: { warn: () => undefined, error: (error) => this.errors.push(error) },
+      Date: class extends Date {
+        constructor(...args) {
+          super(...(args.length > 0 ? args : [clock.now]));
+        }
+        static now = () => clock.now;
+      },
+      setTimeout: (work, delay) => run.isStopped || clock.set(run, work, delay),
+      setInterval: (work, delay) => run.isStopped || clock.set(run, work, delay, true),
+      clearTimeout: (id) => clock.timers.delete(id),
+      clearInterval: (id) => clock.timers.delete(id),
+      crypto: {
+        randomUUID: () => crypto.randomUUID(),
+        getRandomValues: (array) => crypto.getRandomValues(array),
+        subtle: slowly(crypto.subtle),
+      },
+      Blob: class {
+        constructor([bytes]) {
+          this.bytes = bytes.slice();
+        }
+        arrayBuffer = async () => this.bytes.slice().buffer;
+      },
+      indexedDB: indexedDbOn(run.worker.databases),
+      localStorage: {
+        getItem: (key) => this.localStorage.get(key) ?? null,
+        setItem: (key, value) => this.localStorage.set(key, value),
+      },
+      fetch: (url, init) => this.fetch(url, init),
+    };
+  }
+
+  /** What no server answers stays silent. */
+  async fetch(url, init) {
+    if (!url.startsWith('http')) {
+      const path = url.replace(this.origin, '').replace(/^\//, '');
+      const bytes = new Uint8Array(this.files[path] ?? readFileSync(join(this.folder, path)));
+      return { arrayBuffer: async () => bytes.buffer, json: async () => JSON.parse(Buffer.from(bytes)) };
+    }
+    this.fetched.push({ url, ...init });
+    for (const server of this.servers) {
+      const response = server(url, init);
+      if (response) return response;
+    }
+    return new Promise((_, reject) => init.signal.addEventListener('abort', () => reject(init.signal.reason)));
+  }
+
+  read(area, keys) {
+    if (this.faults[`${area}.get`]) return this.faults[`${area}.get`]();
+    if (area === 'managed' && this.name === 'firefox' && Object.keys(this.storage.managed).length === 0)
+      throw new Error('Managed storage manifest not found');
+    return Object.fromEntries(
+      Object.entries(this.storage[area]).filter(([key]) => !keys || [keys].flat().includes(key)),
+    );
+  }
+
+  write(area, items) {
+    if (this.faults[`${area}.set`]) return this.faults[`${area}.set`](items);
+    const changed = Object.entries(items).filter(
+      ([key, value]) => JSON.stringify(value) !== JSON.stringify(this.storage[area][key]),
+    );
+    for (const [key, value] of changed) {
+      if (value === undefined) delete this.storage[area][key];
+      else this.storage[area][key] = value;
+    }
+    const changes = Object.fromEntries(changed.map(([key, newValue]) => [key, { newValue }]));
+    for (const worker of changed.length > 0 ? this.workers : []) {
+      this.deliver(worker, `storage.${area}.onChanged`, changes);
+      this.deliver(worker, 'storage.onChanged', changes, area);
+    }
+  }
+
+  alarmCalls = {
+    get: (name) => this.alarms.has(name) && { name },
+    clear: (name) => void (this.clock.timers.delete(this.alarms.get(name)), this.alarms.delete(name)),
+    create: (name, { when, delayInMinutes, periodInMinutes }) => {
+      this.alarmCalls.clear(name);
+      const delay = when ? when - this.clock.now : 60_000 * (delayInMinutes ?? periodInMinutes);
+      const ring = () => this.deliver(this.workers[0], 'alarms.onAlarm', { name });
+      this.alarms.set(name, this.clock.set(this, ring, delay, periodInMinutes !== undefined));
+    },
+  };
+
+  boot(worker) {
+    if (worker.run) return;
+    const run = (worker.run = { worker, listeners: [], isStopped: false });
+    worker.starts++;
+    this.script(...Object.values(this.globalsFor(run)));
+    // Only the listeners that a start adds at once can wake it.
+    worker.waking = [...run.listeners];
+  }
+
+  async wake(isPrivate = false) {
+    this.boot(this.workerFor(isPrivate));
+    await this.clock.settle();
+  }
+
+  stop(worker = this.workers[0]) {
+    if (!worker.run) return;
+    worker.run.isStopped = true;
+    this.clock.clearAllOf(worker.run);
+    worker.run = undefined;
+  }
+
+  /** Gives the listeners' answers. */
+  deliver(worker, event, ...args) {
+    if (listenersFor(worker.waking, event, args[0]).length > 0) this.boot(worker);
+    return listenersFor(worker.run?.listeners ?? [], event, args[0]).map(({ listener }) => listener(...args));
+  }
+
+  /** Sends an event of a tab. Gives the answer of a blocking listener. */
+  async fire(event, details) {
+    const incognito = details.incognito ?? this.tabs.get(details.tabId)?.incognito ?? false;
+    const whole = { frameId: 0, method: 'GET', timeStamp: ++this.clock.now, ...details, incognito };
+    const answers = await Promise.all(this.deliver(this.workerFor(incognito), event, whole));
+    await this.clock.settle();
+    return answers.find(Boolean);
+  }
+
+  /** Sends a command as one of the extension's pages would. */
+  async send(command, input = {}, { isPrivate = this.isAlwaysPrivate, page = 'options' } = {}) {
+    const sender = { id: 'upshift', url: `${this.origin}src/${page}/index.html` };
+    const [reply] = await Promise.all(
+      this.deliver(this.workerFor(isPrivate), 'runtime.onMessage', { command, input, isPrivate }, sender),
+    );
+    await this.clock.settle();
+    if (reply.error) throw new Error(reply.error);
+    return reply.value;
+  }
+
+  /** Gives the new tab's id. */
+  openTab(url = 'https://start.test/', more = {}) {
+    const id = ++this.lastId;
+    const tab = { id, url, windowId: 1, index: id, active: true, status: 'complete', incognito: false, ...more };
+    this.tabs.set(id, { ...tab, top: { frameId: 0, url, documentId: `document-${id}` } });
+    this.deliver(this.workerFor(tab.incognito), 'tabs.onCreated', tab);
+    return id;
+  }
+
+  /** With its last tab, the private window closes. Chromium then ends that worker, which hears of it only if it is awake. */
+  async closeTab(id) {
+    const worker = this.workerFor(this.tabs.get(id).incognito);
+    const wasPrivate = this.tabs.get(id).incognito;
+    this.tabs.delete(id);
+    const endsWindow = wasPrivate && ![...this.tabs.values()].some(({ incognito }) => incognito);
+    if (worker.run || !(endsWindow && worker.isPrivate)) this.deliver(worker, 'tabs.onRemoved', id);
+    if (endsWindow && worker.isPrivate) {
+      this.stop(worker);
+      Object.assign(worker, { databases: {}, waking: [] });
+    } else if (endsWindow) {
+      this.deliver(worker, 'windows.onRemoved', 2);
+    }
+    await this.clock.settle();
+  }
+
+  /** Where the browser would send a request: by Firefox's listener, or by Chromium's rules and the hook. */
+  async destination(url, { type = 'main_frame', tabId = 999, method = 'GET', incognito = false } = {}) {
+    if (this.name === 'firefox') {
+      // No tab has this frame, so nothing follows the load.
+      const request = {
+        requestId: `r${++this.lastId}`,
+        url,
+        type,
+        tabId,
+        frameId: 9,
+        method,
+        incognito,
+        frameAncestors: [{ url: '' }],
+      };
+      const answer = await this.fire('webRequest.onBeforeRequest', request);
+      return answer.redirectUrl ?? (answer.upgradeToSecure ? url.replace('http', 'https') : url);
+    }
+    const hook = `${this.origin}src/hook/index.html?`;
+    const packaged = this.enabledRulesets.map((id) => join(this.folder, `rules/${id}.json`)).filter(existsSync);
+    const installed = JSON.parse(
+      JSON.stringify([...this.rules.dynamic, ...this.rules.session]).replaceAll(hook, '{hook}'),
+    );
+    const rules = [...packaged.flatMap((file) => JSON.parse(readFileSync(file, 'utf8'))), ...installed].filter(
+      ({ condition }) =>
+        (condition.tabIds?.includes(tabId) ?? true) &&
+        (condition.requestMethods?.includes(method.toLowerCase()) ?? true),
+    );
+    const answer = dnrModel(rules)(url, type);
+    if (answer !== 'hook') return answer;
+    const request = { url: hook + url, mode: 'navigate', method };
+    const response = await new Promise((respondWith) =>
+      this.deliver(this.workerFor(incognito), 'fetch', { request, respondWith }),
+    );
+    return response.headers.get('location');
+  }
+
+  /** The queries of the warning pages that the background has opened. */
+  warnings() {
+    return this.orders
+      .filter(({ url }) => url?.includes('/warning/'))
+      .map(({ url }) => Object.fromEntries(new URL(url).searchParams));
+  }
+
+  /** All that the extension holds anywhere, as text. */
+  everythingHeld() {
+    const databases = this.workers.flatMap((worker) =>
+      Object.entries(worker.databases).filter(([name]) => name !== 'packaged'),
+    );
+    return JSON.stringify([this.storage, this.rules, [...this.localStorage], databases.map(([, rows]) => [...rows])]);
+  }
+}
