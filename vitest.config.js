@@ -1,6 +1,13 @@
 import { defineConfig } from 'vitest/config';
 
-const shared = { testTimeout: 180_000, hookTimeout: 300_000, expect: { poll: { timeout: 20_000, interval: 50 } } };
+const shared = {
+  chaiConfig: { truncateThreshold: 400 },
+  testTimeout: 120_000,
+  hookTimeout: 300_000,
+  expect: { poll: { timeout: 20_000, interval: 50 } },
+};
+// This set-up installs missing browsers. It runs only if one of its project's tests does.
+const withBrowsers = { ...shared, globalSetup: 'tests/support/browser-setup.ts' };
 
 export default defineConfig({
   test: {
@@ -8,18 +15,9 @@ export default defineConfig({
     // Tests often wait for a browser, but more than this would starve each other on a small machine.
     maxWorkers: 3,
     projects: [
-      // Its set-up runs only if one of its tests does.
-      {
-        test: {
-          ...shared,
-          name: 'browser',
-          include: ['tests/browser/*.test.ts'],
-          // A driver can lose a race with its browser on a busy machine. The report marks each retry.
-          retry: 2,
-          globalSetup: 'tests/support/browser-setup.ts',
-        },
-      },
-      { test: { ...shared, name: 'no browser', include: ['tests/{core,node}/*.test.ts'] } },
+      { test: { ...withBrowsers, name: 'browser', include: ['tests/browser/*.test.ts'] } },
+      { test: { ...shared, name: 'no-browser', include: ['tests/{core,background,node}/*.test.ts'] } },
+      { test: { ...withBrowsers, name: 'release', include: ['tests/release/*.test.ts'], testTimeout: 400_000 } },
     ],
   },
 });

@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { chmodSync, rmSync } from 'node:fs';
 
 rmSync('dist/lib', { recursive: true, force: true });
-const tsc = ['node_modules/typescript/bin/tsc', '--project', 'tsconfig.lib.json'];
+// `npm run lint` checks the types.
+const tsc = ['node_modules/typescript/bin/tsc', '--project', 'tsconfig.lib.json', '--noCheck'];
 process.exitCode = spawnSync(process.execPath, tsc, { stdio: 'inherit' }).status ?? 1;
 if (process.exitCode === 0) chmodSync('dist/lib/cli/main.js', 0o755);

@@ -22,11 +22,11 @@ function faultsOnPage() {
 }
 
 it.each([
-  ['en', '5 sites · 1 kB · March 2020'],
-  ['de', '5 Websites · 1 kB · März 2020'],
-  ['es', '5 sitios · 1 kB · marzo de 2020'],
-  ['fr', '5 sites · 1 ko · mars 2020'],
-  ['zh_CN', '5 个网站 · 1 kB · 2020年3月'],
+  ['en', '7 sites · 1 kB · March 2020'],
+  ['de', '7 Websites · 1 kB · März 2020'],
+  ['es', '7 sitios · 1 kB · marzo de 2020'],
+  ['fr', '7 sites · 1 ko · mars 2020'],
+  ['zh_CN', '7 个网站 · 1 kB · 2020年3月'],
 ])('fits each page on a touch screen of 360 px, in %s', async (language, siteList) => {
   // A browser speaks a language only if its language pack is installed, so the build's own is changed.
   const build = await changedBuild((_, folder) => {

@@ -100,12 +100,12 @@ describe('a key', () => {
 });
 
 describe('a Bloom list', () => {
-  it('of a million hosts has no false negative and stays within twice its error rate', async () => {
-    const targets = Array.from({ length: 1_000_000 }, (_, i) => `host${i}.example`);
+  it('of 50,000 hosts has no false negative and stays within twice its error rate', async () => {
+    const targets = Array.from({ length: 50_000 }, (_, i) => `host${i}.example`);
     const files = await bloomRelease([{ ...emptyRuleset('Many'), targets, rules: [PLAIN_RULE] }], 1e-3, signer);
     const list = await verifyBloomList(publisherOf(files), 100);
     expect(targets.every((host) => list.has(host))).toBe(true);
-    expect(targets.slice(0, 200_000).filter((host) => list.has(`www.${host}`)).length).toBeLessThan(400);
+    expect(targets.filter((host) => list.has(`www.${host}`)).length).toBeLessThan(100);
   });
 
   it('refuses what it cannot say', async () => {

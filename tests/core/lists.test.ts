@@ -129,14 +129,6 @@ it.each(['#N/A', '#REF!', '#DIV/0!'])("keeps a row whose rank is a spreadsheet's
   expect(read(`rank,domain\n${error},shop.example\n#2,old.example\n3,bücher.example`)).toEqual(BOTH),
 );
 
-it('refuses a zip archive that swells past the limit', () => {
-  const part = Buffer.alloc(60 << 20);
-  const bomb = zipSync(Object.fromEntries(Array.from({ length: 9 }, (_, i) => [`.${i}`, part])), { level: 1 });
-  expect(read(bomb).problems).toEqual([
-    expect.stringContaining('the unpacked archive is larger than the limit of 512 MiB'),
-  ]);
-});
-
 it.each([
   ['[\n{"name": "A"},\n]', 2],
   ['[\n\n{"name": "A",,\n"b": 1}]', 3],

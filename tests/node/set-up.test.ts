@@ -104,7 +104,7 @@ it('runs a test of the core where asking for a browser would fail', async () => 
       env: { ...env, UPSHIFT_TEST_BUILT: '1' },
     });
   expect((await vitest('tests/core/sketches')).status).toBe(0);
-  expect(await vitest('tests/browser/restart')).toMatchObject({
+  expect(await vitest('tests/browser/always-private')).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('names no program'),
   });

@@ -38,6 +38,12 @@ export async function startChromium(options) {
         .then((session) => session.send('Page.close'))
         .catch(() => undefined),
     info: () => onExtensionsPage((extension) => chrome.developerPrivate.getExtensionInfo(extension), id),
+    /** Needs a `screen`. */
+    async typeAddress(text) {
+      await options.screen.input('mousemove', '600', '62', 'click', '1', 'key', 'ctrl+a', 'type', text);
+      // Delete drops what the address bar has completed from the history.
+      await options.screen.input('key', 'Delete', 'Return');
+    },
     revokeHosts: () => configure({ hostAccess: 'ON_CLICK' }),
 
     async allowPrivate() {

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Network } from '../../scripts/browser/network.js';
+import { Screen } from '../../scripts/browser/screen.js';
 import { startChromium } from './chromium.js';
 import { startFirefox } from '../../scripts/browser/firefox.js';
 
@@ -24,17 +25,32 @@ export async function until(what, ask, seconds = 20) {
 export const textOf = (page, selector) => page.evaluate((css) => document.querySelector(css)?.innerText, selector);
 export const addressOf = (page) => page.evaluate(() => location.href);
 
-/** One real browser whose only network is a loopback server. Without `build` it is a control. */
+/**
+ * One real browser whose only network is a loopback server. Without `build` it is a control. Its own upgrading is on,
+ * but leaves the reserved ending `.test` alone.
+ */
 export class Driver {
   constructor(name) {
     this.name = name;
   }
 
-  async start({ build, ...options } = {}) {
+  async start({ build, hasScreen = false, ...options } = {}) {
+    this.screen = hasScreen ? await Screen.start() : undefined;
     this.network = await Network.start();
     const extension = build && join(build, this.name === 'chromium' ? 'chrome' : this.name);
-    this.options = { ...options, proxy: this.network.port, extension };
+    this.options = {
+      ownUpgrades: true,
+      ...options,
+      screen: this.screen,
+      display: this.screen?.display,
+      proxy: this.network.port,
+      authority: this.network.authority.cert,
+      extension,
+    };
     await this.launch();
+    // Such a browser runs no extension until it is allowed in private windows.
+    if (options.isAlwaysPrivate) await this.browser.allowPrivate();
+    this.wasWelcomed = options.isAlwaysPrivate;
     if (build) await this.connect();
     return this;
   }
@@ -48,6 +64,7 @@ export class Driver {
   async restart() {
     await this.browser.close();
     await this.launch();
+    this.opened = undefined;
   }
 
   /** Opens the page from which tests send commands, and waits for the first rules to be installed. */
@@ -68,6 +85,7 @@ export class Driver {
   async close() {
     await this.browser.close();
     this.network.close();
+    this.screen?.close();
   }
 
   async open(path, page) {
@@ -138,13 +156,61 @@ export class Driver {
     await page.evaluate((target) => void setTimeout(() => location.assign(target)), url);
   }
 
+  /** Clicks a link to `url`, as a person would, on a page that it opens first. Gives that page's address. */
+  async follow(url, page = this.page) {
+    const start = `https://links.test/${this.network.seen.length}`;
+    this.serve(start, `<a href="${url}">On</a>`);
+    await this.goto(start, page);
+    await page.bringToFront();
+    await page.evaluate(() => (document.links[0].style = 'position: fixed; inset: 0'));
+    await page.mouse.click(50, 50);
+    return start;
+  }
+
+  /** Goes to an address as the address bar does when it is typed without a scheme. */
+  async typeAddress(text, page = this.page) {
+    await page.bringToFront();
+    await this.browser.typeAddress(text);
+  }
+
+  /** Waits until the tab has loaded this address. */
+  arrivesAt(url, page = this.page, seconds = 20) {
+    return until(
+      url,
+      () => page.evaluate((wanted) => location.href === wanted && document.readyState === 'complete', url),
+      seconds,
+    );
+  }
+
+  /** The URLs that the server has seen since the last reset, of those that hold `part`. */
+  seen(part) {
+    return this.network.seen.map(({ url }) => url).filter((url) => url.includes(part) && !url.endsWith('/favicon.ico'));
+  }
+
+  /** What the popup would show for the page. */
+  async view(tabId = undefined) {
+    return this.send('popup', { tabId: tabId ?? (await this.tabId()) });
+  }
+
   /** Starts a load that fails, and gives the text of the warning page. */
   async warningFor(url, page = this.page) {
     await this.begin(url, page);
     return this.warning(page);
   }
 
-  async warning(page = this.page) {
+  /** The tabs that show a warning page. */
+  warnings(from = this.console) {
+    return this.api(
+      async (api) =>
+        (await api.runtime.getContexts({})).filter(({ documentUrl }) => documentUrl?.includes('/warning/')),
+      undefined,
+      from,
+    );
+  }
+
+  /** It keeps off the page until the warning is there: to a browser, a driver's script is a click. */
+  async warning(page = this.page, from = this.console, seconds = 20) {
+    await until('a warning', async () => (await this.warnings(from)).length > 0, seconds);
     await until('the warning', () =>
       page.evaluate(() => document.querySelector('#headline') && !document.querySelector('main').hidden),
     );
@@ -237,14 +303,14 @@ export class Driver {
   async reset() {
     this.network.responders.clear();
     this.network.faults.clear();
-    for (const page of await this.browser.pages())
-      if (this.opened?.includes(page) === false && page !== this.console) await this.closePage(page);
-    this.opened ??= await this.browser.pages();
+    this.opened ??= (await this.browser.pages()).slice(0, 1);
+    const used = (await this.browser.pages()).filter((page) => !this.opened.includes(page) && page !== this.console);
+    await Promise.all(used.map((page) => this.closePage(page)));
     this.defaults ??= await this.send('exportSettings');
     await this.send('importSettings', { file: 'defaults.json', base64: btoa(this.defaults) });
     for (const { site } of (await this.send('options')).excludedSites) await this.send('removeExclusion', { site });
-    for (const { host } of (await this.send('options')).exceptions) await this.send('removeException', { host });
     // A new tab has no history of upgrades.
     this.page = await this.browser.newPage();
+    this.network.seen.length = 0;
   }
 }

@@ -1,20 +1,30 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, onTestFinished } from 'vitest';
-import { BROWSERS, Driver } from './driver.js';
+import { Screen } from '../../scripts/browser/screen.js';
+import { Driver } from './driver.js';
 import { builtWith, folderWith, TEST_RULES } from './files.js';
 
-/** Runs a suite in each browser. Its tests share the browser, and each starts from the default settings. */
-export function inBrowsers(title, suite, { rules = TEST_RULES, browsers = BROWSERS, skip = false, ...options } = {}) {
-  for (const name of browsers) {
-    describe.skipIf(skip)(`${title} in ${name}`, () => {
-      const driver = new Driver(name);
-      beforeAll(async () => void (await driver.start({ build: await builtWith(rules), ...options })));
-      beforeEach(() => driver.reset(), 30_000);
-      afterAll(() => driver.close());
-      suite(driver);
+export const HAS_SCREEN = Screen.isAvailable();
+export const NO_SCREEN = 'it needs Xvfb and xdotool';
+
+/**
+ * Runs suites one after another in one browser. Each test starts from the default settings, in a new tab. `options` may
+ * be a function. `browser.control()` gives a browser without the extension, which is started on first use.
+ */
+export function shareBrowser(name, suites, options = {}) {
+  describe(name, () => {
+    const driver = new Driver(name);
+    let control;
+    driver.control = () => (control ??= new Driver(name).start({ ownUpgrades: driver.options.ownUpgrades }));
+    beforeAll(async () => {
+      const own = typeof options === 'function' ? await options() : options;
+      await driver.start({ ...own, build: own.build ?? (await builtWith(TEST_RULES)) });
     });
-  }
+    beforeEach(() => driver.reset(), 30_000);
+    afterAll(() => Promise.all([driver.close(), control?.then((one) => one.close())]));
+    for (const [title, suite] of Object.entries(suites)) describe(title, () => suite(driver));
+  });
 }
 
 /** A browser for one test. */

@@ -2,16 +2,16 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { certify } from '../../scripts/samples/certified-web.js';
 import { channelFor } from '../support/channel.js';
-import { textOf } from '../support/driver.js';
+import { BROWSERS, textOf } from '../support/driver.js';
+import { shareBrowser } from '../support/suites.js';
 import { authority, hostList, proberOn } from '../support/prober.js';
-import { inBrowsers } from '../support/suites.js';
 
 const HOSTS = ['listed.test', 'plain.test', 'new.test'];
 const certificates = Object.fromEntries(
   await Promise.all(HOSTS.map(async (host) => [host, await certify(host, { issuer: authority })])),
 );
 
-inBrowsers('a channel that checks sites', (browser) => {
+function withdrawal(browser) {
   it('withdraws a site that lost its HTTPS, upgrades it again once it recovers, and adds a new one', async () => {
     const { probe, file } = await proberOn({
       tls: (host) => browser.network.faults.get(host) ?? certificates[host],
@@ -57,4 +57,6 @@ inBrowsers('a channel that checks sites', (browser) => {
     expect(await browser.visit('http://listed.test/')).toEqual(['https://listed.test/']);
     expect((await browser.send('options')).channels[0].rulesets.withdrawn).toBe(0);
   });
-});
+}
+
+for (const name of BROWSERS) shareBrowser(name, { 'a channel that checks sites': withdrawal });

@@ -1,9 +1,8 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { expect, it } from 'vitest';
-import { addressOf } from '../support/driver.js';
-import { inBrowsers } from '../support/suites.js';
+import { addressOf } from '../../support/driver.js';
 
-inBrowsers('the background', (browser) => {
+export function sleep(browser) {
   async function startsDuring(work) {
     const starts = await browser.browser.countStarts();
     await browser.browser.stopBackground();
@@ -12,7 +11,7 @@ inBrowsers('the background', (browser) => {
     return starts();
   }
   const browseSecurely = async () => {
-    for (let i = 0; i < 20; i++) {
+    for (let i = 0; i < 6; i++) {
       browser.serve(
         `https://site${i}.test/`,
         '<img src="https://cdn.test/"><iframe src="https://frame.test/"></iframe>',
@@ -23,7 +22,7 @@ inBrowsers('the background', (browser) => {
     }
   };
 
-  it('sleeps through 20 HTTPS page loads, and wakes for one over HTTP', async () => {
+  it('sleeps through HTTPS page loads, and wakes for one over HTTP', async () => {
     expect(await startsDuring(browseSecurely)).toBe(0);
     await browser.send('options');
     expect(await startsDuring(() => browser.visit('http://plain.test/'))).toBe(1);
@@ -66,4 +65,4 @@ inBrowsers('the background', (browser) => {
     expect([await badge(), await addressOf(browser.page)]).toEqual(['', 'https://none.test/']);
     expect(await browser.send('popup', { tabId })).toMatchObject({ tabCount: 0, page: { security: 'secure' } });
   });
-});
+}

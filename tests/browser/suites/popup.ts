@@ -1,9 +1,7 @@
 import { expect, it } from 'vitest';
-import { addressOf, BROWSERS, textOf, until } from '../support/driver.js';
-import { builtWith, TEST_RULES } from '../support/files.js';
-import { inBrowsers, ownBrowser } from '../support/suites.js';
+import { addressOf, textOf, until } from '../../support/driver.js';
 
-inBrowsers('the popup', (browser) => {
+export function popup(browser) {
   const clickAndWait = async (popup, selector) => {
     await popup.evaluate(() => (document.querySelector('#reload').hidden = true));
     await browser.click(popup, selector);
@@ -82,7 +80,7 @@ inBrowsers('the popup', (browser) => {
     const tabId = await browser.tabId();
     await expect
       .poll(async () => (await browser.send('popup', { tabId })).page.plain)
-      .toEqual([['other.test', 'no-rule']]);
+      .toEqual([{ host: 'other.test', reason: 'no-rule' }]);
   });
 
   it('turns HTTPS-only mode off for one site, with the rules still on there', async () => {
@@ -131,6 +129,42 @@ inBrowsers('the popup', (browser) => {
     await expect.poll(() => addressOf(browser.page)).toBe('http://swap.test/page');
   });
 
+  it('sends no GET when it reloads the answer to a form', async () => {
+    browser.serve(
+      'http://none.test/',
+      '<form method="post" action="http://swap.test/buy"><button id="buy">Buy</button></form>',
+    );
+    await browser.visit('http://none.test/');
+    await browser.click(browser.page, '#buy');
+    await browser.arrivesAt('https://secure.swap.test/buy');
+    const popup = await browser.popup();
+    await clickAndWait(popup, '#protect');
+    await browser.click(popup, '#reload');
+    await expect.poll(() => textOf(popup, '#status')).toContain('the answer to a form');
+    expect(browser.network.seen.filter(({ url, method }) => url.endsWith('/buy') && method === 'GET')).toEqual([]);
+  });
+
+  it.each(['bad-certificate', 'refused'])(
+    'says that a secure page did not load when its HTTPS is: %s',
+    async (fault) => {
+      await browser.visit('https://none.test/');
+      const tabId = await browser.tabId();
+      browser.network.breakHttps('other.test', fault);
+      await browser.page.goto('https://other.test/').catch(() => undefined);
+      await expect
+        .poll(async () => (await browser.view(tabId)).page)
+        .toMatchObject({ host: 'other.test', security: 'error' });
+    },
+  );
+
+  it('keeps a listed site protected after its ruleset has been switched off and on again', async () => {
+    await browser.visit('http://outranked.test/');
+    const popup = await browser.popup();
+    for (let clicks = 0; clicks < 2; clicks++) await clickAndWait(popup, '#rulesets input');
+    expect(await browser.visit('http://outranked.test/')).toEqual(['https://outranked.test/']);
+    expect((await browser.send('options')).switched).toEqual([]);
+  });
+
   it('switches one ruleset off', async () => {
     await browser.visit('http://plain.test/');
     await clickAndWait(await browser.popup(), '#rulesets input');
@@ -176,7 +210,9 @@ inBrowsers('the popup', (browser) => {
     await browser.visit('http://other.test/');
     const tabId = await browser.tabId();
     await expect.poll(async () => (await browser.send('popup', { tabId })).stats.total).toBe(2);
-    await expect.poll(async () => (await browser.send('popup', { tabId })).page.upgraded).toEqual([['wild.test', 1]]);
+    await expect
+      .poll(async () => (await browser.send('popup', { tabId })).page.upgraded)
+      .toEqual([{ host: 'wild.test', count: 1 }]);
   });
 
   it("counts its own upgrades and not the server's, across the background's sleep", async () => {
@@ -189,11 +225,11 @@ inBrowsers('the popup', (browser) => {
     await browser.visit('http://none.test/');
     await expect.poll(toolbar).toEqual(['Upshift is on', '3']);
     // The totals and the tab are written in batches of their own. A browser's idle timer outlasts both.
-    const key = `tab/${await browser.tabId()}`;
+    const key = `normal/tab/${await browser.tabId()}`;
     await until('the writes', () =>
       browser.api(async (api, tab) => {
         const [{ stats }, session] = await Promise.all([api.storage.local.get('stats'), api.storage.session.get(tab)]);
-        return stats.total === 3 && session[tab]?.pages.at(-1).count === 3;
+        return stats.total === 3 && session[tab]?.reports.at(-1).report.total === 3;
       }, key),
     );
     await browser.browser.stopBackground();
@@ -201,19 +237,14 @@ inBrowsers('the popup', (browser) => {
     for (const [id, count] of Object.entries({ 'tab-count': '3', today: '3', total: '3', sites: '2' }))
       expect(await textOf(popup, `#${id}`)).toBe(count);
     const { page, stats } = await browser.send('popup', { tabId: await browser.tabId() });
-    expect(Object.fromEntries(page.upgraded)).toEqual({ 'cdn.test': 2, 'a.wild.test': 1 });
+    expect(Object.fromEntries(page.upgraded.map(({ host, count }) => [host, count]))).toEqual({
+      'cdn.test': 2,
+      'a.wild.test': 1,
+    });
     expect(stats.topSites).toEqual([
       ['cdn.test', 2],
       ['wild.test', 1],
     ]);
     expect(await browser.api(async (api) => JSON.stringify(await api.storage.local.get()))).not.toContain('.test');
   });
-});
-
-it.each(BROWSERS)('shows that host access is missing, with a button that asks for it, in %s', async (name) => {
-  const browser = await ownBrowser(name, { build: await builtWith(TEST_RULES) });
-  expect(await textOf(await browser.open('src/popup/index.html'), '#grant')).toBeUndefined();
-  await browser.browser.revokeHosts();
-  const popup = await browser.open('src/popup/index.html');
-  expect(await textOf(popup, '#grant')).toBe('Allow access');
-});
+}

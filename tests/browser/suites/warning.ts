@@ -1,13 +1,12 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { expect, it } from 'vitest';
-import { addressOf, textOf, until } from '../support/driver.js';
-import { inBrowsers } from '../support/suites.js';
+import { addressOf, textOf, until } from '../../support/driver.js';
 
 const warningFor = (browser, url) => browser.warningFor(url);
 const arrivesAt = (browser, url) => expect.poll(() => addressOf(browser.page)).toBe(url);
 const plaintextTo = (browser, url) => browser.network.seen.filter((seen) => seen.url === url);
 
-inBrowsers('the warning page', (browser) => {
+export function warningPage(browser) {
   it('explains a site that lost its HTTPS, names the ruleset, and does not fall back', async () => {
     browser.network.breakHttps('plain.test', 'refused');
     const text = await warningFor(browser, 'http://plain.test/gone');
@@ -22,6 +21,31 @@ inBrowsers('the warning page', (browser) => {
     expect(await warningFor(browser, 'http://hooked.test/a/a/')).toMatch(
       /could not set up a secure connection[^]*“Hooked”/,
     );
+  });
+
+  it("explains an untrusted certificate, with a way to the browser's own page", async () => {
+    browser.network.breakHttps('plain.test', 'bad-certificate');
+    expect(await warningFor(browser, 'http://plain.test/')).toContain('plain.test could not prove who it is');
+    await browser.click(browser.page, '#certificate');
+    await expect.poll(() => browser.tabUrls()).toContain('https://plain.test/');
+    await pause(1000);
+    expect([await browser.warnings(), plaintextTo(browser, 'http://plain.test/')]).toEqual([[], []]);
+  });
+
+  it('has no password in its address, and still uses it to try again', async () => {
+    browser.network.breakHttps('plain.test', 'refused');
+    await warningFor(browser, 'http://bob:secret@plain.test/');
+    expect(
+      (await addressOf(browser.page)) + JSON.stringify(await browser.api((api) => api.storage.session.get())),
+    ).not.toContain('secret');
+    browser.network.faults.clear();
+    browser.serve('https://plain.test/', (response, { headers }) =>
+      response.writeHead(headers.authorization ? 200 : 401, { 'www-authenticate': 'Basic realm="a"' }).end('a'),
+    );
+    await browser.click(browser.page, '#retry');
+    await expect
+      .poll(() => browser.network.seen.map(({ headers }) => headers.authorization))
+      .toContain(`Basic ${btoa('bob:secret')}`);
   });
 
   it('names HTTPS-only mode where that is the cause', async () => {
@@ -74,16 +98,32 @@ inBrowsers('the warning page', (browser) => {
     expect([host, Math.round((end - Date.now()) / 864e5)]).toEqual(['plain.test', 30]);
   });
 
-  it('retries, and goes back', async () => {
-    await browser.visit('http://none.test/before');
+  it('goes back to the page with the link, also after another try', async () => {
     browser.network.breakHttps('plain.test', 'refused');
-    await warningFor(browser, 'http://plain.test/');
-    await browser.click(browser.page, '#back');
-    await arrivesAt(browser, 'http://none.test/before');
-    await warningFor(browser, 'http://plain.test/');
-    browser.network.faults.clear();
+    const start = await browser.follow('http://plain.test/');
+    await browser.warning();
+    const [first] = await browser.warnings();
     await browser.click(browser.page, '#retry');
-    await arrivesAt(browser, 'https://plain.test/');
+    await until('a new warning', async () =>
+      (await browser.warnings()).some(({ contextId }) => contextId !== first.contextId),
+    );
+    await browser.warning();
+    await browser.click(browser.page, '#back');
+    await arrivesAt(browser, start);
+  });
+
+  it.each([
+    ['#retry', 'https://plain.test/'],
+    ['#tab', 'http://plain.test/'],
+  ])('is left out of the history once %s has loaded the page', async (button, address) => {
+    browser.network.breakHttps('plain.test', 'refused');
+    const start = await browser.follow('http://plain.test/');
+    await browser.warning();
+    browser.network.faults.clear();
+    await browser.click(browser.page, button);
+    await browser.arrivesAt(address);
+    await browser.api((api, tabId) => api.tabs.goBack(tabId), await browser.tabId());
+    await arrivesAt(browser, start);
   });
 
   it('stays away from a failure that Upshift did not cause', async () => {
@@ -92,7 +132,11 @@ inBrowsers('the warning page', (browser) => {
     browser.serve('https://wild.test/', (response) => response.writeHead(404).end('<p id="loaded">Not here</p>'));
     const other = await browser.browser.newPage();
     await browser.visit('http://wild.test/', other);
-    await browser.send('options');
+    // A warning would come sooner than that of a later failure.
+    const later = await browser.browser.newPage();
+    await browser.warningFor('http://plain.test/later', later);
+    await pause(500);
+    expect(await browser.warnings()).toHaveLength(1);
     const urls = await browser.api(async (api) => (await api.tabs.query({})).map((tab) => tab.pendingUrl ?? tab.url));
     expect(urls).toEqual(expect.arrayContaining(['https://plain.test/typed', 'https://wild.test/']));
   });
@@ -139,19 +183,4 @@ inBrowsers('the warning page', (browser) => {
     const contexts = await browser.api((api) => api.runtime.getContexts({}));
     expect(contexts.map(({ documentUrl }) => documentUrl).join()).toMatch(/^(?!.*warning).*options/);
   });
-});
-
-inBrowsers(
-  'an untrusted certificate',
-  (browser) => {
-    it("is explained, with a way to the browser's own page", async () => {
-      expect(await warningFor(browser, 'http://plain.test/')).toContain('plain.test could not prove who it is');
-      await browser.click(browser.page, '#certificate');
-      await pause(2000);
-      expect(await browser.tabUrls()).toContain('https://plain.test/');
-      expect((await browser.tabUrls()).join()).not.toContain('/warning/');
-      expect(plaintextTo(browser, 'http://plain.test/')).toEqual([]);
-    });
-  },
-  { checkCertificates: true },
-);
+}

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { addressOf, textOf, until } from '../support/driver.js';
-import { inBrowsers } from '../support/suites.js';
+import { addressOf, until } from '../../support/driver.js';
+import { NO_SCREEN } from '../../support/suites.js';
 
 // These browsers do not upgrade the reserved name `.test` by themselves.
 const RULES = String.raw`<ruleset name="Mine"><target host="example.org"/><target host="example.net"/><target host="old.example.com"/>
@@ -8,7 +8,7 @@ const RULES = String.raw`<ruleset name="Mine"><target host="example.org"/><targe
   <rule from="^http://old\.example\.com/" to="https://new.example.com/"/>
   <rule from="^http://example\.net/" to="https://example.net/"/></ruleset>`;
 
-function suite(browser, asks) {
+export function ownUpgrading(browser, asks = false) {
   const arrivesAt = (url) => expect.poll(() => addressOf(browser.page)).toBe(url);
   const plaintextTo = (url) => browser.network.seen.filter((seen) => seen.url === url);
   /** It comes before Upshift sees the request, in a dialog that no driver can answer. */
@@ -77,31 +77,36 @@ function suite(browser, asks) {
     });
   }
 
-  const LOOP = '<script>location.replace("http://example.net/script")</script>';
+  // The browser has never fallen back on this host, so it upgrades each round before Upshift can.
+  it("stops a script's loop, and then really uses HTTP", async () => {
+    browser.serve('https://listed.org/script', '<script>location.replace("http://listed.org/script")</script>');
+    await browser.begin('http://listed.org/script');
+    expect(await browser.warning()).toContain('keeps going back to HTTP');
+    expect(plaintextTo('http://listed.org/script')).toEqual([]);
+    await browser.click(browser.page, '#tab');
+    await (asks ? expectOwnQuestion('http://listed.org/script') : arrivesAt('http://listed.org/script'));
+  });
 
-  // With "Ask before HTTP", Chrome upgrades each round before Upshift sees it, and may go on looping.
-  if (asks) {
-    it("sends no plaintext in a script's loop", async () => {
-      await addRules();
-      let rounds = 0;
-      browser.serve('https://example.net/script', (response) =>
-        response.setHeader('content-type', 'text/html').end(++rounds < 10 ? LOOP : 'The end'),
+  it.skipIf(asks)(
+    'warns of a typed address whose port is silent, and not of a slow page that has begun',
+    async ({ skip }) => {
+      skip(browser.name === 'chromium' && !browser.screen, NO_SCREEN);
+      browser.network.breakHttps('www.shop.org', 'hangs');
+      browser.serve('https://wild.test/slow', (response) => response.write(`<p>Begun${' '.repeat(2000)}`));
+      await browser.begin('http://wild.test/slow', await browser.browser.newPage());
+      await browser.visit('http://none.test/before');
+      await browser.typeAddress('www.shop.org/hang');
+      expect(await browser.warning(browser.page, browser.console, 40)).toContain(
+        'www.shop.org is not answering over HTTPS',
       );
-      await browser.begin('http://example.net/script');
-      await until(
-        'the loop to end',
-        async () => (await textOf(browser.page, 'body')) === 'The end' || /^chrome/.test(await addressOf(browser.page)),
-      );
-      expect([rounds > 0, plaintextTo('http://example.net/script')]).toEqual([true, []]);
-    });
-  } else {
-    it("stops a script's loop", async () => {
-      await addRules();
-      browser.serve('https://example.net/script', LOOP);
-      await browser.begin('http://example.net/script');
-      expect(await browser.warning()).toContain('keeps going back to HTTP');
-    });
-  }
+      expect([await browser.tabUrls(), browser.seen('shop.org')]).toEqual([
+        expect.arrayContaining(['https://wild.test/slow']),
+        [],
+      ]);
+      await browser.click(browser.page, '#back');
+      await arrivesAt('http://none.test/before');
+    },
+  );
 
   it('keeps a page and its count through Back and Forward in the page cache', async () => {
     const page = `<script>onpageshow = ({ persisted }) => (window.wasCached = persisted)</script>`;
@@ -116,7 +121,7 @@ function suite(browser, asks) {
     const view = () => browser.send('popup', { tabId });
     await expect.poll(view).toMatchObject({ page: { security: 'upgraded' } });
     await browser.begin('http://none.test/kept');
-    await expect.poll(view).toMatchObject({ page: { upgraded: [['cdn.test', 1]] } });
+    await expect.poll(view).toMatchObject({ page: { upgraded: [{ host: 'cdn.test', count: 1 }] } });
     // The count rises before the image's request arrives.
     await browser.page.waitForFunction(() => document.readyState === 'complete');
     const seen = await browser.watch(async () => {
@@ -125,7 +130,7 @@ function suite(browser, asks) {
       await browser.api((api, id) => api.tabs.goForward(id), tabId);
       await expect
         .poll(view)
-        .toMatchObject({ tabCount: 1, page: { security: 'insecure', upgraded: [['cdn.test', 1]] } });
+        .toMatchObject({ tabCount: 1, page: { security: 'insecure', upgraded: [{ host: 'cdn.test', count: 1 }] } });
     });
     expect(seen).toEqual([]);
     await until(
@@ -134,10 +139,3 @@ function suite(browser, asks) {
     );
   });
 }
-
-inBrowsers("with the browser's own upgrading on", (browser) => suite(browser, false), { ownUpgrades: true });
-inBrowsers('with "Ask before HTTP" on', (browser) => suite(browser, true), {
-  ownUpgrades: true,
-  asksBeforeHttp: true,
-  browsers: ['chromium'],
-});

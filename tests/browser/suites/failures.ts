@@ -1,17 +1,16 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { expect, it } from 'vitest';
-import { addressOf, textOf, until } from '../support/driver.js';
-import { inBrowsers } from '../support/suites.js';
+import { addressOf, textOf, until } from '../../support/driver.js';
 
 const FORM = `<form method="post" action="http://plain.test/send"><textarea name="letter"></textarea>
   <input type="password" name="password"><button id="send">Send</button></form>`;
 
-inBrowsers('failures', (browser) => {
+export function failures(browser) {
   const arrivesAt = (url) => expect.poll(() => addressOf(browser.page)).toBe(url);
   const requestsTo = (part) => browser.network.seen.filter(({ url }) => url.includes(part));
   const expectNoWarning = async () => {
-    await pause(1500);
-    expect((await browser.tabUrls()).join()).not.toContain('/warning/');
+    await pause(1000);
+    expect(await browser.warnings()).toEqual([]);
   };
   const download = (response) =>
     response.writeHead(200, { 'content-disposition': 'attachment; filename=a.bin', 'content-length': 4 });
@@ -26,8 +25,8 @@ inBrowsers('failures', (browser) => {
     await browser.page.type('input', 'hunter2');
     browser.network.breakHttps('plain.test', 'refused');
     browser.network.seen.length = 0;
-    await browser.page.click('#send').catch(() => undefined);
-    // In Firefox the warning has a tab of its own.
+    await browser.page.click('#send', { noWaitAfter: true }).catch(() => undefined);
+    await until('the warning', async () => (await browser.warnings()).length);
     return browser.pageWith('main:not([hidden]) #form');
   }
   const letter = () => browser.page.evaluate(() => document.querySelector('[name=letter]')?.value);
@@ -53,12 +52,34 @@ inBrowsers('failures', (browser) => {
       ['textarea', 'Dear Ann'],
       ['password', 'hunter2'],
     ]);
-    expect(
-      (await addressOf(warning)) + JSON.stringify(await browser.api((api) => api.storage.local.get())),
-    ).not.toMatch(/Ann|hunter2/);
-    await browser.click(warning, '#back').catch(() => undefined);
+    const stored = await browser.api((api) => Promise.all([api.storage.local.get(), api.storage.session.get()]));
+    expect((await addressOf(warning)) + JSON.stringify(stored)).not.toMatch(/Ann|hunter2/);
+    await browser.click(warning, '#back');
     await arrivesAt('http://none.test/unkept');
+    await pause(300);
+    expect(await warning.evaluate(() => document.querySelector('#typed textarea').value)).toBe('Dear Ann');
   });
+
+  it.runIf(browser.name === 'firefox')(
+    "opens a form's warning, and the certificate's page, in the form's container",
+    async () => {
+      browser.serve(
+        'http://none.test/boxed',
+        `${FORM}<script>onload = () => sessionStorage.sent ||= setTimeout(() => send.click())</script>`,
+      );
+      browser.network.breakHttps('plain.test', 'bad-certificate');
+      await browser.browser.privileged(
+        `gBrowser.selectedTab = gBrowser.addWebTab('http://none.test/boxed', { userContextId: 1 });`,
+      );
+      const warning = await browser.pageWith('main:not([hidden]) #form');
+      await browser.click(warning, '#certificate');
+      const containers = () =>
+        browser.browser.privileged(
+          `return gBrowser.tabs.filter((tab) => /plain.test/.test(tab.linkedBrowser.currentURI.spec)).map((tab) => tab.userContextId).join();`,
+        );
+      await expect.poll(containers).toBe('1,1');
+    },
+  );
 
   const loopAt = (start) =>
     browser.network.responders.add(
@@ -100,25 +121,11 @@ inBrowsers('failures', (browser) => {
     await expectNoWarning();
   });
 
-  it('takes a page that refreshes itself for no loop', async () => {
-    browser.serve('https://plain.test/ticker', '<meta http-equiv="refresh" content="1; url=http://plain.test/ticker">');
-    await browser.begin('http://plain.test/ticker');
-    await expect.poll(() => requestsTo('plain.test/ticker').length).toBeGreaterThan(7);
-    await expectNoWarning();
-  });
-
-  it('warns of HTTPS that never answers, and not of a slow page that has begun', async () => {
-    browser.network.breakHttps('plain.test', 'hangs');
-    browser.serve('https://wild.test/slow', (response) => response.write(`<p>Begun${' '.repeat(2000)}`));
-    await browser.begin('http://wild.test/slow', await browser.browser.newPage());
-    await browser.visit('http://none.test/before');
-    await browser.begin('http://plain.test/hang');
-    await until('the warning', async () => (await browser.tabUrls()).join().includes('/warning/'), 45);
-    expect(await browser.warning()).toMatch(/plain\.test (is not answering|did not answer) over HTTPS/);
-    await pause(1000);
-    expect(await browser.tabUrls()).toContain('https://wild.test/slow');
-    await browser.click(browser.page, '#back');
-    await arrivesAt('http://none.test/before');
+  it('offers HTTP where a notice on the secure page goes back to it after a while', async () => {
+    browser.serve('https://plain.test/notice', '<meta http-equiv="refresh" content="1; url=http://plain.test/notice">');
+    expect(await browser.warningFor('http://plain.test/notice')).toContain('keeps going back to HTTP');
+    await browser.click(browser.page, '#tab');
+    await arrivesAt('http://plain.test/notice');
   });
 
   it.each(['download', 'page'])('leaves a %s that is cut off halfway to the browser', async (kind) => {
@@ -174,4 +181,4 @@ inBrowsers('failures', (browser) => {
     await browser.click(browser.page, '#retry');
     await arrivesAt('https://listed.test/');
   });
-});
+}

@@ -1,17 +1,8 @@
 import { expect, it } from 'vitest';
-import { BROWSERS } from '../support/driver.js';
-import { changedBuild, ownBrowser } from '../support/suites.js';
 
-it.each(BROWSERS)(
-  'marks cookies Secure only on fully upgraded hosts, and keeps their other attributes, in %s',
-  async (name) => {
-    // No driver can click the browser's permission prompt, so this build has the permission from the start.
-    const build = await changedBuild(({ permissions }) => ({
-      permissions: [...permissions, 'cookies'],
-      optional_permissions: [],
-    }));
-    const browser = await ownBrowser(name, { build });
-    const cookies = async () =>
+export function cookies(browser) {
+  it('marks cookies Secure only on fully upgraded hosts, and keeps their other attributes', async () => {
+    const jar = async () =>
       Object.fromEntries((await browser.api((api) => api.cookies.getAll({}))).map((cookie) => [cookie.name, cookie]));
     const setCookies = (url, ...values) => {
       browser.serve(url, (response) => response.setHeader('set-cookie', values).end('set'));
@@ -21,13 +12,13 @@ it.each(BROWSERS)(
       'Domain=wild.test; Path=/shop; HttpOnly; SameSite=Strict; Expires=' + new Date(Date.now() + 864e5).toUTCString();
 
     await setCookies('https://wild.test/before', `id0=a; ${attributes}`, 'id1=b');
-    const before = await cookies();
+    const before = await jar();
     await browser.send('setFlag', { flag: 'secureCookies', value: true });
     await setCookies('https://paths.test/', 'partly=1');
     await setCookies('https://wild.test/after', 'other=1', `id2=a; ${attributes}`, 'id3=b');
 
-    await expect.poll(async () => (await cookies()).id3.secure).toBe(true);
-    const after = await cookies();
+    await expect.poll(async () => (await jar()).id3.secure).toBe(true);
+    const after = await jar();
     expect(after.id2).toEqual({
       ...before.id0,
       name: 'id2',
@@ -36,5 +27,5 @@ it.each(BROWSERS)(
     });
     expect(after.id3).toEqual({ ...before.id1, name: 'id3', secure: true });
     expect([before.id0, after.other, after.partly].map(({ secure }) => secure)).toEqual([false, false, false]);
-  },
-);
+  });
+}

@@ -1,6 +1,5 @@
 import { expect, it } from 'vitest';
-import { addressOf, BROWSERS, until } from '../support/driver.js';
-import { inBrowsers, ownBrowser } from '../support/suites.js';
+import { addressOf, until } from '../../support/driver.js';
 
 const REWRITTEN = [
   ['a plain host', 'http://plain.test/a?b', 'https://plain.test/a?b'],
@@ -29,18 +28,20 @@ const LEFT = [
   ['a listed site that exists to be plain', 'http://neverssl.com/'],
 ];
 
-it.each(BROWSERS)('sends every test URL as plaintext in %s without the extension', async (name) => {
-  const control = await ownBrowser(name);
-  for (const [, url] of [...REWRITTEN, ...NAVIGATIONS_ONLY, ...LEFT])
-    expect(await control.visit(url)).toEqual([new URL(url).href]);
-  await control.visit('http://none.test/');
-  for (const [, url] of REWRITTEN) expect(await control.fetch(url)).toEqual([new URL(url).href]);
-});
+export function upgrading(browser) {
+  it('sends every test URL as plaintext without the extension', async () => {
+    const control = await browser.control();
+    for (const [, url] of [...REWRITTEN, ...NAVIGATIONS_ONLY, ...LEFT])
+      expect(await control.visit(url)).toEqual([new URL(url).href]);
+    await control.visit('http://none.test/');
+    for (const [, url] of REWRITTEN) expect(await control.fetch(url)).toEqual([new URL(url).href]);
+  });
 
-inBrowsers('upgrading', (browser) => {
-  it.each([...REWRITTEN, ...NAVIGATIONS_ONLY])('rewrites a navigation: %s', async (_, url, answer) => {
-    expect(await browser.visit(`${url}#part`)).toEqual([answer]);
-    expect(await addressOf(browser.page)).toBe(`${answer}#part`);
+  it('rewrites navigations', async () => {
+    for (const [kind, url, answer] of [...REWRITTEN, ...NAVIGATIONS_ONLY]) {
+      expect(await browser.visit(`${url}#part`), kind).toEqual([answer]);
+      expect(await addressOf(browser.page)).toBe(`${answer}#part`);
+    }
   });
 
   it('rewrites subresources', async () => {
@@ -49,9 +50,11 @@ inBrowsers('upgrading', (browser) => {
     for (const [, url, answer] of cases) expect(await browser.fetch(url)).toEqual([answer]);
   });
 
-  it.each(LEFT)('leaves alone %s', async (_, url) => {
-    expect(await browser.visit(url)).toEqual([url]);
-    expect(await browser.fetch(url)).toEqual([url]);
+  it('leaves the others alone', async () => {
+    for (const [kind, url] of LEFT) {
+      expect(await browser.visit(url), kind).toEqual([url]);
+      expect(await browser.fetch(url), kind).toEqual([url]);
+    }
   });
 
   it('loads a frame that needs the core, and rewrites it where the browser can', async () => {
@@ -164,9 +167,9 @@ inBrowsers('upgrading', (browser) => {
     await browser.visit('http://other.test/');
     expect(await browser.fetch('http://cdn.test/image')).toEqual(['https://cdn.test/image']);
   });
-});
+}
 
-inBrowsers('HTTPS-only mode', (browser) => {
+export function httpsOnlyMode(browser) {
   const switchOn = () => browser.send('setFlag', { flag: 'httpsOnly', value: true });
   const openSocket = (url) =>
     browser.watch(() =>
@@ -213,4 +216,4 @@ inBrowsers('HTTPS-only mode', (browser) => {
     for (const host of hosts) expect(await browser.visit(`http://${host}/`)).toEqual([`http://${host}/`]);
     expect(await browser.visit('http://172.32.0.1/')).toEqual(['https://172.32.0.1/']);
   });
-});
+}

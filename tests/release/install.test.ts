@@ -62,10 +62,9 @@ it.for([
 ])(
   'installs from %s with the command, both entry points, types and starter rules',
   { timeout: 300_000 },
-  async ([, source], { skip }) => {
+  async ([, source]) => {
     const app = folderWith({ 'package.json': '{"type": "module"}', 'main.ts': PROGRAM });
     const installed = await npm(['install', await source()], { cwd: app, env: await loopbackRegistry() });
-    skip(installed.stderr.match(/404 .*\/cached\//) !== null, "npm's cache lacks a package; `npm ci` fills it");
     expect(installed.status, installed.stderr).toBe(0);
     expect(await succeed(app, 'npm', 'exec', '--no', '--', 'upshift', 'rewrite', 'http://github.com/')).toBe(
       'https://github.com/\n',

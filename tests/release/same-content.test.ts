@@ -1,8 +1,7 @@
 import { expect, it } from 'vitest';
 import { seeded } from '../../scripts/samples/random.js';
-import { addressOf, BROWSERS, isBrowsersOwn, until } from '../support/driver.js';
-import { builtWith, TEST_RULES } from '../support/files.js';
-import { ownBrowser } from '../support/suites.js';
+import { BROWSERS, addressOf, isBrowsersOwn, until } from '../support/driver.js';
+import { shareBrowser } from '../support/suites.js';
 
 const COVERED = ['plain.test', 'listed.test', 'a.wild.test', 'swap.test', 'paths.test'];
 const OTHERS = ['none.test', 'hooked.test', 'plain.test:8080', 'router', 'nas.local:5000', '192.168.1.1'];
@@ -85,13 +84,12 @@ async function contentAfter(browser, reports, { kind, url }) {
   return second;
 }
 
-it.each(BROWSERS)(
-  'ends varied loads on the same content as a browser without Upshift, with no covered plaintext, in %s',
-  async (name) => {
+function sameContent(shared) {
+  it('ends varied loads on the same content, with no covered plaintext', async () => {
     const loads = loadsFor(2026);
     const [control, upshift] = await Promise.all(
-      [undefined, await builtWith(TEST_RULES)].map(async (build) => {
-        const browser = await ownBrowser(name, { build });
+      [await shared.control(), shared].map(async (browser) => {
+        browser.network.seen.length = 0;
         const [reports, contents] = [[], []];
         serveSites(browser, reports);
         await browser.page.bringToFront();
@@ -105,5 +103,7 @@ it.each(BROWSERS)(
     );
     expect(upshift.contents).toEqual(control.contents);
     expect([control.plaintext.size, upshift.plaintext.size]).toEqual([Object.keys(KINDS).length, 0]);
-  },
-);
+  });
+}
+
+for (const name of BROWSERS) shareBrowser(name, { 'beside a browser without Upshift': sameContent });

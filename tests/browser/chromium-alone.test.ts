@@ -1,0 +1,3 @@
+import { suitesAlone } from './suites/index.js';
+
+suitesAlone('chromium');

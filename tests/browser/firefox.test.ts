@@ -1,0 +1,3 @@
+import { suitesBesideOwnUpgrading } from './suites/index.js';
+
+suitesBesideOwnUpgrading('firefox');

@@ -1,0 +1,67 @@
+import { expect, it } from 'vitest';
+
+export function failingParts(browser) {
+  const redirect = (from, location) => browser.serve(from, (response) => response.writeHead(302, { location }).end());
+  const failedIn = (tabId) => expect.poll(async () => (await browser.view(tabId)).page.failed.sort());
+  async function open(html) {
+    await browser.visit('http://none.test/');
+    const tabId = await browser.tabId();
+    browser.serve('http://none.test/page', html);
+    await browser.begin('http://none.test/page');
+    return tabId;
+  }
+
+  it('stops an image, a script and a fetch that HTTPS sends back to HTTP, and names their hosts', async () => {
+    const hosts = ['cdn.test', 'plain.test', 'wild.test'];
+    for (const host of hosts) redirect(`https://${host}/loop`, `http://${host}/loop`);
+    const tabId = await open(`<img src="http://cdn.test/loop"><script src="http://plain.test/loop"></script>
+      <script>fetch('http://wild.test/loop', { mode: 'no-cors' }).catch(() => (document.title = 'Ended'))</script>`);
+    await browser.arrivesAt('http://none.test/page');
+    await expect.poll(() => browser.page.title()).toBe('Ended');
+    await failedIn(tabId).toEqual(hosts);
+    expect(browser.seen('/loop').filter((url) => url.startsWith('http:'))).toEqual([]);
+    expect(browser.seen('/loop').length).toBeLessThan(100);
+    expect(await browser.fetch('http://cdn.test/other')).toEqual(['https://cdn.test/other']);
+  });
+
+  it('names a script whose port is silent, and one that a server sends to a failing host, and counts neither', async () => {
+    await browser.send('resetStats');
+    browser.network.breakHttps('cdn.test', 'hangs');
+    browser.network.breakHttps('plain.test', 'refused');
+    redirect('https://other.test/a.js', 'http://plain.test/a.js');
+    const tabId = await open(
+      '<script src="https://other.test/a.js"></script><script src="http://cdn.test/a.js"></script>',
+    );
+    await failedIn(tabId).toEqual(['cdn.test', 'plain.test']);
+    expect(await browser.view(tabId)).toMatchObject({ tabCount: 0, stats: { total: 0 } });
+    await browser.send('addException', { host: 'cdn.test', until: 'tab', tabId });
+    await browser.send('reloadPage', { tabId });
+    await expect.poll(() => browser.seen('cdn.test')).toEqual(['http://cdn.test/a.js']);
+  });
+
+  it("names a fetch that loses its origin or its Authorization to Chromium's redirect", async () => {
+    const cors = (origin) => ({
+      'access-control-allow-origin': origin,
+      'access-control-allow-headers': 'authorization',
+    });
+    browser.serve('https://cdn.test/exact', (response) => response.writeHead(200, cors('http://none.test')).end());
+    browser.serve('https://plain.test/own', (response, { headers, method }) =>
+      response.writeHead(headers.authorization || method === 'OPTIONS' ? 200 : 401, cors('*')).end(),
+    );
+    const tabId = await open(`<script>
+      const asked = [fetch('http://cdn.test/exact'), fetch('http://plain.test/own', { headers: { authorization: 'a' } })];
+      Promise.all(asked.map((one) => one.then(({ ok }) => ok, () => false))).then((all) => (document.title = all));
+    </script>`);
+    const works = browser.name === 'firefox';
+    await expect.poll(() => browser.page.title()).toBe(`${works},${works}`);
+    await failedIn(tabId).toEqual(works ? [] : ['cdn.test', 'plain.test']);
+  });
+
+  it('lists a plain request beside an upgraded one to the same host', async () => {
+    const tabId = await open('<img src="http://paths.test/plain/a"><script src="http://paths.test/a"></script>');
+    const host = 'paths.test';
+    await expect
+      .poll(() => browser.view(tabId))
+      .toMatchObject({ page: { plain: [{ host }], upgraded: [{ host, count: 1 }] } });
+  });
+}

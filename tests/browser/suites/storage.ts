@@ -1,0 +1,87 @@
+import { expect, it } from 'vitest';
+import { textOf } from '../../support/driver.js';
+
+const storedSites = (browser) =>
+  browser.api(async (api) => (await api.storage.local.get('settings')).settings?.exclusions ?? []);
+
+/** Chromium's rules, which must follow from what is stored. */
+async function expectInstalled(browser, sites) {
+  if (browser.name !== 'chromium') return;
+  const rules = await browser.api((api) => api.declarativeNetRequest.getDynamicRules());
+  expect(
+    rules
+      .filter(({ action }) => action.type === 'allowAllRequests')
+      .flatMap(({ condition }) => condition.requestDomains),
+  ).toEqual(sites);
+}
+
+export function storage(browser) {
+  it('loses none of 100 changes at once from two pages', async () => {
+    const pages = [browser.console, await browser.open('src/popup/index.html')];
+    const sites = Array.from({ length: 100 }, (_, i) => `s${i}.wild.test`);
+    await Promise.all(
+      sites.map((site, i) => browser.send('exclude', { sites: [site], until: 'always' }, pages[i % 2])),
+    );
+    const stored = await storedSites(browser);
+    expect(stored.toSorted()).toEqual(sites.toSorted());
+    await expectInstalled(browser, stored);
+    expect(await browser.visit('http://s99.wild.test/')).toEqual(['http://s99.wild.test/']);
+  });
+
+  it('holds 10,000 exclusions', async () => {
+    await browser.send('exclude', {
+      sites: Array.from({ length: 10_000 }, (_, i) => `s${i}.wild.test`),
+      until: 'always',
+    });
+    expect(await browser.visit('http://s9999.wild.test/')).toEqual(['http://s9999.wild.test/']);
+    expect(await browser.visit('http://s10000.wild.test/')).toEqual(['https://s10000.wild.test/']);
+    const page = await browser.open('src/options/index.html');
+    await browser.type(page, '#exclusion-search', 's9876.');
+    expect(await textOf(page, '#exclusions')).toContain('s9876.wild.test');
+  });
+
+  it('seeds the rules anew if the stored ones are damaged, or from another build', async () => {
+    /** Gives the stored record's build and bytes, after doing `fault` to it. */
+    const stored = (fault) =>
+      browser.api(async (_, kind) => {
+        const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+        const database = await done(indexedDB.open('packaged'));
+        const files = () => database.transaction('files', 'readwrite').objectStore('files');
+        const { build, content } = await done(files().get('engine.bin'));
+        const bytes = new Uint8Array(await content.arrayBuffer());
+        const faults = {
+          altered: { build, content: new Blob([bytes.with(100, 0)]) },
+          older: { build: 'older', content },
+          'no record': 7,
+        };
+        if (kind) await done(files().put(faults[kind], 'engine.bin'));
+        return `${build} ${bytes}`;
+      }, fault);
+    const good = await stored();
+    expect(good.length).toBeGreaterThan(1000);
+    for (const fault of ['altered', 'older', 'no record']) {
+      await stored(fault);
+      expect(await stored().catch(() => '')).not.toBe(good);
+      await browser.browser.stopBackground();
+      expect(await browser.visit('http://hooked.test/a/a/')).toEqual(['https://hooked.test/twice/a/']);
+      await expect.poll(() => stored()).toEqual(good);
+    }
+  });
+
+  it('makes an exception permanent on the options page', async () => {
+    await browser.send('addException', { host: 'wild.test', until: 'days' });
+    await browser.click(await browser.open('src/options/index.html'), '#exceptions button');
+    await expect
+      .poll(async () => (await browser.send('options')).exceptions)
+      .toEqual([{ host: 'wild.test', until: 'always' }]);
+    expect(await browser.visit('http://www.wild.test/')).toEqual(['http://www.wild.test/']);
+    expect(await browser.visit('http://a.wild.test/')).toEqual(['https://a.wild.test/']);
+  });
+
+  it('says on its pages that the stored settings cannot be read', async () => {
+    await browser.browser.stopBackground();
+    await browser.api((api) => api.storage.local.set({ settings: { formatVersion: 99 } }));
+    await browser.browser.stopBackground();
+    expect(await textOf(await browser.open('src/popup/index.html'), '#notices')).toContain('cannot be read');
+  });
+}

@@ -1,0 +1,21 @@
+import { zipSync } from 'fflate';
+import { expect, it } from 'vitest';
+import { BloomFilter } from '../../src/core/filters/bloom.js';
+import { parseRulesets } from '../../src/core/index.js';
+
+it('refuses a zip archive that swells past the limit', () => {
+  const part = Buffer.alloc(60 << 20);
+  const bomb = zipSync(Object.fromEntries(Array.from({ length: 9 }, (_, i) => [`.${i}`, part])), { level: 1 });
+  expect(() => parseRulesets(bomb)).toThrow('the unpacked archive is larger than the limit of 512 MiB');
+});
+
+it('keeps a Bloom list of a million hosts free of false negatives, and within twice its error rate', () => {
+  const hosts = Array.from({ length: 1_000_000 }, (_, i) => `host${i}.example`);
+  const list = BloomFilter.sized(hosts.length, 1e-3, [
+    ['1', '2'],
+    ['3', '4'],
+  ]);
+  for (const host of hosts) list.add(host);
+  expect(hosts.every((host) => list.has(host))).toBe(true);
+  expect(hosts.slice(0, 200_000).filter((host) => list.has(`www.${host}`)).length).toBeLessThan(400);
+});
