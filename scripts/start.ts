@@ -3,6 +3,7 @@ import { getRules, getSites } from '../src/cli/fetch.js';
 import { defaultSites } from '../src/node/crux.js';
 import { loadSites } from '../src/node/sites.js';
 import { print, say } from '../src/cli/output.js';
+import { SITES_FILE } from '../src/core/container.js';
 import { UpshiftError } from '../src/core/errors.js';
 import { defaultSource, STARTER_RULES } from '../src/node/eff.js';
 import { canSandbox, ensureBrowser, findBrowser } from './browser/find.js';
@@ -37,11 +38,15 @@ async function sitesSource(): Promise<string | undefined> {
   if (process.env.UPSHIFT_SITES) return known;
   if (process.env.UPSHIFT_RULES)
     return void say('UPSHIFT_RULES is set and UPSHIFT_SITES is not, so this build has no site list.');
-  // A damaged cache is downloaded anew.
-  if (known && (await loadSites(known).catch(({ message }: Error) => say(message)))) return known;
-  const advice =
-    'Going on without the site list, so most sites will not be upgraded. To get it, run `npm start` again, or set UPSHIFT_SITES to a folder of Chrome UX Report files.';
-  return downloading('the site list', getSites, advice);
+  // A damaged cache is downloaded anew, and so is one that does not know which sites are on HTTP.
+  const cached = known ? await loadSites(known).catch(({ message }: Error) => say(message)) : undefined;
+  if (cached?.stats().formatVersion === SITES_FILE.version) return known;
+  const advice = cached
+    ? 'Going on with the older list, so Upshift will ask about every site that has no HTTPS.'
+    : 'Going on without the site list, so Upshift will upgrade few scripts and images, and will ask about every site that has no HTTPS. To get it, run `npm start` again, or set UPSHIFT_SITES to a folder of Chrome UX Report files.';
+  // A newer month that the user has fetched stays their choice.
+  const fetched = await downloading('the site list', () => getSites(cached?.month), advice);
+  return fetched ?? (cached ? known : undefined);
 }
 
 async function openBrowser(): Promise<void> {

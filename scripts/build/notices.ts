@@ -25,7 +25,8 @@ function sitesNotice({ sites }: RulesInfo): string | undefined {
     `The site list in this folder (the files named sites) is made from the Chrome UX Report${sites.month ? `\nof ${sites.month}` : ''}, by Google: https://developer.chrome.com/docs/crux
 It is licensed under Creative Commons Attribution 4.0 International (CC BY 4.0); see
 CC-BY-4.0.txt. It comes with no warranty. Upshift changed it: it keeps only the hosts
-that were loaded over HTTPS alone, without their ranks, and encodes them.
+that were loaded over HTTPS alone and those loaded mostly over HTTP, without their ranks,
+and encodes them.
 `
   );
 }

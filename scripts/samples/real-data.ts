@@ -27,7 +27,7 @@ export async function cruxHosts(): Promise<{ listed: string[]; httpOnly: string[
     new Set(all.filter((origin) => origin.startsWith(scheme)).map((origin) => origin.slice(scheme.length)));
   const [secure, plain] = [on('https://'), on('http://')];
   return {
-    listed: [...secure].filter((host) => !plain.has(host)),
+    listed: [...secure.keys()].filter((host) => !plain.has(host)),
     httpOnly: [...plain].filter((host) => !secure.has(host)),
   };
 }

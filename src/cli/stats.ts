@@ -26,6 +26,7 @@ export function addStats(program: Command): void {
       for (const [key, label] of Object.entries(LABELS)) show(label, stats[key as Counted]);
       if (!stats.sites) return;
       show('Listed sites', stats.sites.hosts);
+      show('HTTP sites', stats.sites.httpHosts);
       show('List month', stats.sites.month ?? 'unknown');
       show('List bytes', stats.sites.bytes);
     });

@@ -12,7 +12,7 @@ export interface RulesInfo {
   origin: 'eff' | 'starter' | 'custom';
   /** `YYYY-MM`, where it is known. */
   date?: string;
-  sites?: { hosts: number; bytes: number; month?: string | undefined };
+  sites?: { hosts: number; httpHosts: number; bytes: number; month?: string | undefined };
 }
 
 /** What upgraded a request: with a `name`, that of the ruleset or the channel. */

@@ -10,6 +10,7 @@ import { requireFormat } from './schema.js';
 export interface FileKind {
   /** No text file starts with its first byte. */
   magic: Uint8Array;
+  /** The one that is written. All earlier ones are read too. */
   version: number;
   /** For messages: what the file holds, with its verb. */
   subject: string;
@@ -17,7 +18,7 @@ export interface FileKind {
 
 const magicOf = (letters: string): Uint8Array => Uint8Array.from(`\x89${letters}`, (char) => char.charCodeAt(0));
 export const RULES_FILE: FileKind = { magic: magicOf('UPS'), version: 1, subject: 'the encoded rules are' };
-export const SITES_FILE: FileKind = { magic: magicOf('UPL'), version: 1, subject: 'the site list is' };
+export const SITES_FILE: FileKind = { magic: magicOf('UPL'), version: 2, subject: 'the site list is' };
 const HEADER_WORDS = 5;
 const CHECKED_FROM = 4;
 
@@ -34,6 +35,11 @@ export function checksum(words: Int32Array): number {
 
 export function isEncoded({ magic }: FileKind, bytes: Uint8Array): boolean {
   return bytes.length > 0 && magic.every((byte, i) => i >= bytes.length || bytes[i] === byte);
+}
+
+/** For bytes that `readSections` has accepted. */
+export function versionIn(bytes: Uint8Array): number {
+  return wordsOf(bytes)[1]!;
 }
 
 export function writeSections({ magic, version }: FileKind, sections: readonly Uint8Array[]): Uint8Array {
@@ -54,8 +60,8 @@ export function damaged(detail: string, { subject } = RULES_FILE): UpshiftError 
   return new UpshiftError(`${subject} damaged: ${detail}`);
 }
 
-/** Checks the frame and returns views of its `count` sections. */
-export function readSections(kind: FileKind, bytes: Uint8Array, count: number): Uint8Array[] {
+/** Checks the frame and returns views of its sections. `counts` says how many there are in each version. */
+export function readSections(kind: FileKind, bytes: Uint8Array, ...counts: number[]): Uint8Array[] {
   const { subject } = kind;
   if (!isEncoded(kind, bytes)) {
     const what = kind === RULES_FILE ? 'these are not encoded Upshift rules' : 'this is not an encoded site list';
@@ -63,7 +69,8 @@ export function readSections(kind: FileKind, bytes: Uint8Array, count: number): 
   }
   const words = wordsOf(bytes);
   if (words.length < HEADER_WORDS) throw new UpshiftError(`${subject} cut short: only ${bytes.length} bytes`);
-  requireFormat(words[1]!, kind.version, 'the encoded file');
+  const count = counts[words[1]! - 1] ?? 0;
+  if (count === 0) requireFormat(words[1]!, kind.version, 'the encoded file');
   if (bytes.length !== words[2]) {
     const fault = bytes.length < words[2]! ? 'cut short' : 'damaged';
     throw new UpshiftError(`${subject} ${fault}: expected ${words[2]} bytes, found ${bytes.length}`);

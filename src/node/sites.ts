@@ -40,6 +40,7 @@ export function digestOfCrux(files: readonly CruxFile[]): string {
   return files.reduce((hash, { bytes }) => hash.update(bytes), createHash('sha256')).digest('hex');
 }
 
+/** The files are in order of rank. */
 export async function encodeCrux(
   files: readonly CruxFile[],
   month: string | undefined,
@@ -49,7 +50,7 @@ export async function encodeCrux(
   for (const [i, { path: file, bytes }] of files.entries()) {
     onStep?.(`Reading the site list: file ${i + 1} of ${files.length}`);
     await atAsync({ file }, async () => {
-      if (origins.add(readText(/\.xz$/i.test(file) || isXz(bytes) ? await unxz(bytes) : bytes)) === 0)
+      if (origins.add(readText(/\.xz$/i.test(file) || isXz(bytes) ? await unxz(bytes) : bytes), i) === 0)
         throw new UpshiftError('holds no origin');
     });
   }

@@ -6,6 +6,7 @@ import { decode } from '../../src/core/index.js';
 import { RANKS } from '../../src/core/sites/crux.js';
 import { parse } from '../../src/node/index.js';
 import { xzOf } from '../support/archive.js';
+import { loadSites } from '../../src/node/sites.js';
 import { folderWith, TEST_RULES, TEST_SITES, upshift } from '../support/files.js';
 import { loopbackServer } from '../support/server.js';
 
@@ -40,6 +41,29 @@ it('takes a folder of any month on rewrite, explain, stats and dnr', async () =>
     .map((name) => readFileSync(join(output, name), 'utf8'))
     .join();
   expect([all.includes('"b.example"'), all.includes('secure.swap.test')]).toEqual([true, false]);
+});
+
+it('counts the known HTTP hosts: those visited over HTTP at least as much as over HTTPS', async () => {
+  const sites = folderWith({
+    '1000.txt':
+      'https://secure.org\nhttp://even.org\nhttps://even.org\nhttp://mostly.org\nhttps://rarely.org\nhttp://ported.org:81\n',
+    '10000.txt': 'https://mostly.org\nhttp://rarely.org\nhttp://only.org\n',
+  });
+  const { knownHttp } = await loadSites(sites);
+  expect(knownHttp.hosts()).toEqual(['even.org', 'mostly.org', 'only.org']);
+  expect(['only.org', 'only.or', 'nly.org', 'rarely.org'].map((host) => knownHttp.has(host, 0, host.length))).toEqual([
+    true,
+    false,
+    false,
+    false,
+  ]);
+  expect((await upshift(['stats', '--sites', sites])).stdout).toMatch(/HTTP sites +3\n/);
+});
+
+it('opens a list of format version 2', async () => {
+  const opened = await parse(TEST_RULES, { sites: 'tests/formats/sites-2.bin' });
+  expect(opened.stats().sites).toMatchObject({ hosts: 7, httpHosts: 3, formatVersion: 2 });
+  expect((await loadSites('tests/formats/sites-2.bin')).knownHttp.has('old.org', 0, 7)).toBe(true);
 });
 
 it('opens a list in the library, and one of format version 1', async () => {

@@ -19,12 +19,12 @@ function readOrigin(text: string): { isSecure: boolean; host: string; port: stri
 
 /** The origins of one month of the Chrome UX Report. */
 export class Origins {
-  /** Hosts that browsers loaded on the default port, over HTTPS and over HTTP. */
-  readonly secure = new Set<string>();
-  readonly plain = new Set<string>();
+  /** Hosts that browsers loaded on the default port, over HTTPS and over HTTP, each with its best rank. */
+  readonly secure = new Map<string, number>();
+  readonly plain = new Map<string, number>();
 
-  /** Reads one file, an origin a line, and gives their number. */
-  add(text: string): number {
+  /** Reads one file, an origin a line, and gives their number. The lower the `rank`, the more they are visited. */
+  add(text: string, rank = 0): number {
     let count = 0;
     text.split('\n').forEach((raw, i) => {
       const line = raw.trim();
@@ -32,7 +32,8 @@ export class Origins {
       const origin = readOrigin(line);
       if (!origin || origin.host.length > LIMITS.hostLength)
         throw new UpshiftError(`${quote(line)} is not an origin such as https://example.org`, { line: i + 1 });
-      if (origin.port === '') (origin.isSecure ? this.secure : this.plain).add(origin.host);
+      const ranks = origin.isSecure ? this.secure : this.plain;
+      if (origin.port === '' && rank < (ranks.get(origin.host) ?? Infinity)) ranks.set(origin.host, rank);
       if (this.secure.size > LIMITS.siteHosts)
         throw new UpshiftError(`has more hosts than the limit of ${LIMITS.siteHosts}`);
       count++;
@@ -42,6 +43,11 @@ export class Origins {
 
   /** An `http:` origin says that the site still runs on HTTP, whatever else it has. */
   listed(): string[] {
-    return [...this.secure].filter((host) => !this.plain.has(host)).sort();
+    return [...this.secure.keys()].filter((host) => !this.plain.has(host)).sort();
+  }
+
+  /** The hosts that are visited over HTTP at least as much as over HTTPS. */
+  knownHttp(): string[] {
+    return [...this.plain].flatMap(([host, rank]) => (rank <= (this.secure.get(host) ?? Infinity) ? host : [])).sort();
   }
 }

@@ -2,6 +2,7 @@ import { UpshiftError } from '../errors.js';
 import { gunzip, gzip } from '../readers/gzip.js';
 import type { Origins } from './crux.js';
 import { HostFilter } from './host-filter.js';
+import { HostSet } from './host-set.js';
 import { type SiteList, writeSiteList } from './site-list.js';
 
 /** The same origins give the same bytes. */
@@ -9,7 +10,14 @@ export function encodeSiteList(origins: Origins, month: string | undefined): Uin
   const hosts = origins.listed();
   if (hosts.length === 0) throw new UpshiftError('lists no site that is only on HTTPS');
   const names = gzip(new TextEncoder().encode(hosts.join('\n')), 4);
-  return writeSiteList({ month, hosts: hosts.length }, HostFilter.of(hosts, [...origins.plain]), names);
+  const knownHttp = origins.knownHttp();
+  const filter = HostFilter.of(hosts, [...origins.plain.keys()]);
+  return writeSiteList(
+    { month, hosts: hosts.length, httpHosts: knownHttp.length },
+    filter,
+    names,
+    HostSet.encode(knownHttp),
+  );
 }
 
 /** Exactly the listed hosts, sorted. */
