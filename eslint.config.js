@@ -10,7 +10,7 @@ const impure = Object.keys({ ...globals.browser, ...globals.node, ...globals.web
   (name) => !PURE.includes(name) && !(name in globals.es2023),
 );
 const forbid = (message, ...group) => ({ 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] });
-const PAGES = ['popup', 'options', 'warning', 'welcome', 'hook', 'pages'];
+const PAGES = ['popup', 'options', 'warning', 'welcome', 'help', 'hook', 'pages'];
 const BROWSERS = ['chromium', 'firefox'].map((folder) => `src/background/${folder}/**`);
 const ASKS_WHICH = 'Shared code never asks which browser it runs in. Add what differs to Platform.';
 const OUTER = [...PAGES, 'background', 'node', 'cli'].map((folder) => `**/${folder}/**`);

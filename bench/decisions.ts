@@ -25,14 +25,16 @@ const index = new EncodedEngine(engine.encode());
 const hosts = DATA ? (await cruxHosts()).listed : Array.from({ length: 1e6 }, (_, i) => `www.site${i}.example`);
 const origins = new Origins();
 origins.add(hosts.map((host) => `https://${host}`).join('\n'));
+origins.add((DATA ? (await cruxHosts()).httpOnly : []).map((host) => `http://${host}`).join('\n'));
 const sites = new SiteList(encodeSiteList(origins, undefined));
 // The paths are those of the unlisted URLs.
 const onList = shuffled(hosts, 1)
   .slice(0, 200_000)
   .map((host, i) => `http://${host}${unlisted[i]!.slice(unlisted[i]!.indexOf('/', 7))}`);
-/** What a real user has: the site list, an excluded site and an exception. */
+/** What a real user has: the level "All sites", the site list, an excluded site and an exception. */
 const settings = {
   ...DEFAULT_POLICY,
+  askBeforeHttp: true,
   excludedSites: ['intranet.example.org'],
   exceptions: [{ host: 'old.example.net' }],
 };

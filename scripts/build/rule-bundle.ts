@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { say, step } from '../../src/cli/output.js';
 import { showReading } from '../../src/cli/rules.js';
 import { packagePlanned, planPackaged } from '../../src/core/dnr/compile.js';
-import type { DnrIndex } from '../../src/core/dnr/emit/static-files.js';
+import type { DnrIndex, DnrPackage } from '../../src/core/dnr/emit/static-files.js';
 import type { NumberedRule } from '../../src/core/dnr/rule.js';
 import { encodeRulesets } from '../../src/core/engine/engine.js';
 import { at } from '../../src/core/errors.js';
@@ -14,6 +14,8 @@ import { loadSites } from '../../src/node/sites.js';
 import { filesOf, rulesetsOf } from '../../src/node/sources.js';
 import type { RulesInfo } from '../../src/contract/views.js';
 
+type ChromeIndex = DnrIndex & Pick<DnrPackage, 'inDoubt'>;
+
 /** The rules and the site list in the forms that the extensions carry. */
 export interface RuleBundle {
   info: RulesInfo;
@@ -21,7 +23,7 @@ export interface RuleBundle {
   /** The list's filter. */
   sites?: Uint8Array | undefined;
   /** Chrome's rules for when the list is off, and for when it is on. */
-  indexes: { plain: DnrIndex; listed?: DnrIndex };
+  indexes: { plain: ChromeIndex; listed?: ChromeIndex };
   files: Map<string, NumberedRule[]>;
 }
 
@@ -30,13 +32,14 @@ const STARTER_DATE = '2026-12';
 
 function chromeRules(rulesets: Ruleset[], hosts: string[] | undefined): Pick<RuleBundle, 'indexes' | 'files'> {
   const planned = planPackaged(rulesets);
-  const { index: plain, files } = packagePlanned(planned);
+  const { index, files, inDoubt } = packagePlanned(planned);
+  const plain = { ...index, inDoubt };
   if (!hosts) return { indexes: { plain }, files };
   const listed = packagePlanned(planned, undefined, hosts);
   const renamed = (id: string): string => id.replace(/^rules-/, 'listed-');
   for (const [id, rules] of listed.files) files.set(renamed(id), rules);
   const ids = listed.index.rulesets.map(({ id, mask }) => ({ id: renamed(id), mask }));
-  return { indexes: { plain, listed: { ...listed.index, rulesets: ids } }, files };
+  return { indexes: { plain, listed: { ...listed.index, rulesets: ids, inDoubt: listed.inDoubt } }, files };
 }
 
 export async function bundleRules(source: string, sitesPath?: string): Promise<RuleBundle> {

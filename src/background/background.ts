@@ -8,6 +8,7 @@ import { PageParts } from './tabs/page-parts.js';
 import { Secrets } from './tabs/secrets.js';
 import { TabRecords } from './tabs/tab-records.js';
 import { Toolbar } from './tabs/toolbar.js';
+import { UnknownHosts } from './tabs/unknown-hosts.js';
 import { Watch } from './tabs/watch.js';
 
 /** The background's parts, put together. */
@@ -19,6 +20,7 @@ export class Background {
   readonly secrets = new Secrets();
   /** While it listens for `clicks`, a browser may slow every request, so that waits until a loop is suspected. */
   readonly watches = { traffic: new Watch(), clicks: new Watch() };
+  readonly unknownHosts: UnknownHosts;
   readonly loads: PageLoads;
   readonly parts: PageParts;
   readonly updater: Updater;
@@ -32,6 +34,7 @@ export class Background {
     this.tabs = new TabRecords(platform);
     this.ready = Promise.all([this.store.loaded, this.tabs.load()]).then(() => void (this.isReady = true));
     this.toolbar = new Toolbar(this);
+    this.unknownHosts = new UnknownHosts(this);
     this.loads = new PageLoads(this);
     this.parts = new PageParts(this);
     this.updater = new Updater(this.store);

@@ -1,6 +1,6 @@
 /** What the pages may ask of the background. */
 import type { Decision, LayerStep } from '../core/policy/decision.js';
-import type { ChannelInput, Flag, OptionsView, PopupView, UpdateOutcome } from './views.js';
+import type { ChannelInput, Flag, Level, OptionsView, PopupView, UpdateOutcome } from './views.js';
 
 /** Messages carry JSON only. */
 export interface Upload {
@@ -8,9 +8,10 @@ export interface Upload {
   base64: string;
 }
 
-/** What importing another upgrader's settings would do, a line for each thing. */
+/** What importing a file would do, a line for each thing. Upshift's own file `replaces` what the user has. */
 export interface ImportPreview {
   from: string;
+  replaces?: string[];
   adds: string[];
   skips: string[];
 }
@@ -37,13 +38,14 @@ export interface Commands {
   hook(input: { url: string; tabId: number }): string | null;
   explain(input: { url: string }): { decision: Decision; steps: (LayerStep & { channel?: string | undefined })[] };
   setFlag(input: { flag: Flag; value: boolean }): void;
+  setLevel(input: { level: Level }): void;
   /** `sites` are as typed. Gives them as stored. */
   exclude(input: { sites: string[]; until: 'session' | 'always' }): string[];
   removeExclusion(input: { site: string }): void;
   /** Removes every exclusion that covers the host. */
   includeHost(input: { host: string }): void;
-  /** `days` are 30. */
-  addException(input: { host: string } & ({ until: 'days' | 'always' } | { until: 'tab'; tabId: number })): void;
+  /** `days` are 30. `unused` is until the host has not been visited for so long. */
+  addException(input: { host: string } & ({ until: 'days' | 'unused' | 'always' } | { until: 'tab'; tabId: number })): void;
   removeException(input: { host: string }): void;
   setHttpsOnlyFor(input: { site: string; on: boolean }): void;
   /** `null` goes back to the ruleset's default. */
@@ -51,8 +53,7 @@ export interface Commands {
   alwaysUpgrade(input: { host: string }): void;
   resetStats(input: object): void;
   exportSettings(input: object): string;
-  /** `null` for Upshift's own file. */
-  previewImport(input: Upload): ImportPreview | null;
+  previewImport(input: Upload): ImportPreview;
   /** Upshift's own file replaces the settings; another upgrader's adds to them. */
   importSettings(input: Upload): void;
   /** As XML: one ruleset, or all of them. */

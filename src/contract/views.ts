@@ -2,8 +2,16 @@
 import type { HostCount, PlainReason } from '../core/navigation/page-report.js';
 import type { RuleSource } from '../core/policy/decision.js';
 
-export const FLAGS = ['enabled', 'siteList', 'httpsOnly', 'crossSite', 'mixedContent', 'secureCookies'] as const;
+export const FLAGS = ['enabled', 'siteList', 'httpsOnly', 'askBeforeHttp', 'offersAllSites', 'rememberSites', 'showBadge', 'crossSite', 'mixedContent', 'secureCookies'] as const;
 export type Flag = (typeof FLAGS)[number];
+
+/** How much is upgraded, from least to most, and the flags that say so. */
+export const LEVELS = {
+  known: { httpsOnly: false, askBeforeHttp: false },
+  all: { httpsOnly: false, askBeforeHttp: true },
+  strict: { httpsOnly: true },
+} satisfies Record<string, Partial<Record<Flag, boolean>>>;
+export type Level = keyof typeof LEVELS;
 
 /** Where the packaged rules come from. The build fills it in. */
 export interface RulesInfo {
@@ -19,6 +27,8 @@ export interface RulesInfo {
 export interface Cause {
   source: RuleSource['kind'];
   name: string;
+  /** Whether it is a rule of the user's. */
+  isOwn: boolean;
 }
 
 /** Plain HTTP for one host and its `www.` twin. */
@@ -26,6 +36,7 @@ export interface ExceptionView {
   host: string;
   /** A time in milliseconds, or how long else it lasts. */
   until: number | 'tab' | 'always';
+  renews?: boolean | undefined;
 }
 
 export interface StatsView {
@@ -42,7 +53,11 @@ export interface CommonView {
   maySave: boolean;
   flags: Record<Flag, boolean>;
   locked: Flag[];
-  excludedSites: { site: string; kind: 'always' | 'session' | 'managed' }[];
+  level: Level;
+  /** Those that the administrator leaves to choose from. */
+  levels: Level[];
+  /** `isTooWide`: it is an ending such as `com`, which earlier releases took. */
+  excludedSites: { site: string; kind: 'always' | 'session' | 'managed'; isTooWide: boolean }[];
   exceptions: ExceptionView[];
   /** Sites on which HTTPS-only mode is off. */
   httpsOnlyExempt: string[];
@@ -67,11 +82,18 @@ export interface PageView {
   host: string;
   /** What the site's switch covers. */
   site: string;
-  security: 'upgraded' | 'secure' | 'insecure' | 'failed' | 'error';
+  /** `guarded`: the browser upgraded it first, and Upshift would have stopped a fallback. */
+  security: 'upgraded' | 'guarded' | 'secure' | 'insecure' | 'failed' | 'error';
   cause?: Cause | undefined;
-  /** Whether HTTPS-only mode spares the page. */
+  /** The host that was asked for, if the page is on another. */
+  movedFrom?: string | undefined;
+  /** Why the page itself is plain. */
+  reason?: PlainReason | undefined;
+  /** The host to allow HTTP for, where HTTPS was only a guess and may show an error or another site. */
+  guessed?: string | undefined;
+  /** Whether the site is one on which only known hosts are upgraded. */
   isExempt: boolean;
-  plain: { host: string; reason: PlainReason }[];
+  plain: { host: string; reason: PlainReason; canAlwaysUpgrade: boolean }[];
   /** Hosts whose requests failed after an upgrade. */
   failed: string[];
   exclusion?: CommonView['excludedSites'][0] | undefined;

@@ -19,7 +19,7 @@ const withOwnUrls = (urls, rulesets) => [...urls, ...urlsFromPatterns(rulesets, 
 it('keeps its priorities in this order', () => {
   const names = Object.keys(PRIORITY).sort((a, b) => PRIORITY[a] - PRIORITY[b]);
   expect(names.join(' < ')).toBe(
-    'listHook < httpsOnly < spared < packaged < siteList < override < httpsOnlyWithoutAccess < pass < loopBlock < portalProbe < exception < excludedSite < off < fallback',
+    'theTry < knownHttp < listHook < httpsOnly < spared < packaged < packagedTry < siteList < override < overrideTry < httpsOnlyWithoutAccess < pass < loopBlock < portalProbe < exception < excludedSite < off < fallback',
   );
   expect(new Set(Object.values(PRIORITY)).size).toBe(names.length);
 });

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { CookiePolicy } from '../../src/core/cookies/cookie-policy.js';
 import { DEFAULT_POLICY, Policy } from '../../src/core/policy/policy.js';
-import { siteOfSubdomains } from '../../src/core/dnr/plan/subdomain-sites.js';
+import { siteOfSubdomains } from '../../src/core/public-suffixes.js';
 import { destination, layerOf, policyOf, ruleset, siteListOf } from '../support/rulesets.js';
 
 const to = (host) => [['^http://[^/]+/', `https://${host}/`]];

@@ -26,9 +26,10 @@ export const layerOf = (id, rulesets, scope = undefined) => ({
   index: new EncodedEngine(encodeRulesets(rulesets)),
 });
 
-export function siteListOf(hosts) {
+export function siteListOf(hosts, onHttp = []) {
   const origins = new Origins();
   origins.add(hosts.map((host) => `https://${host}`).join('\n'));
+  origins.add(onHttp.map((host) => `http://${host}`).join('\n'));
   return new SiteList(encodeSiteList(origins, '2026-07'));
 }
 
@@ -36,7 +37,7 @@ export const policyOf = (rulesets, settings = {}, sites = undefined) =>
   new Policy({ ...DEFAULT_POLICY, ...settings }, [layerOf('packaged', rulesets)], { sites });
 
 /** Where the policy sends a URL, in canonical form. */
-export function destination(policy, url) {
-  const decision = policy.decide(url);
+export function destination(policy, url, topHost = undefined) {
+  const decision = policy.decide(url, topHost);
   return new URL(decision.kind === 'leave' ? url : decision.url).href;
 }

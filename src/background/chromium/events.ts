@@ -37,9 +37,9 @@ export function listenToChromium(background: Background, passing: PassingRules, 
 
 function listenToPageLoads(background: Background, passing: PassingRules, isPrivate: boolean): void {
   const { store, loads, secrets } = background;
-  const upgradeFor = (url: string, tabId: number): Upgrade | undefined => {
+  const upgradeFor = (url: string, tabId: number, method?: string): Upgrade | undefined => {
     const policy = store.state.policy(isPrivate);
-    return upgradeOf(url, policy.decide(url, undefined, tabId));
+    return upgradeOf(url, policy.decide(url, undefined, tabId, method), policy);
   };
 
   // Chromium tries HTTPS before any rule sees the request. Only these two events name the `http:` address by then.
@@ -67,7 +67,7 @@ function listenToPageLoads(background: Background, passing: PassingRules, isPriv
 
   const onRequest = background.whenReady((request: chrome.webRequest.OnBeforeRequestDetails) => {
     const { tabId, url, method, requestId, timeStamp: time } = request;
-    const upgrade = isPageLoad(request) && upgradeFor(url, tabId);
+    const upgrade = isPageLoad(request) && upgradeFor(url, tabId, method);
     if (!upgrade) return;
     secrets.keep(request, request.requestBody?.formData);
     loads.handle(

@@ -52,7 +52,7 @@ export function serveHook(
     await ready;
     const decision = store.state.policy(isPrivate).decide(from, undefined, tabId);
     if (decision.kind !== 'leave') {
-      const upgrade = upgradeOf(from, decision)!;
+      const upgrade = upgradeOf(from, decision, store.state.policy(isPrivate))!;
       if (tabId !== undefined) loads.handle({ tabId }, { kind: 'upgraded', time: Date.now(), upgrade, method: 'GET' });
       return decision.url;
     }

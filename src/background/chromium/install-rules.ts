@@ -3,6 +3,9 @@ import { groupBy } from '../../core/collections.js';
 import * as control from '../../core/dnr/control/settings-rules.js';
 import type { DnrIndex } from '../../core/dnr/emit/static-files.js';
 import { type Budget, type DnrRule, DYNAMIC_LIMITS, HOOK_ADDRESS, numbered } from '../../core/dnr/rule.js';
+import { PRIORITY } from '../../core/dnr/control/priorities.js';
+import { doubtRules, tryRules } from '../../core/dnr/control/try-rules.js';
+import { triesAllPages } from '../../core/policy/policy.js';
 import { maskOf } from '../../core/dnr/control/variants.js';
 import { RULES_INFO } from '../storage/rules-info.js';
 import type { State } from '../storage/snapshot.js';
@@ -25,7 +28,7 @@ async function packagedFile<T>(name: string): Promise<T> {
 }
 
 async function overrideBudget(state: State): Promise<Budget> {
-  const kept = RESERVE + (await hookRules(state)).length;
+  const kept = RESERVE + (await packagedDynamicRules(state)).length;
   return {
     rules: DYNAMIC_LIMITS.rules - kept,
     regexes: DYNAMIC_LIMITS.regexes - kept,
@@ -33,9 +36,14 @@ async function overrideBudget(state: State): Promise<Budget> {
   };
 }
 
-async function hookRules(state: State): Promise<DnrRule[]> {
-  const hooks = await packagedFile<DnrIndex['hooks']>(`hooks-${setFor(state)}`);
-  return hooks.filter(({ mask }) => mask & maskOf(state.settings)).map(({ rule }) => rule);
+/** What the packaged rules need beside them: the hook's rules, and those of the try. */
+async function packagedDynamicRules(state: State): Promise<DnrRule[]> {
+  const { settings, facts } = state;
+  const { hooks, inDoubt } = await packagedFile<{ hooks: DnrIndex['hooks']; inDoubt: string[] }>(`hooks-${setFor(state)}`);
+  const rules = hooks.filter(({ mask }) => mask & maskOf(settings)).map(({ rule }) => rule);
+  if (!triesAllPages(settings)) return rules;
+  const knownHttp = settings.siteList ? facts.packaged.sites!.knownHttp.hosts() : [];
+  return [...rules, ...tryRules(knownHttp, settings.httpsOnlyExempt), ...doubtRules(inDoubt, PRIORITY.packagedTry)];
 }
 
 function forChrome(rules: DnrRule[], firstId: number): chrome.declarativeNetRequest.Rule[] {
@@ -84,8 +92,8 @@ function controlGroup(state: State, hasAccess: boolean): Group {
     ...control.exclusionRules(settings.excludedSites),
     ...control.exceptionRules(settings.exceptions.map(({ host }) => host)),
   ];
-  const inputs = [rules, setFor(state), maskOf(settings)];
-  return { range: DYNAMIC_IDS.control, inputs, rules: async () => [...rules, ...(await hookRules(state))] };
+  const inputs = [rules, setFor(state), maskOf(settings), triesAllPages(settings) && settings.httpsOnlyExempt];
+  return { range: DYNAMIC_IDS.control, inputs, rules: async () => [...rules, ...(await packagedDynamicRules(state))] };
 }
 
 /** The worker holds only a filter. The names are in the packaged rules. */
@@ -129,6 +137,7 @@ function overrideGroup(state: State): Group {
     Object.entries(switches).sort(),
     maskOf(settings),
     siteList,
+    triesAllPages(settings),
     exempt,
   ];
   return { range: DYNAMIC_IDS.overrides, inputs, rules };

@@ -36,7 +36,7 @@ function previewOf({
   skips,
 }: Additions): ImportPreview {
   const adds = [
-    ...flags.map((flag) => message(`flag_${flag}`)),
+    ...flags.map((flag) => message(flag === 'httpsOnly' ? 'level_strict' : `flag_${flag}`)),
     ...channels.map(({ name, url }) => message('addsChannel', [name, url])),
     ...rulesets.map(({ name }) => message('addsRule', name)),
     ...Object.entries(switches).map(([key, on]) =>
@@ -48,6 +48,15 @@ function previewOf({
   return { from, adds, skips: skips.map(([kind, detail]) => message(`skips_${kind}`, detail)) };
 }
 
+function summaryOf({ stored, userRules }: Pick<Facts, 'stored' | 'userRules'>): string[] {
+  const sites = stored.excludedSites.length + stored.exceptions.length + stored.httpsOnlyExempt.length;
+  return [
+    message(`level_${stored.httpsOnly ? 'strict' : stored.askBeforeHttp ? 'all' : 'known'}`),
+    message('holdsSites', String(sites)),
+    message('holdsAdvanced', String(userRules.length + stored.channels.length + Object.keys(stored.switches).length)),
+  ];
+}
+
 export function backupCommands(store: Store): Pick<Handlers, 'exportSettings' | 'previewImport' | 'importSettings'> {
   const read = ({ file, base64 }: Upload, toolkit: Toolkit): ReturnType<Toolkit['readSettingsFile']> =>
     toolkit.readSettingsFile(fromBase64(base64), file, () => store.state.facts.packaged.engine.rulesets());
@@ -57,7 +66,8 @@ export function backupCommands(store: Store): Pick<Handlers, 'exportSettings' | 
     async previewImport(upload) {
       const toolkit = await loadToolkit();
       const content = await read(upload, toolkit);
-      return 'backup' in content ? null : previewOf(missingFrom(store.state.facts, content.additions, toolkit));
+      if ('backup' in content) return { from: 'Upshift', replaces: summaryOf(store.state.facts), adds: summaryOf({ stored: content.backup.settings, userRules: content.backup.userRules }), skips: [] };
+      return previewOf(missingFrom(store.state.facts, content.additions, toolkit));
     },
 
     async importSettings(upload) {

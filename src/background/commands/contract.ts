@@ -34,6 +34,6 @@ export function isAllowedInPrivate(command: CommandName, input: object): boolean
   return PRIVATE_COMMANDS.includes(command) || (command === 'setFlag' && 'flag' in input && input.flag === 'enabled');
 }
 
-export function refusal(messageName: string): UpshiftError {
-  return new UpshiftError(browser.i18n.getMessage(messageName));
+export function refusal(messageName: string, ...values: string[]): UpshiftError {
+  return new UpshiftError(browser.i18n.getMessage(messageName, values));
 }

@@ -1,3 +1,4 @@
+import { LEVELS } from '../../contract/views.js';
 import { asPlainData } from '../../core/policy/decision.js';
 import { switchKey } from '../../core/policy/layers.js';
 import type { Background } from '../background.js';
@@ -8,7 +9,7 @@ import { popupView } from './popup-view.js';
 import { ruleCommands, withoutSwitches } from './rule-commands.js';
 import { siteCommands } from './site-commands.js';
 import { tabCommands } from './tab-commands.js';
-import { optionsView } from './views.js';
+import { levelsAllowedBy, optionsView } from './views.js';
 
 /** What each command of the pages does. */
 export function handlers(background: Background): Handlers {
@@ -37,10 +38,15 @@ export function handlers(background: Background): Handlers {
     },
 
     setFlag({ flag, value }) {
-      if (flag in store.state.facts.managed.flags) throw refusal('errorLocked');
+      if (flag in store.state.locks) throw refusal('errorLocked');
       return flag === 'enabled'
         ? store.setEnabled(value === true)
         : store.change(() => ({ settings: { [flag]: value === true } }));
+    },
+
+    setLevel({ level }) {
+      if (!levelsAllowedBy(store.state).includes(level)) throw refusal('errorLocked');
+      return store.change(() => ({ settings: { ...LEVELS[level], offersAllSites: false } }));
     },
 
     async addChannel(input) {

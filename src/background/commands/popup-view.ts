@@ -1,11 +1,13 @@
 import { candidatesOf } from '../../core/engine/lookup.js';
-import { hostOf, isWithin } from '../../core/host.js';
-import { isPortalProbe } from '../../core/policy/exemptions.js';
+import { hostOf, isWithin, isWithinAny } from '../../core/host.js';
+import { isLocalHost } from '../../core/policy/exemptions.js';
+import { NOT_PUBLIC } from '../../core/policy/public-hosts.js';
+import { isGuess } from '../../core/navigation/upgrade.js';
 import type { Policy } from '../../core/policy/policy.js';
 import { siteOf } from '../../core/registrable-domain.js';
-import { isWebUrl } from '../../core/navigation/addresses.js';
+import { hostIn, isWebUrl } from '../../core/navigation/addresses.js';
 import type { Upgrade } from '../../core/navigation/events.js';
-import type { PageReport } from '../../core/navigation/page-report.js';
+import type { PageReport, PlainReason } from '../../core/navigation/page-report.js';
 import { offReason } from '../../core/rulesets/ruleset.js';
 import type { CommonView, PageView, PopupView, RulesetView } from '../../contract/views.js';
 import type { Background } from '../background.js';
@@ -33,10 +35,16 @@ function rulesetsFor(hosts: string[], state: State, policy: Policy): RulesetView
   return [...views.values()];
 }
 
+/** A rule of the user's can help only where nothing upgrades a host that could have HTTPS. */
+function canAlwaysUpgrade(host: string, reason: PlainReason): boolean {
+  const lacksRule = ['no-rule', 'known-http', 'ruled-out', 'cross-site', 'browser-limit'].includes(reason);
+  return lacksRule && !isLocalHost(host) && !/^[\d.]+$|^\[/.test(host) && !isWithinAny(host, NOT_PUBLIC);
+}
+
 /** `failed` is the upgrade that the tab's warning page is about. */
 function pageView(
   { tab, address: shown, isErrorPage }: Shown,
-  report: PageReport,
+  { arrival, plain, failed: failedParts, upgraded }: PageReport,
   failed: Upgrade | undefined,
   state: State,
   { excludedSites }: CommonView,
@@ -47,34 +55,30 @@ function pageView(
   const host = hostOf(url);
   const policy = state.policy(tab.incognito);
   const covering = excludedSites.filter(({ site }) => isWithin(host, site));
-  const front = policy.decide(`http://${url.host}/`, undefined, tab.id);
-  const hasRule = front.kind !== 'leave' && front.source.kind !== 'https-only';
-  const upgrade = failed ?? (report.arrival?.by === 'upshift' ? report.arrival.upgrade : undefined);
   const isPlain = url.protocol === 'http:' && !failed;
-  const own = isPlain ? policy.decide(address, undefined, tab.id) : undefined;
-  const plain: PageView['plain'] = report.plain.filter((entry) => entry.host !== host);
-  const ownReason = own?.kind === 'leave' ? own.reason : report.plain.find((entry) => entry.host === host)?.reason;
-  // The popup has a button of its own for a page that lacks a rule.
-  if (ownReason && (ownReason !== 'no-rule' || !isPlain)) plain.unshift({ host, reason: ownReason });
-  const isRuledOut = front.kind === 'leave' && front.reason === 'exception';
+  const upgrade = isPlain ? undefined : (failed ?? arrival?.upgrade);
+  const decision = isPlain ? policy.decide(address, undefined, tab.id) : undefined;
+  const reason = decision?.kind === 'leave' ? decision.reason : undefined;
+  const asked = upgrade && hostIn(upgrade.from);
+  const secure = !arrival ? 'secure' : arrival.by === 'browser' ? 'guarded' : 'upgraded';
   return {
     host,
     site: siteOf(host),
-    security: failed ? 'failed' : isPlain ? 'insecure' : isErrorPage ? 'error' : upgrade ? 'upgraded' : 'secure',
-    cause: upgrade && !isPlain ? state.causeOf(upgrade.source) : undefined,
+    security: failed ? 'failed' : isPlain ? 'insecure' : isErrorPage ? 'error' : secure,
+    cause: upgrade && state.causeOf(upgrade.source),
+    movedFrom: arrival?.movedTo && asked !== host ? asked : undefined,
+    reason,
+    guessed: upgrade && !failed && isGuess(upgrade.source) && !arrival?.movedTo ? asked : undefined,
     isExempt: state.settings.httpsOnlyExempt.some((site) => isWithin(host, site)),
-    plain: plain.map((entry) => ({ host: entry.host, reason: entry.reason })),
-    failed: report.failed.map((entry) => entry.host),
+    // A plain page's own parts are plain for the same reason.
+    plain: plain
+      .filter((entry) => entry.host !== host || !isPlain)
+      .map((entry) => ({ host: entry.host, reason: entry.reason, canAlwaysUpgrade: canAlwaysUpgrade(entry.host, entry.reason) })),
+    failed: failedParts.map((entry) => entry.host),
     exclusion: covering.find(({ kind }) => kind === 'managed') ?? covering[0],
-    canAlwaysUpgrade:
-      !hasRule &&
-      !isRuledOut &&
-      !url.port &&
-      covering.length === 0 &&
-      state.settings.enabled &&
-      !isPortalProbe(url.href, host),
-    rulesets: rulesetsFor([host, ...report.upgraded.map((entry) => entry.host)], state, policy),
-    upgraded: report.upgraded,
+    canAlwaysUpgrade: reason !== undefined && !url.port && canAlwaysUpgrade(host, reason),
+    rulesets: rulesetsFor([host, ...upgraded.map((entry) => entry.host)], state, policy),
+    upgraded,
   };
 }
 

@@ -46,7 +46,9 @@ export function ruleCommands(store: Store): Pick<Handlers, RuleCommand> {
 
     async saveRules({ text, replaces }) {
       const { parseRulesets, withAdded } = await loadToolkit();
-      const rulesets = parseRulesets(text);
+      // A list of hosts has no name of its own.
+      const isList = !/^\s*[<[{]/.test(text);
+      const rulesets = parseRulesets(text).map((one) => (isList ? { ...one, name: replaces ?? one.targets[0]! } : one));
       await store.change(({ userRules: held, stored }) => {
         const position = held.findIndex(({ name }) => name === replaces);
         if (position < 0) return { userRules: withAdded(held, rulesets) };

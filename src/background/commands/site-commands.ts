@@ -1,16 +1,12 @@
 import { unique } from '../../core/collections.js';
-import { isWithin, siteFromInput, withTwin } from '../../core/host.js';
-import { EXCEPTION_MS } from '../storage/settings.js';
+import { isWithin, siteFromInput } from '../../core/host.js';
+import { isPublicSuffix } from '../../core/public-suffixes.js';
+import { allowEverywhere, allowInTab, tabExceptionsKey, without } from '../storage/exceptions.js';
 import type { Change, Store } from '../storage/store.js';
 import { type Caller, type Handlers, refusal } from './contract.js';
 
 type SiteCommand =
   'exclude' | 'removeExclusion' | 'includeHost' | 'addException' | 'removeException' | 'setHttpsOnlyFor';
-
-/** A host and its `www.` twin are one exception. */
-function without<T extends { host: string }>(exceptions: T[], host: string): T[] {
-  return exceptions.filter((other) => !withTwin(host).includes(other.host));
-}
 
 /** The ways out of an upgrade: exclusions, exceptions, and HTTPS-only mode off for a site. */
 export function siteCommands(store: Store): Pick<Handlers, SiteCommand> {
@@ -28,6 +24,8 @@ export function siteCommands(store: Store): Pick<Handlers, SiteCommand> {
   return {
     async exclude({ sites: typed, until }, { maySave }) {
       const sites = unique(typed.map(siteFromInput));
+      const tooWide = sites.find(isPublicSuffix);
+      if (tooWide) throw refusal('errorTooWide', tooWide);
       await store.change(({ stored, session, managed }) => {
         if (!managed.allows.exclusions) throw refusal('errorLocked');
         if (!maySave) return { session: { privateSites: unique([...session.privateSites, ...sites]) } };
@@ -40,20 +38,12 @@ export function siteCommands(store: Store): Pick<Handlers, SiteCommand> {
     includeHost: ({ host }, caller) => removeExclusions((site) => isWithin(host, site), caller),
 
     addException: (input, { isPrivate, maySave }) =>
-      store.change(({ stored, session, managed }) => {
+      store.change((facts) => {
         const host = siteFromInput(input.host);
-        if (!managed.allows.exceptions) throw refusal('errorLocked');
-        if (input.until === 'tab') {
-          const key = isPrivate ? 'privateTabExceptions' : 'tabExceptions';
-          const others = session[key].filter((other) => other.host !== host || other.tabId !== input.tabId);
-          return { session: { [key]: [...others, { host, tabId: input.tabId }] } };
-        }
+        if (!facts.managed.allows.exceptions) throw refusal('errorLocked');
+        if (input.until === 'tab') return allowInTab(facts, { host, tabId: input.tabId }, isPrivate);
         if (!maySave) throw refusal('errorPrivate');
-        const until = input.until === 'days' ? Date.now() + EXCEPTION_MS : null;
-        return {
-          settings: { exceptions: [...without(stored.exceptions, host), { host, until }] },
-          session: { tabExceptions: without(session.tabExceptions, host) },
-        };
+        return allowEverywhere(facts, host, input.until);
       }),
 
     removeException: ({ host }, { isPrivate, maySave }) =>
@@ -61,7 +51,7 @@ export function siteCommands(store: Store): Pick<Handlers, SiteCommand> {
         const exceptions = without(stored.exceptions, host);
         const isStored = exceptions.length < stored.exceptions.length;
         if (!maySave && isStored) throw refusal('errorPrivate');
-        const key = isPrivate ? 'privateTabExceptions' : 'tabExceptions';
+        const key = tabExceptionsKey(isPrivate);
         return { session: { [key]: without(session[key], host) }, ...(isStored && { settings: { exceptions } }) };
       }),
 

@@ -1,4 +1,5 @@
-import { type CommonView, type Flag, FLAGS, type OptionsView } from '../../contract/views.js';
+import { type CommonView, type Flag, FLAGS, type Level, LEVELS, type OptionsView } from '../../contract/views.js';
+import { isPublicSuffix } from '../../core/public-suffixes.js';
 import type { Background } from '../background.js';
 import { lastOutcome } from '../channels/updater.js';
 import { RULES_INFO } from '../storage/rules-info.js';
@@ -17,14 +18,20 @@ function exclusionsOf({ facts: { managed }, settings, session }: State, isPrivat
   const kinds = new Map(
     Object.entries(groups).flatMap(([kind, sites]) => sites.map((site) => [site, kind as Exclusions[0]['kind']])),
   );
-  return [...kinds].map(([site, kind]) => ({ site, kind })).sort((a, b) => (a.site < b.site ? -1 : 1));
+  return [...kinds].map(([site, kind]) => ({ site, kind, isTooWide: isPublicSuffix(site) })).sort((a, b) => (a.site < b.site ? -1 : 1));
 }
 
 function exceptionsOf({ settings, session }: State, isPrivate: boolean): CommonView['exceptions'] {
-  const all = new Map<string, CommonView['exceptions'][0]['until']>();
-  for (const { host } of isPrivate ? session.privateTabExceptions : session.tabExceptions) all.set(host, 'tab');
-  for (const { host, until } of settings.exceptions) all.set(host, until ?? 'always');
-  return [...all].map(([host, until]) => ({ host, until })).sort((a, b) => (a.host < b.host ? -1 : 1));
+  const all = new Map<string, CommonView['exceptions'][0]>();
+  for (const { host, isProvisional } of isPrivate ? session.privateTabExceptions : session.tabExceptions)
+    if (!isProvisional) all.set(host, { host, until: 'tab' });
+  for (const { host, until, renews } of settings.exceptions) all.set(host, { host, until: until ?? 'always', renews });
+  return [...all.values()].sort((a, b) => (a.host < b.host ? -1 : 1));
+}
+
+export function levelsAllowedBy({ locks }: State): Level[] {
+  const agrees = ([flag, value]: [string, boolean]): boolean => (locks[flag as keyof State['locks']] ?? value) === value;
+  return (Object.keys(LEVELS) as Level[]).filter((level) => Object.entries(LEVELS[level]).every(agrees));
 }
 
 export async function commonView({ store, stats }: Background, { isPrivate, maySave }: Caller): Promise<CommonView> {
@@ -36,7 +43,9 @@ export async function commonView({ store, stats }: Background, { isPrivate, mayS
   return {
     maySave,
     flags: Object.fromEntries(FLAGS.map((flag) => [flag, state.settings[flag]])) as Record<Flag, boolean>,
-    locked: FLAGS.filter((flag) => flag in managed.flags),
+    locked: FLAGS.filter((flag) => flag in state.locks),
+    level: state.settings.httpsOnly ? 'strict' : state.settings.askBeforeHttp ? 'all' : 'known',
+    levels: levelsAllowedBy(state),
     excludedSites: exclusionsOf(state, isPrivate),
     exceptions: exceptionsOf(state, isPrivate),
     httpsOnlyExempt: state.settings.httpsOnlyExempt,
@@ -50,6 +59,7 @@ export async function commonView({ store, stats }: Background, { isPrivate, mayS
 export async function optionsView(background: Background, caller: Caller): Promise<OptionsView> {
   // Tabs may have closed, and their exceptions with them.
   await background.forgetClosed();
+  await background.unknownHosts.workedSites.check();
   const state = await background.store.settled();
   const { userRules, releases, managed } = state.facts;
   const channels = state.settings.channels.map(async ({ id, name, url, scope, crossSite }) => {

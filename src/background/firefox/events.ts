@@ -31,7 +31,7 @@ export function listenToFirefox(background: Background): void {
     forms.delete(request.requestId);
     const decision = background.store.state
       .policy(request.incognito !== false)
-      .decide(request.url, topHost, request.tabId);
+      .decide(request.url, topHost, request.tabId, request.method);
     if (decision.kind !== 'leave' && isPageLoad(request)) secrets.keep(request, form);
     if (report(background, request, decision) === 'loop') return { cancel: true };
     // `redirectUrl` would null the Origin header, break CORS and kill WebSockets.
@@ -91,7 +91,7 @@ export function listenToFirefox(background: Background): void {
 }
 
 /** Tells the state machines what has been decided. */
-function report({ loads, parts, watches }: Background, request: Request, decision: Decision): 'loop' | undefined {
+function report({ store, loads, parts, watches }: Background, request: Request, decision: Decision): 'loop' | undefined {
   const { tabId, url, method, requestId, timeStamp: time } = request;
   const isPrivate = request.incognito !== false;
   const isFromPlainPage = (request.originUrl ?? 'http:').startsWith('http:');
@@ -105,7 +105,7 @@ function report({ loads, parts, watches }: Background, request: Request, decisio
     return parts.upgraded(request, { isPrivate, isHeard, isFromPlainPage }) === undefined ? undefined : 'loop';
   }
   if (!isPageLoad(request)) return undefined;
-  const upgrade = upgradeOf(url, decision);
+  const upgrade = upgradeOf(url, decision, store.state.policy(isPrivate));
   const isLoop = loads.handle(
     { tabId, isPrivate },
     upgrade

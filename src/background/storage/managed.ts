@@ -9,10 +9,10 @@ const Lock = v.optional(v.boolean());
 
 /** What an administrator has set. */
 const Managed = v.object({
-  formatVersion: v.literal(1),
+  formatVersion: v.picklist([1, 2]),
   /** The policy that this was made from, as JSON. */
   source: v.string(),
-  flags: v.object({ enabled: Lock, httpsOnly: Lock, siteList: Lock }),
+  flags: v.object({ enabled: Lock, httpsOnly: Lock, askBeforeHttp: Lock, siteList: Lock }),
   allows: v.object({ exceptions: v.boolean(), exclusions: v.boolean() }),
   exclusions: v.array(v.string()),
   channels: v.array(Channel),
@@ -30,7 +30,7 @@ const ManagedChannel = v.object({
 
 function unmanaged(source = '{}'): Managed {
   return {
-    formatVersion: 1,
+    formatVersion: 2,
     source,
     flags: {},
     allows: { exceptions: true, exclusions: true },
@@ -42,7 +42,9 @@ function unmanaged(source = '{}'): Managed {
 
 /** A browser may take seconds to give the policy after it starts. Until then, the last one that was seen holds. */
 export function lastSeenManaged(copy: unknown): Managed {
-  return v.is(Managed, copy) ? copy : unmanaged();
+  if (!v.is(Managed, copy)) return unmanaged();
+  // Version 1 passed over `askBeforeHttp`, so its policy must be read anew.
+  return copy.formatVersion === 1 ? { ...copy, source: '' } : copy;
 }
 
 /** One wrong entry is reported, and the others still hold. */
@@ -65,7 +67,7 @@ export async function interpretPolicy(
   const flag = (key: string, set: (value: boolean) => unknown): Promise<void> =>
     attempt(() => key in policy && set(conform(v.boolean(), policy[key], key)));
 
-  for (const key of ['enabled', 'httpsOnly', 'siteList'] as const)
+  for (const key of ['enabled', 'httpsOnly', 'askBeforeHttp', 'siteList'] as const)
     await flag(key, (value) => (managed.flags[key] = value));
   await flag('allowExceptions', (value) => (managed.allows.exceptions = value));
   await flag('allowExclusions', (value) => (managed.allows.exclusions = value));

@@ -4,6 +4,8 @@ import type { Windows } from './memory.js';
 export interface TabException {
   host: string;
   tabId: number;
+  /** It is there in case the user says yes to the browser's own question. */
+  isProvisional?: boolean;
 }
 
 /** The user's choices that last until the browser closes, or its last private window, or a tab. */

@@ -4,8 +4,11 @@ import type { Ruleset } from '../../core/rulesets/ruleset.js';
 import { conform, Count, requireFormat } from '../../core/schema.js';
 
 /** What users store. A change to these shapes needs a new version and a migration. */
-const SETTINGS_FORMAT = 2;
+const SETTINGS_FORMAT = 3;
 const RULES_FORMAT = 1;
+
+/** The key of what the option `rememberSites` has learnt. */
+export const WORKED_SITES = 'workedSites';
 
 /** How long an exception lasts unless it is made permanent. */
 export const EXCEPTION_MS = 30 * 24 * 3600 * 1000;
@@ -33,13 +36,26 @@ const Settings1 = v.object({
   channels: v.array(Channel1),
 });
 
-const StoredSettings = v.object({
+/** `until` is in milliseconds, or null for good. */
+const Exception2 = v.object({ host: v.string(), until: v.nullable(Count) });
+
+const Settings2 = v.object({
   ...Settings1.entries,
   channels: v.array(Channel),
   siteList: v.boolean(),
-  /** `until` is in milliseconds, or null for good. */
-  exceptions: v.array(v.object({ host: v.string(), until: v.nullable(Count) })),
+  exceptions: v.array(Exception2),
   httpsOnlyExempt: Texts,
+});
+
+const StoredSettings = v.object({
+  ...Settings2.entries,
+  /** With `renews`, each visit starts its time anew. */
+  exceptions: v.array(v.object({ ...Exception2.entries, renews: v.optional(v.boolean()) })),
+  askBeforeHttp: v.boolean(),
+  /** Whether the popup has yet to offer the level "All sites". */
+  offersAllSites: v.boolean(),
+  rememberSites: v.boolean(),
+  showBadge: v.boolean(),
 });
 type StoredSettings = v.InferOutput<typeof StoredSettings>;
 
@@ -57,6 +73,10 @@ export function storedSettings(settings: Settings): StoredSettings {
 export const DEFAULT_SETTINGS: Settings = {
   ...DEFAULT_POLICY,
   formatVersion: SETTINGS_FORMAT,
+  askBeforeHttp: true,
+  offersAllSites: false,
+  rememberSites: false,
+  showBadge: true,
   secureCookies: false,
   channels: [],
 };
@@ -70,11 +90,13 @@ export function versionOf(value: unknown, latest: number, what: string): number 
 
 /** Reads any released version. What is stored stays as it is until the next change. */
 export function readSettings(value: unknown, what: string): Settings {
-  if (versionOf(value, SETTINGS_FORMAT, what) === SETTINGS_FORMAT)
-    return fromStored(conform(StoredSettings, value, what));
-  const old = conform(Settings1, value, what);
-  const channels = old.channels.map((channel) => ({ ...channel, crossSite: false }));
-  return fromStored({ ...DEFAULT_SETTINGS, ...old, formatVersion: SETTINGS_FORMAT, channels });
+  const version = versionOf(value, SETTINGS_FORMAT, what);
+  if (version === SETTINGS_FORMAT) return fromStored(conform(StoredSettings, value, what));
+  const old = version === 2 ? conform(Settings2, value, what) : conform(Settings1, value, what);
+  const channels = old.channels.map((channel) => ({ crossSite: false, ...channel }));
+  // Whoever chose these settings did not choose to be asked.
+  const level = { askBeforeHttp: false, offersAllSites: !old.httpsOnly };
+  return fromStored({ ...DEFAULT_SETTINGS, ...old, ...level, formatVersion: SETTINGS_FORMAT, channels });
 }
 
 /** Leaves out where each ruleset was read. */

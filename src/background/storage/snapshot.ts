@@ -38,6 +38,7 @@ export function unexpired(exceptions: Settings['exceptions']): Settings['excepti
 export class State {
   /** The user's choices under the administrator's. What is forbidden stays stored, but has no effect. */
   readonly settings: Settings;
+  readonly locks: Managed['flags'];
   readonly session: Session;
   readonly layers: Layer[];
   readonly lists: HostList[];
@@ -50,9 +51,11 @@ export class State {
     const { stored, managed, session, releases, packaged } = facts;
     const { allows } = managed;
     const channels = channelsOf(facts);
+    // Users who may not say yes to HTTP are asked only if the administrator wants that.
+    this.locks = { ...(!allows.exceptions && { askBeforeHttp: false }), ...managed.flags };
     this.settings = {
       ...stored,
-      ...managed.flags,
+      ...this.locks,
       ...(!packaged.sites && { siteList: false }),
       channels,
       excludedSites: unique([...managed.exclusions, ...(allows.exclusions ? stored.excludedSites : [])]),
@@ -86,7 +89,7 @@ export class State {
 
   causeOf(source: RuleSource): Cause {
     const name = source.kind === 'ruleset' ? source.name : source.kind === 'list' ? this.channelName(source.layer) : '';
-    return { source: source.kind, name: name ?? '' };
+    return { source: source.kind, name: name ?? '', isOwn: source.kind === 'ruleset' && source.layer === USER_LAYER };
   }
 
   private makePolicy(isPrivate: boolean): Policy {

@@ -16,6 +16,7 @@ import {
   type Settings,
   storedRules,
   storedSettings,
+  WORKED_SITES,
 } from './settings.js';
 import { channelsOf, type Facts, State, unexpired } from './snapshot.js';
 import { requestSwitch, SWITCH_REQUEST, takeSwitchRequest } from './switch-request.js';
@@ -85,6 +86,11 @@ export class Store {
     this.listeners.push(listener);
   }
 
+  /** Runs work on storage between two changes. */
+  inTurn<T>(work: () => Promise<T>): Promise<T> {
+    return this.queue(work);
+  }
+
   /** Waits for the changes that were asked for so far. */
   settled(): Promise<State> {
     return this.queue(async () => this.state);
@@ -130,6 +136,8 @@ export class Store {
     const stored = { ...this.state.facts.stored, ...settings };
     if (settings)
       items.settings = storedSettings((facts.stored = { ...stored, exceptions: unexpired(stored.exceptions) }));
+    // First, so that no stop can leave them behind.
+    if (settings && !stored.rememberSites) await browser.storage.local.remove(WORKED_SITES).catch(console.warn);
     if (userRules) {
       items.userRules = storedRules((facts.userRules = userRules));
       items.rulesRevision = facts.rulesRevision = crypto.randomUUID();

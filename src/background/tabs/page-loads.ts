@@ -11,12 +11,14 @@ import type { Secrets } from './secrets.js';
 import type { TabControl } from './tab-control.js';
 import type { Shown, TabRecords } from './tab-records.js';
 import type { Toolbar } from './toolbar.js';
+import type { UnknownHosts } from './unknown-hosts.js';
 import type { Watches } from './watch.js';
 
 interface Needs {
   platform: TabControl;
   store: Store;
   stats: Stats;
+  unknownHosts: UnknownHosts;
   tabs: TabRecords;
   toolbar: Toolbar;
   secrets: Secrets;
@@ -48,6 +50,7 @@ export class PageLoads {
       if (state.phase.name === 'idle' || state.phase.name === 'answered') secrets.drop(tab.tabId);
     }
     for (const effect of effects) this.carryOut(tab, effect, saved, shown).catch(console.warn);
+    if (event.kind === 'sent' && event.address.startsWith('http:')) this.needs.unknownHosts.renewException(tab, hostIn(event.address));
     this.scheduleTick(tab.tabId);
     return effects.some(({ kind }) => kind === 'stop-request');
   }
@@ -95,12 +98,14 @@ export class PageLoads {
             countUpgrade(report, hostIn(effect.arrival.upgrade.from));
           report.arrival = effect.arrival;
         });
-        return toolbar.refresh(tab.tabId);
+        toolbar.refresh(tab.tabId);
+        return tabs.isPrivate(tab) || this.needs.unknownHosts.remember(effect.arrival);
       case 'check-connection':
         return this.checkConnection(tab.tabId, effect.origin);
       case 'watch-clicks':
         return watches.clicks.prolong();
       case 'browser-question':
+        return this.needs.unknownHosts.followQuestion(tab, effect.upgrade, effect.outcome);
       case 'stop-request':
         return undefined;
     }
@@ -132,13 +137,12 @@ export class PageLoads {
     replaces: boolean,
   ): Promise<void> {
     const { store, platform } = this.needs;
+    const { source, name, isOwn } = store.state.causeOf(upgrade.source);
     const query: WarningQuery = {
-      failure,
-      detail,
-      method,
-      from: upgrade.from,
-      to: failed.at(-1)!,
-      ...store.state.causeOf(upgrade.source),
+      ...{ failure, detail, method, source, name, from: upgrade.from, to: failed.at(-1)! },
+      ...(failed.length > 1 && { earlier: failed.slice(0, -1).join(' ') }),
+      ...(isOwn && { own: 'yes' }),
+      ...((await this.needs.unknownHosts.isUnknown(upgrade)) && { unknown: 'yes' }),
     };
     const addressWith = (more: Partial<WarningQuery>): string =>
       `${browser.runtime.getURL(WARNING_PAGE)}?${new URLSearchParams({ ...query, ...more })}`;

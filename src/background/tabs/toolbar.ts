@@ -1,25 +1,41 @@
 import browser from 'webextension-polyfill';
-import { batched } from '../timing.js';
-import type { Store } from '../storage/store.js';
 import { hostIn, isWebUrl } from '../../core/navigation/addresses.js';
-import type { TabRecords } from './tab-records.js';
+import type { PageReport } from '../../core/navigation/page-report.js';
+import type { Store } from '../storage/store.js';
+import { batched } from '../timing.js';
+import type { Shown, TabRecords } from './tab-records.js';
 
-type Look = 'on' | 'off' | 'excluded';
-
-const TITLES: Record<Look, string> = { on: 'toolbarOn', off: 'toolbarOff', excluded: 'toolbarExcluded' };
+/** Each has an icon of its own shape, and a tooltip. `on` is also what a tab has that Upshift has not looked at. */
+const LOOKS = {
+  on: { icon: 'on', title: 'toolbarOn', badge: '#0b6b50' },
+  secure: { icon: 'on', title: 'toolbarSecure', badge: '#0b6b50' },
+  plain: { icon: 'plain', title: 'toolbarPlain', badge: '#55635e' },
+  failed: { icon: 'failed', title: 'toolbarFailed', badge: '#a52a1d' },
+  plainAndFailed: { icon: 'plain-failed', title: 'toolbarPlainFailed', badge: '#a52a1d' },
+  excluded: { icon: 'excluded', title: 'toolbarExcluded', badge: '#55635e' },
+  off: { icon: 'off', title: 'toolbarOff', badge: '#55635e' },
+};
+type Look = keyof typeof LOOKS;
 
 /** Drawing an icon is dear, and the title tells whether it is right already. Says whether it was not. */
 async function show(look: Look, tab: { tabId?: number }): Promise<boolean> {
-  const title = browser.i18n.getMessage(TITLES[look]);
+  const { icon, badge } = LOOKS[look];
+  const title = browser.i18n.getMessage(LOOKS[look].title);
   if ((await browser.action.getTitle(tab)) === title) return false;
   await Promise.all([
-    browser.action.setIcon({ ...tab, path: { 16: `/icons/${look}-16.png`, 32: `/icons/${look}-32.png` } }),
+    browser.action.setIcon({ ...tab, path: { 16: `/icons/${icon}-16.png`, 32: `/icons/${icon}-32.png` } }),
+    browser.action.setBadgeBackgroundColor({ ...tab, color: badge }),
     browser.action.setTitle({ ...tab, title }),
   ]);
   return true;
 }
 
-/** The icon says on, off or excluded; the badge counts a tab's upgrades. The browser resets both for each new page. */
+function badgeFor(look: Look, { total }: PageReport): string {
+  if (look === 'failed' || look === 'plainAndFailed') return '!';
+  return total === 0 || look === 'off' || look === 'excluded' ? '' : total > 999 ? '999+' : String(total);
+}
+
+/** The icon says how the page stands, and the badge counts its upgrades. The browser resets both for each new page. */
 export class Toolbar {
   private readonly stale = new Set<number>();
   private readonly paintSoon = batched(100, () => this.paintStale());
@@ -35,7 +51,7 @@ export class Toolbar {
     this.paintSoon();
   }
 
-  /** For a page's subresources: painting after each would slow the page that is loading them. */
+  /** For a page's parts: painting after each would slow the page that is loading them. */
   refreshLater(tabId: number): void {
     this.stale.add(tabId);
     this.paintLater();
@@ -45,37 +61,39 @@ export class Toolbar {
     const tabIds = [...this.stale];
     this.stale.clear();
     await this.needs.ready;
-    await Promise.allSettled(tabIds.map(async (tabId) => this.paint(await browser.tabs.get(tabId))));
+    // A tab may close meanwhile.
+    await Promise.allSettled(tabIds.map((tabId) => this.paint(tabId)));
   }
 
   private async paintAll(): Promise<void> {
-    const { settings } = this.needs.store.state;
+    await this.needs.ready;
     const isFirst = !this.hasPainted;
     this.hasPainted = true;
-    const isNew = await show(settings.enabled ? 'on' : 'off', {});
-    if (isNew) await browser.action.setBadgeBackgroundColor({ color: '#0b6b50' });
+    const isNew = await show(this.needs.store.state.settings.enabled ? 'on' : 'off', {});
     // After a mere sleep, the other tabs are as they were left.
-    const tabs = (await browser.tabs.query({})).filter(
-      (tab) => isNew || !isFirst || tab.active || this.lookOf(tab) === 'excluded',
-    );
-    // A tab may close meanwhile.
-    await Promise.allSettled(tabs.map((tab) => this.paint(tab)));
+    const tabs = (await browser.tabs.query({})).filter((tab) => isNew || !isFirst || tab.active || this.isExcluded(tab));
+    await Promise.allSettled(tabs.map(({ id }) => this.paint(id!)));
   }
 
-  private lookOf({ url, incognito }: browser.Tabs.Tab): Look {
-    const policy = this.needs.store.state.policy(incognito);
-    if (!policy.settings.enabled) return 'off';
-    return isWebUrl(url) && policy.isExcluded(hostIn(url)) ? 'excluded' : 'on';
+  private isExcluded({ url, incognito }: browser.Tabs.Tab): boolean {
+    return isWebUrl(url) && this.needs.store.state.policy(incognito).isExcluded(hostIn(url));
   }
 
-  private async paint(tab: browser.Tabs.Tab): Promise<void> {
-    const [tabId, look] = [tab.id!, this.lookOf(tab)];
-    const shown = await this.needs.tabs.look(tabId);
-    const count = shown ? this.needs.tabs.reportOn(shown).total : 0;
-    await browser.action.setBadgeText({
-      tabId,
-      text: count === 0 || look !== 'on' ? '' : count > 999 ? '999+' : String(count),
-    });
+  private lookOf(shown: Shown, { failed, arrival }: PageReport): Look {
+    if (!this.needs.store.state.settings.enabled) return 'off';
+    if (this.isExcluded(shown.tab)) return 'excluded';
+    if (shown.address.startsWith('http:')) return failed.length > 0 ? 'plainAndFailed' : 'plain';
+    if (failed.length > 0 || this.needs.tabs.warnedLoad(shown)) return 'failed';
+    return arrival && !shown.isErrorPage ? 'secure' : 'on';
+  }
+
+  private async paint(tabId: number): Promise<void> {
+    const { tabs, store } = this.needs;
+    const shown = await tabs.look(tabId);
+    if (!shown) return;
+    const report = tabs.reportOn(shown);
+    const look = this.lookOf(shown, report);
     await show(look, { tabId });
+    await browser.action.setBadgeText({ tabId, text: store.state.settings.showBadge ? badgeFor(look, report) : '' });
   }
 }

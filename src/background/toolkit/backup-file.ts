@@ -1,5 +1,6 @@
+import browser from 'webextension-polyfill';
 import { unique } from '../../core/collections.js';
-import { atAsync } from '../../core/errors.js';
+import { atAsync, UpshiftError } from '../../core/errors.js';
 import { siteFromInput } from '../../core/host.js';
 import { parseJson } from '../../core/json.js';
 import { readText } from '../../core/readers/parse.js';
@@ -29,6 +30,18 @@ async function readBackup(value: unknown): Promise<{ settings: Settings; userRul
   };
 }
 
+const notSettings = (): UpshiftError => new UpshiftError(browser.i18n.getMessage('errorNotSettings'));
+
+/** The place of a fault helps only in a file that was meant to be JSON. */
+function parseSettings(bytes: Uint8Array): unknown {
+  let text = '';
+  try {
+    return parseJson((text = readText(bytes)));
+  } catch (error) {
+    throw text.trimStart().startsWith('{') ? error : notSettings();
+  }
+}
+
 /** Reads all of the file, so that a bad one is refused before anything changes. */
 export function readSettingsFile(
   bytes: Uint8Array,
@@ -36,8 +49,10 @@ export function readSettingsFile(
   packaged: () => Ruleset[],
 ): Promise<{ backup: Awaited<ReturnType<typeof readBackup>> } | { additions: Additions }> {
   return atAsync({ file }, async () => {
-    const value = parseJson(readText(bytes));
+    const value = parseSettings(bytes);
     const additions = await readOtherUpgrader(value, packaged);
-    return additions ? { additions } : { backup: await readBackup(value) };
+    if (additions) return { additions };
+    if (typeof value !== 'object' || value === null || !('formatVersion' in value)) throw notSettings();
+    return { backup: await readBackup(value) };
   });
 }

@@ -1,7 +1,9 @@
 import { PACKAGED_LAYER, type Switches } from '../policy/layers.js';
+import { triesAllPages } from '../policy/policy.js';
 import type { Ruleset } from '../rulesets/ruleset.js';
 import { PRIORITY } from './control/priorities.js';
 import { probeRules } from './control/settings-rules.js';
+import { domainsInDoubt, doubtRules } from './control/try-rules.js';
 import { ALL_VARIANTS, maskOf, type Variant } from './control/variants.js';
 import { emit } from './emit/fit-budget.js';
 import { upgradeRules } from './emit/merge-drafts.js';
@@ -31,7 +33,7 @@ export function packagePlanned(
   const cells = withoutListed(planned, new Set(sites));
   const compiled = emit(cells, budgetLeft(budget, [...probes, ...siteRules]), ALL_VARIANTS, PRIORITY.packaged);
   compiled.rules.unshift(...probes.map((rule) => ({ rule, mask: ALL_VARIANTS })));
-  return inFiles(compiled, siteRules, budget);
+  return { ...inFiles(compiled, siteRules, budget), inDoubt: domainsInDoubt(cells.cells) };
 }
 
 export function packageRules(rulesets: readonly Ruleset[], budget?: Budget, sites?: readonly string[]): DnrPackage {
@@ -41,12 +43,13 @@ export function packageRules(rulesets: readonly Ruleset[], budget?: Budget, site
 /** Dynamic rules that take the place of the static ones on each host that another layer or a setting concerns. */
 export function compileOverrides(
   layers: readonly RulesetLayer[],
-  settings: Variant & { switches: Switches; httpsOnlyExempt: readonly string[] },
+  settings: Variant & { askBeforeHttp: boolean; switches: Switches; httpsOnlyExempt: readonly string[] },
   budget: Budget,
   sites?: CellOptions['sites'],
 ): DnrRule[] {
   const mask = maskOf(settings);
   const exempt = new Set(settings.httpsOnly ? settings.httpsOnlyExempt : []);
   const cells = planCells(layers, { switches: settings.switches, mask, override: true, sites, exempt });
-  return emit(cells, budget, mask, PRIORITY.override).rules.map(({ rule }) => rule);
+  const doubts = triesAllPages(settings) ? doubtRules(domainsInDoubt(cells.cells), PRIORITY.overrideTry) : [];
+  return [...emit(cells, budgetLeft(budget, doubts), mask, PRIORITY.override).rules.map(({ rule }) => rule), ...doubts];
 }

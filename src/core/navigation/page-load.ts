@@ -2,6 +2,7 @@ import { addressKey, hostIn, originIn, secured } from './addresses.js';
 import { isFailure, type NetworkError, type PageEffect, type PageEvent, type Upgrade } from './events.js';
 import { hasBeenAt, isUpgradeToBlame, lastAddress, type Load, movedTo, newLoad, nextTry, ownerOf } from './load.js';
 import { addRound, isLoop, keepLastRound, mayBecomeLoop, NO_ROUNDS, restFrom, type Rounds } from './loops.js';
+import { isGuess } from './upgrade.js';
 
 /*
  * The page loads of one tab. `step` takes the state and an event, and gives the next state and what is to be done.
@@ -193,7 +194,7 @@ function afterWaiting(state: Navigation, phase: In<'waiting'>, { time, tab }: Ev
 function longestWait(state: Navigation, load: Load): number {
   if (isPatient(state, load)) return WAIT.patient;
   if (load.connection === 'uncheckable') return WAIT.uncheckable;
-  return load.upgrade.source.kind === 'try' && load.failed.length === 0 ? WAIT.unknownHost : WAIT.knownHost;
+  return isGuess(load.upgrade.source) && load.failed.length === 0 ? WAIT.unknownHost : WAIT.knownHost;
 }
 
 /** A closed port is often silent. A second, small request tells that from a server that is only slow. */

@@ -2,7 +2,7 @@ import type { LeaveReason } from '../policy/decision.js';
 import type { Arrival } from './events.js';
 
 /** Why a request stayed plain. `browser-limit`: a rule wants it upgraded, but this browser cannot for its type. */
-export type PlainReason = LeaveReason | 'local' | 'browser-limit';
+export type PlainReason = LeaveReason | 'browser-limit';
 
 export interface HostCount {
   host: string;

@@ -1,10 +1,29 @@
-import { asPlainData, type Decision } from '../policy/decision.js';
-import { withoutCredentials } from './addresses.js';
+import { hostOf, withTwin } from '../host.js';
+import { asPlainData, type Decision, type RuleSource } from '../policy/decision.js';
+import type { Policy } from '../policy/policy.js';
+import { hostIn, secured, withoutCredentials } from './addresses.js';
 import type { Upgrade } from './events.js';
 
+/** Whether nothing says that the host has HTTPS: it is upgraded only because every host is. */
+export function isGuess({ kind }: RuleSource): boolean {
+  return kind === 'try' || kind === 'https-only';
+}
+
+/** The host that was asked for, if a rule leads elsewhere. Then its `www.` twin, if only that is listed. */
+function nextTries(from: string, to: string, policy: Policy): string[] {
+  const url = new URL(secured(from));
+  const host = hostOf(url);
+  if (new URL(from).port !== '') return [];
+  const own = hostIn(to) === host ? [] : [url.href];
+  const twin = withTwin(host).find((name) => name !== host);
+  if (!twin || !policy.isListed(twin) || policy.isListed(host)) return own;
+  url.hostname = twin;
+  return [...own, url.href];
+}
+
 /** A decision on a page load as the state machine takes it; undefined if the page is left alone. */
-export function upgradeOf(url: string, decision: Decision): Upgrade | undefined {
+export function upgradeOf(url: string, decision: Decision, policy: Policy): Upgrade | undefined {
   if (decision.kind === 'leave') return undefined;
   const [from, to] = [withoutCredentials(url), withoutCredentials(new URL(decision.url).href)];
-  return { from, to, source: asPlainData(decision.source), nextTries: [] };
+  return { from, to, source: asPlainData(decision.source), nextTries: nextTries(from, to, policy) };
 }

@@ -15,6 +15,11 @@ const REASONS = [
   'withdrawn',
   'cross-site',
   'custom-port',
+  // Why a page is not tried.
+  'local',
+  'exempt',
+  'known-http',
+  'ruled-out',
 ] as const;
 export type LeaveReason = (typeof REASONS)[number];
 

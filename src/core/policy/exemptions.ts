@@ -62,3 +62,32 @@ const LOCAL_HOST = new RegExp(`^(?:${LOCAL_HOST_PATTERNS.join('|')})$`);
 export function isLocalHost(host: string): boolean {
   return LOCAL_HOST.test(host) || LOCAL_DOMAINS.some((domain) => isWithin(host, domain));
 }
+
+/** Public names that routers answer themselves, for their set-up pages. The list is model-written. */
+export const ROUTER_DOMAINS = [
+  'asusrouter.com',
+  'easy.box',
+  'fritz.box',
+  'kabel.box',
+  'mafreebox.freebox.fr',
+  'melogin.cn',
+  'miwifi.com',
+  'mwlogin.net',
+  'mywifiext.com',
+  'mywifiext.net',
+  'o2.box',
+  'orbilogin.com',
+  'orbilogin.net',
+  'repeater.asus.com',
+  'router.asus.com',
+  'routerlogin.com',
+  'routerlogin.net',
+  'tendawifi.com',
+  'tplinkap.net',
+  'tplinkdeco.net',
+  'tplinklogin.net',
+  'tplinkmodem.net',
+  'tplinkrepeater.net',
+  'tplinkwifi.net',
+  'tplogin.cn',
+];

@@ -1,5 +1,5 @@
 import { ensure } from '../collections.js';
-import type { Choices, Lookup, RuleIndex } from '../engine/lookup.js';
+import type { Choices, Lookup, RuleIndex, Step } from '../engine/lookup.js';
 import { rulesetIn } from '../engine/shortcut.js';
 import { Pattern } from '../patterns/pattern.js';
 import { isSwitched, type Layer, mayLeaveSite, type Switches, switchKey, whyOff } from './layers.js';
@@ -70,6 +70,17 @@ export class LayerInUse implements Choices {
   /** Whether the user has switched a ruleset that targets the host. */
   isSwitchedFor({ labels }: Lookup): boolean {
     return this.index.hits(labels, true).some((hit) => this.about(rulesetIn(hit)).isSwitched);
+  }
+
+  /** Whether a ruleset excludes the URL, or the user has switched off one that targets its host. */
+  rulesOut(lookup: Lookup): boolean {
+    const hits = this.index.hits(lookup.labels, true);
+    if (hits.length === 0) return false;
+    const isSwitchedOff = (id: number): boolean => this.about(id).isSwitched && this.whyOff(id) !== undefined;
+    if (this.hasSwitches && hits.some((hit) => isSwitchedOff(rulesetIn(hit)))) return true;
+    const steps: Step[] = [];
+    if (this.isInScope(lookup)) lookup.answer(this.index, this.choices, steps);
+    return steps.some(({ kind }) => kind === 'excluded');
   }
 
   private about(id: number): { whyOff: string | undefined; isSwitched: boolean } {

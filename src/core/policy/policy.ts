@@ -10,6 +10,7 @@ import { isLocalHost, isPortalProbe, PROBE_HOSTS } from './exemptions.js';
 import { LayerInUse } from './layer-in-use.js';
 import { type HostList, type Layer, type Switches, whyOff } from './layers.js';
 import { type Source, sourcesOf } from './sources.js';
+import { theTry } from './the-try.js';
 
 /** Plain HTTP for one host and its `www.` twin: everywhere, or in one tab. */
 export interface HostException {
@@ -20,6 +21,8 @@ export interface HostException {
 export interface PolicySettings {
   enabled: boolean;
   httpsOnly: boolean;
+  /** Whether every public page is tried over HTTPS. `httpsOnly` wins over it. */
+  askBeforeHttp: boolean;
   crossSite: boolean;
   mixedContent: boolean;
   siteList: boolean;
@@ -30,9 +33,11 @@ export interface PolicySettings {
   httpsOnlyExempt: readonly string[];
 }
 
+/** The sources alone, with nothing switched. */
 export const DEFAULT_POLICY = {
   enabled: true,
   httpsOnly: false,
+  askBeforeHttp: false,
   crossSite: false,
   mixedContent: false,
   siteList: true,
@@ -48,6 +53,10 @@ export interface HostLists {
   blooms?: readonly HostList[];
 }
 
+export function triesAllPages({ askBeforeHttp, httpsOnly }: Pick<PolicySettings, 'askBeforeHttp' | 'httpsOnly'>): boolean {
+  return askBeforeHttp && !httpsOnly;
+}
+
 const BY_HTTPS_ONLY: RuleSource = { kind: 'https-only' };
 
 /** The rules' answer and the settings together: the same in both browsers. */
@@ -60,6 +69,7 @@ export class Policy {
   /** For the hosts that may be spared before any source is asked. */
   private readonly spared: DomainHints;
   private readonly sources: Source[];
+  private readonly tryPage: ((lookup: Lookup) => Decision) | undefined;
   /** A page's requests come together, so the last page is remembered. */
   private lastPage = { host: '', isExcluded: false };
 
@@ -74,11 +84,19 @@ export class Policy {
       for (const name of withTwin(host)) ensure(this.exceptions, name, () => []).push(tabId);
     this.spared = new DomainHints([...this.excludedSites, ...this.exceptions.keys(), ...PROBE_HOSTS]);
     const inUse = layers.map((layer) => new LayerInUse(layer, settings));
-    this.sources = sourcesOf(inUse, settings.siteList ? sites : undefined, blooms);
+    const list = settings.siteList ? sites : undefined;
+    this.sources = sourcesOf(inUse, list, blooms);
+    this.tryPage = triesAllPages(settings) ? theTry(inUse, list?.knownHttp, this.exempt) : undefined;
   }
 
   isExcluded(host: string): boolean {
     return isWithinAny(host, this.excludedSites);
+  }
+
+  /** Whether the site list upgrades the host, with nothing in its way. */
+  isListed(host: string): boolean {
+    const decision = this.decide(`http://${host}/`, '');
+    return decision.kind !== 'leave' && decision.source.kind === 'sites';
   }
 
   whyOff(layer: string, ruleset: RulesetLabel): string | undefined {
@@ -86,7 +104,7 @@ export class Policy {
   }
 
   /** `topHost` is the host of the tab's page; leave it out for a request that loads that page. */
-  decide(address: string, topHost?: string, tabId?: number): Decision {
+  decide(address: string, topHost?: string, tabId?: number, method = 'GET'): Decision {
     if (!this.settings.enabled) return LEAVE.off;
     const { lookup } = this;
     if (!lookup.read(address)) return this.decideSocket(address, topHost, tabId);
@@ -94,7 +112,9 @@ export class Policy {
     const spared = this.spared.mayHold(lookup.labels) && this.whySpared(address, lookup.host(), topHost, tabId);
     if (spared) return spared;
     const decision = this.bySources(undefined);
-    if (decision.kind !== 'leave' || !this.isStrict(topHost)) return decision;
+    if (decision.kind !== 'leave') return decision;
+    if (this.tryPage && topHost === undefined && method === 'GET' && decision.reason !== 'withdrawn') return this.tryPage(lookup);
+    if (!this.isStrict(topHost)) return decision;
     return { kind: 'upgrade', url: new URL(address).href.replace(':', 's:'), source: BY_HTTPS_ONLY };
   }
 

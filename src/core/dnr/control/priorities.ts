@@ -18,15 +18,21 @@ const BAND = (LEVEL.doubledSlash + 1) * RANKS;
 
 /** Every priority that Upshift uses, from lowest to highest. */
 export const PRIORITY = {
-  listHook: 1,
-  httpsOnly: 2,
+  /** The try of every public page, and the known HTTP hosts that it spares. */
+  theTry: 1,
+  knownHttp: 2,
+  listHook: 3,
+  httpsOnly: 4,
   /** Spares local hosts and exempt sites from the two above. */
-  spared: 3,
+  spared: 5,
   /** The band of the packaged rules. */
   packaged: BAND,
+  /** Asks the hook whether to try a page on which packaged rules may say "leave". */
+  packagedTry: 2 * BAND - 1,
   siteList: 2 * BAND,
   /** The band of hosts that users' rules, channels or switches change. It replaces the two above for them. */
   override: 3 * BAND,
+  overrideTry: 4 * BAND - 1,
   /** HTTPS-only mode while site access is withheld, when Chrome drops every redirect. The next number spares from it. */
   httpsOnlyWithoutAccess: 4 * BAND,
   /** Lets through one URL that the hook has cleared. */

@@ -18,6 +18,8 @@ export interface DnrPackage {
   /** The static rulesets by id. */
   files: Map<string, NumberedRule[]>;
   report: DnrReport;
+  /** The domains whose pages the hook must decide while every page is tried. */
+  inDoubt: string[];
 }
 
 /** Add-on linters refuse a file of 5 MiB. */
@@ -35,7 +37,7 @@ function bySize(rules: DnrRule[]): DnrRule[][] {
 }
 
 /** Rules that are on in the same variants share a static ruleset, so a setting only enables and disables files. */
-export function inFiles(compiled: Compiled, siteRules: DnrRule[], budget: Budget): DnrPackage {
+export function inFiles(compiled: Compiled, siteRules: DnrRule[], budget: Budget): Omit<DnrPackage, 'inDoubt'> {
   const index: DnrIndex = {
     formatVersion: 1,
     rulesets: [],

@@ -35,6 +35,9 @@ export interface Cell {
   shadows: boolean;
   /** Whether HTTPS-only mode spares its hosts. */
   mayStayPlain: boolean;
+  hasExclusions: boolean;
+  /** Whether what its rulesets leave alone is not tried either: it is withdrawn, or the user has switched one off. */
+  isSpared: boolean;
   /** The first candidate's name, for the report. */
   by: string;
 }
@@ -168,7 +171,7 @@ export function planCells(layers: readonly RulesetLayer[], options: CellOptions)
   const plainHosts: string[] = [];
   const underWildcard = new Set<string>();
 
-  const addCell = (target: string, candidates: Candidate[], variants: Mask): void => {
+  const addCell = (target: string, candidates: Candidate[], variants: Mask, isSpared = false): void => {
     // A complex wildcard outranks others that overlap it, so with all its rulesets off it must say nothing.
     if (variants === 0 || (candidates.length === 0 && targetKind(target) === 'complex')) return;
     if (variants === mask && upgradesAll(candidates) && !target.includes('*')) return void plainHosts.push(target);
@@ -181,7 +184,8 @@ export function planCells(layers: readonly RulesetLayer[], options: CellOptions)
     const uniform = candidates.length === 0 || (upgradesAll(candidates) && targetKind(target) !== 'complex');
     const shadows = override || underWildcard.has(target) || (!uniform && liesUnderWildcard(target, maps));
     const mayStayPlain = isLocalHost(sampleHost(target)) || isWithinAny(target, exempt);
-    cells.push({ target, mask: variants, plan, uniform, shadows, mayStayPlain, by: candidates[0]?.ruleset.name ?? '' });
+    const hasExclusions = candidates.some(({ ruleset }) => ruleset.exclusions.length > 0);
+    cells.push({ target, mask: variants, plan, uniform, shadows, mayStayPlain, hasExclusions, isSpared, by: candidates[0]?.ruleset.name ?? '' });
   };
 
   const visit = (target: string): void => {
@@ -198,9 +202,10 @@ export function planCells(layers: readonly RulesetLayer[], options: CellOptions)
       return addCell(target, all, mask);
     const on = all.filter((candidate) => candidate.on);
     const onIfMixed = all.filter((candidate) => candidate.onIfMixed);
-    if (on.length === onIfMixed.length) return addCell(target, on, mask);
-    addCell(target, on, mask & ~MIXED_CONTENT);
-    addCell(target, onIfMixed, mask & MIXED_CONTENT);
+    const isSpared = all.some((one) => (one.isSwitched && !one.on) || (one.kind === 'withdrawals' && !one.scope));
+    if (on.length === onIfMixed.length) return addCell(target, on, mask, isSpared);
+    addCell(target, on, mask & ~MIXED_CONTENT, isSpared);
+    addCell(target, onIfMixed, mask & MIXED_CONTENT, isSpared);
   };
 
   // Wildcards go first, for they name more hosts. `*.org` matches nothing.

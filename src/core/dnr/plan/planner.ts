@@ -3,7 +3,7 @@ import { HTTP } from '../../engine/url.js';
 import { parsePattern } from '../../patterns/tree.js';
 
 import { siteOf } from '../../registrable-domain.js';
-import { siteOfSubdomains } from './subdomain-sites.js';
+import { siteOfSubdomains } from '../../public-suffixes.js';
 import { isPlain, type RulesetBody } from '../../rulesets/ruleset.js';
 import { targetKind } from '../../rulesets/targets.js';
 import { actionFor } from './rule-action.js';

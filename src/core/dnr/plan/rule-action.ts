@@ -4,7 +4,7 @@ import { hostOf } from '../../host.js';
 import { UNSET } from '../../patterns/program.js';
 import { parseTemplate, substitute } from '../../patterns/template.js';
 import { siteOf } from '../../registrable-domain.js';
-import { siteOfSubdomains } from './subdomain-sites.js';
+import { siteOfSubdomains } from '../../public-suffixes.js';
 import { type Action, hook, type Redirect, UPGRADE } from './ordered-plan.js';
 import type { Prepared } from './prepare-pattern.js';
 import { afterHoles, HOLE, holeIndex, holeMark, isRest, isSettled, pathStart, type Shape } from './url-shape.js';

@@ -1,0 +1,25 @@
+import type { Lookup } from '../engine/lookup.js';
+import { isWithinAny } from '../host.js';
+import type { HostSet } from '../sites/host-set.js';
+import { type Decision, LEAVE, type RuleSource } from './decision.js';
+import { DomainHints } from './domain-hints.js';
+import type { LayerInUse } from './layer-in-use.js';
+import { hasPublicEnding, NOT_PUBLIC } from './public-hosts.js';
+
+const BY_TRY: RuleSource = { kind: 'try' };
+
+/** At the level "All sites", a page that no source upgrades is tried over HTTPS, unless something speaks against that. */
+export function theTry(layers: readonly LayerInUse[], knownHttp: HostSet | undefined, exempt: ReadonlySet<string>): (lookup: Lookup) => Decision {
+  const hints = new DomainHints([...NOT_PUBLIC, ...exempt]);
+  return (lookup) => {
+    const { labels } = lookup;
+    const host = lookup.host();
+    const mayBeSpared = hints.mayHold(labels);
+    if (!hasPublicEnding(host) || (mayBeSpared && isWithinAny(host, NOT_PUBLIC))) return LEAVE.local;
+    if (lookup.port !== '') return LEAVE['custom-port'];
+    if (mayBeSpared && isWithinAny(host, exempt)) return LEAVE.exempt;
+    if (knownHttp?.has(labels.text, labels.start, labels.end)) return LEAVE['known-http'];
+    if (layers.some((layer) => layer.rulesOut(lookup))) return LEAVE['ruled-out'];
+    return { kind: 'upgrade', url: lookup.upgraded(), source: BY_TRY };
+  };
+}
