@@ -7,7 +7,7 @@ import { build, type BuildOptions, type Plugin, type UserConfig } from 'vite';
 import { step } from '../../src/cli/output.js';
 import { unique } from '../../src/core/collections.js';
 import { UpshiftError } from '../../src/core/errors.js';
-import { HOOK_PAGE, WARNING_PAGE, WELCOME_PAGE } from '../../src/contract/pages.js';
+import { HELP_PAGE, HOOK_PAGE, WARNING_PAGE, WELCOME_PAGE } from '../../src/contract/pages.js';
 import { laterKeys, manifestFor, type Target, TARGETS } from './manifests.js';
 import { noticeFiles } from './notices.js';
 import type { RuleBundle } from './rule-bundle.js';
@@ -77,7 +77,7 @@ function beyondPages(target: Target, bundle: RuleBundle, outDir: string): Plugin
       await write('LICENSE', await readFile(join(ROOT, 'LICENSE')));
       for (const [name, text] of Object.entries(noticeFiles(bundle.info))) await write(`rules/${name}`, text);
       if (target === 'firefox') await rm(join(outDir, 'managed-schema.json'));
-      const hooks = Object.entries(bundle.indexes).map(([set, index]) => [`hooks-${set}`, index.hooks] as const);
+      const hooks = Object.entries(bundle.indexes).map(([set, { hooks, inDoubt }]) => [`hooks-${set}`, { hooks, inDoubt }] as const);
       for (const [id, rules] of target === 'chrome' ? [...bundle.files, ...hooks] : [])
         await write(`rules/${id}.json`, JSON.stringify(rules));
       const manifest = JSON.parse(await readFile(join(outDir, 'manifest.json'), 'utf8')) as object;
@@ -88,7 +88,7 @@ function beyondPages(target: Target, bundle: RuleBundle, outDir: string): Plugin
 
 export function extensionConfig(target: Target, bundle: RuleBundle, folder = join(ROOT, 'dist')): UserConfig {
   const outDir = join(folder, target);
-  const pages = { warning: WARNING_PAGE, welcome: WELCOME_PAGE, ...(target === 'chrome' && { hook: HOOK_PAGE }) };
+  const pages = { warning: WARNING_PAGE, welcome: WELCOME_PAGE, help: HELP_PAGE, ...(target === 'chrome' && { hook: HOOK_PAGE }) };
   const input = Object.fromEntries(Object.entries(pages).map(([name, page]) => [name, join(ROOT, page)]));
   return {
     root: ROOT,

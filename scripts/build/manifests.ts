@@ -35,6 +35,8 @@ export function manifestFor(target: Target): Record<string, unknown> {
   }
   return {
     ...shared,
+    // Otherwise the button starts hidden in the extensions menu.
+    action: { ...base.action, default_area: 'navbar' },
     // Opening a warning in a form's container needs `cookies`, for which Firefox shows no prompt.
     permissions: [...base.permissions, 'webRequestBlocking', 'cookies'],
     browser_specific_settings: {

@@ -13,11 +13,13 @@ function fill(id: string, lines: string[]): void {
   byId(id).hidden = lines.length === 0;
 }
 
-function showPreview({ from, adds, skips }: ImportPreview): void {
-  byId('adds-title').textContent = t(adds.length > 0 ? 'addsTitle' : 'addsNothing', from);
-  byId('skips-title').hidden = skips.length === 0;
+function showPreview({ from, replaces, adds, skips }: ImportPreview): void {
+  byId('adds-title').textContent = replaces ? t('fileHolds') : t(adds.length > 0 ? 'addsTitle' : 'addsNothing', from);
+  byId('skips-title').textContent = t(replaces ? 'replacesTitle' : 'skipsTitle');
+  byId('skips-title').hidden = (replaces ?? skips).length === 0;
   fill('adds', adds);
-  fill('skips', skips);
+  fill('skips', replaces ?? skips);
+  byId('import-confirm').textContent = t(replaces ? 'replace' : 'add');
   byId('import-confirm').hidden = adds.length === 0;
   byId('import-preview').hidden = false;
   byId('import-cancel').focus();
@@ -37,7 +39,6 @@ export const backup: Section = (act) => {
       const content = await upload(file);
       const apply = (): Promise<string> => send('importSettings', content).then(() => t('settingsImported'));
       const preview = await send('previewImport', content);
-      if (!preview) return apply();
       byId('import-confirm').onclick = () => act(STATUS, () => apply().finally(closePreview));
       return showPreview(preview);
     }),

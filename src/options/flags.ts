@@ -1,6 +1,7 @@
 import browser from 'webextension-polyfill';
-import { type Flag, FLAGS, type RulesInfo } from '../contract/views.js';
+import { type Flag, type RulesInfo } from '../contract/views.js';
 import { byId, h } from '../pages/dom.js';
+import { levelChoice } from '../pages/levels.js';
 import { send } from '../pages/send.js';
 import { showSites, t } from '../pages/text.js';
 import type { Section } from './section.js';
@@ -25,17 +26,23 @@ function aboutSiteList({ sites }: RulesInfo): string[] {
   return [showSites(sites), ...(Date.now() > stale.getTime() ? [t('staleSiteList', STALE_MONTHS)] : [])];
 }
 
+const BASIC: Flag[] = ['enabled', 'showBadge', 'rememberSites'];
+const ADVANCED: Flag[] = ['siteList', 'crossSite', 'mixedContent', 'secureCookies'];
+
 export const flags: Section = (act) => {
-  const rows = FLAGS.map((flag) => {
+  const showLevel = levelChoice((level) => act('level-status', () => send('setLevel', { level })));
+  const rows = [...BASIC, ...ADVANCED].map((flag) => {
+    const group = BASIC.includes(flag) ? 'flags' : 'advanced-flags';
     const input = h('input', { id: flag, type: 'checkbox', role: 'switch' });
     const note = h('small', {});
-    input.onchange = () => act('flags-status', () => setFlag(flag, input.checked));
-    byId('flags').append(
+    input.onchange = () => act(`${group}-status`, () => setFlag(flag, input.checked));
+    byId(group).append(
       h('label', { className: 'row' }, h('span', { className: 'grow' }, t(`flag_${flag}`), note), input),
     );
     return { flag, input, note };
   });
   return (view) => {
+    showLevel(view);
     for (const { flag, input, note } of rows) {
       input.checked = view.flags[flag];
       input.disabled = view.locked.includes(flag);

@@ -5,9 +5,8 @@ import { send } from '../pages/send.js';
 import { showRules, t, translatePage } from '../pages/text.js';
 import { backup } from './backup.js';
 import { channels } from './channels.js';
-import { exceptions } from './exceptions.js';
-import { exclusions } from './exclusions.js';
 import { COOKIES, flags } from './flags.js';
+import { httpSites } from './http-sites.js';
 import { rules } from './rules.js';
 import type { Act } from './section.js';
 import { stats } from './stats.js';
@@ -16,7 +15,7 @@ import { testUrl } from './test-url.js';
 const act: Act = (status, work) => void report(byId(status), () => work().finally(refresh));
 
 translatePage();
-const painters = [flags, exclusions, exceptions, testUrl, rules, channels, stats, backup].map((section) =>
+const painters = [flags, httpSites, testUrl, rules, channels, stats, backup].map((section) =>
   section(act),
 );
 
@@ -37,4 +36,4 @@ async function refresh(): Promise<void> {
 
 // The popup or another window may have changed something meanwhile.
 document.addEventListener('visibilitychange', () => void (document.hidden || refresh()));
-void report(byId('flags-status'), refresh);
+void report(byId('level-status'), refresh);

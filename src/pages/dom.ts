@@ -1,4 +1,7 @@
 import { messageOf } from '../core/errors.js';
+import { t } from './text.js';
+
+const WORKING_MS = 150;
 
 type Child = Node | string | false | undefined;
 
@@ -30,7 +33,7 @@ export function row(name: string, note: string, ...controls: Child[]): HTMLLIEle
   return h(
     'li',
     { className: 'row' },
-    h('span', { className: 'grow' }, h('bdi', {}, name), note && h('small', {}, note)),
+    h('span', { className: 'grow' }, name && h('bdi', {}, name), note && h('small', {}, note)),
     ...controls,
   );
 }
@@ -42,12 +45,18 @@ export function rowButton(text: string, subject: string, onclick: () => unknown)
 /** Runs `work` and shows in `status` what it says, or why it failed. */
 export async function report(status: HTMLElement, work: () => Promise<string | void>): Promise<void> {
   status.textContent = '';
+  status.classList.remove('error');
+  // Compiling a rule can take seconds.
+  const timer = setTimeout(() => (status.textContent ||= t('working')), WORKING_MS);
+  status.ariaBusy = 'true';
   try {
     const outcome = await work();
-    status.classList.remove('error');
     status.textContent = outcome ?? '';
   } catch (error) {
     status.classList.add('error');
     status.textContent = messageOf(error);
+  } finally {
+    clearTimeout(timer);
+    status.ariaBusy = null;
   }
 }

@@ -2,7 +2,7 @@ import browser from 'webextension-polyfill';
 import { byId, h } from './dom.js';
 import { t } from './text.js';
 
-export const ALL_SITES = { origins: ['<all_urls>'] };
+const ALL_SITES = { origins: ['<all_urls>'] };
 
 /** Fills `#notices` with what stops Upshift from working. */
 export async function showNotices(problems: string[], refresh: () => unknown): Promise<void> {

@@ -2,12 +2,16 @@ import type { StatsView } from '../contract/views.js';
 import { byId, h } from './dom.js';
 import { showDay, showNumber, t } from './text.js';
 
-/** Fills `#today`, `#total`, `#sites` and `#chart`. */
-export function showStats({ total, days, sites }: StatsView): void {
+/** Fills `#today` and `#total`. */
+export function showCounts({ total, days }: StatsView): void {
+  byId('today').textContent = showNumber(days.at(-1)![1]);
+  byId('total').textContent = showNumber(total);
+}
+
+/** Fills `#sites` and `#chart`. */
+export function showHistory({ days, sites }: StatsView): void {
   const counts = days.map(([, count]) => count);
   const most = Math.max(...counts);
-  byId('today').textContent = showNumber(counts.at(-1)!);
-  byId('total').textContent = showNumber(total);
   byId('sites').textContent = showNumber(sites);
   const bars = days.map(([day, count]) => {
     const bar = h('span', {

@@ -2,6 +2,10 @@ import { toUnicode } from 'punycode';
 import browser from 'webextension-polyfill';
 import type { Cause, CommonView, RulesetView } from '../contract/views.js';
 
+/** The build names the browser whose menus the help describes. */
+declare const __HELP_FOR__: string;
+export const BROWSER_NAME = __HELP_FOR__;
+
 const LANGUAGE = browser.i18n.getMessage('language');
 /** The browser's own variant of the language, so that Swiss German groups its digits as the Swiss do. */
 export const LOCALE = [browser.i18n.getUILanguage()].find((own) => own.split('-')[0] === LANGUAGE) ?? LANGUAGE;
@@ -71,7 +75,12 @@ export function showSites({ hosts, bytes, month }: NonNullable<CommonView['rules
   return [plural('siteCount', hosts), showSize(bytes), showMonth(month)].filter(Boolean).join(' · ');
 }
 
-export function showCause({ source, name }: Cause): string {
+/** In plain words. `showSource` names the ruleset or list too. */
+export function showCause({ source, isOwn }: Cause): string {
+  return t(isOwn ? 'causeOwn' : source === 'try' || source === 'https-only' ? 'causeGuess' : 'causeKnown');
+}
+
+export function showSource({ source, name }: Pick<Cause, 'source' | 'name'>): string {
   return t(named('cause', source), name);
 }
 

@@ -1,11 +1,11 @@
 import browser from 'webextension-polyfill';
-import type { PopupView, RulesetView } from '../contract/views.js';
+import { HELP_PAGE } from '../contract/pages.js';
+import type { PageView, PopupView, RulesetView } from '../contract/views.js';
 import { byId, fillList, h, report, row } from '../pages/dom.js';
-import { exclusionRows } from '../pages/exclusions.js';
 import { showNotices } from '../pages/notices.js';
 import { IS_PRIVATE, send } from '../pages/send.js';
-import { showStats } from '../pages/stats.js';
-import { rulesetNote, showCause, showHost, showNumber, showRules, showSites, t, translatePage } from '../pages/text.js';
+import { showCounts } from '../pages/stats.js';
+import { named, rulesetNote, showCause, showHost, showNumber, t, translatePage } from '../pages/text.js';
 import { showRemedies } from './remedies.js';
 
 const enabled = byId<HTMLInputElement>('enabled');
@@ -42,24 +42,32 @@ function rulesetRow(ruleset: RulesetView): HTMLElement {
   return row(name, rulesetNote(ruleset), toggle);
 }
 
-function showPage({ page, flags, allows }: PopupView): void {
+/** Why the page was upgraded, moved or spared. */
+function explanationOf({ security, cause, movedFrom, reason }: PageView): string {
+  if (movedFrom) return t('causeMoved', showHost(movedFrom));
+  if (security === 'guarded') return t('causeGuarded');
+  return cause ? showCause(cause) : reason ? t(named('plain', reason)) : '';
+}
+
+function showPage(view: PopupView, tabId: number): void {
+  const { page, flags, allows, level } = view;
   byId('verdict').className = page?.security ?? '';
   byId('headline').textContent = t(`verdict_${page?.security ?? 'none'}`);
-  byId('host').textContent = page ? showHost(page.host) : '';
-  byId('cause').textContent = page?.cause ? showCause(page.cause) : '';
+  byId('host').replaceChildren(page ? h('bdi', { dir: 'ltr' }, showHost(page.host)) : '');
+  byId('cause').textContent = page ? explanationOf(page) : '';
   byId('site-row').hidden = !page;
-  byId('strict-row').hidden = !page || !flags.httpsOnly || !flags.enabled || page.exclusion !== undefined;
-  byId('always').hidden = !page?.canAlwaysUpgrade || IS_PRIVATE;
-  byId('rulesets-section').hidden = !page?.rulesets.length;
-  byId('upgraded-section').hidden = !page?.upgraded.length;
+  byId('strict-row').hidden = !page || level === 'known' || !flags.enabled || page.exclusion !== undefined;
+  byId('failed-section').hidden = !page?.failed.length;
+  byId('more').hidden = !page;
   if (!page) return;
+  showRemedies(view, page, tabId, change);
 
   const { exclusion, site, host } = page;
   const lasting =
     exclusion && exclusion.kind !== 'always'
       ? t(`exclusion_${exclusion.kind}`)
       : IS_PRIVATE && !exclusion && t('exclusion_private');
-  byId('site-note').textContent = [showHost(exclusion?.site ?? site), lasting].filter(Boolean).join(' · ');
+  byId('site-note').replaceChildren(h('bdi', { dir: 'ltr' }, [showHost(exclusion?.site ?? site), lasting].filter(Boolean).join(' · ')));
   protect.checked = !exclusion && flags.enabled;
   protect.disabled = exclusion?.kind === 'managed' || !flags.enabled || !allows.exclusions;
   protect.onchange = () =>
@@ -70,43 +78,48 @@ function showPage({ page, flags, allows }: PopupView): void {
   strict.disabled = IS_PRIVATE || !allows.exceptions;
   strict.onchange = () =>
     change(() => send('setHttpsOnlyFor', { site: strict.checked ? host : site, on: strict.checked }));
-  byId('always').onclick = () => change(() => send('alwaysUpgrade', { host }));
   byId('reload').onclick = () =>
     report(byId('status'), async () => {
       await send('reloadPage', { tabId: await findTab() });
       window.close();
     });
   fillList(byId('rulesets'), page.rulesets.map(rulesetRow));
-  byId('upgraded-title').textContent = t('upgradedHere', page.upgraded.length);
   fillList(
     byId('upgraded'),
     page.upgraded.map(({ host: name, count }) => row(showHost(name), '', showNumber(count))),
   );
+  const parts = [...byId('more').querySelectorAll<HTMLElement>(':scope > div')];
+  for (const part of parts) part.hidden = part.querySelector('li') === null;
+  byId('more').hidden = [...parts, byId('strict-row')].every(({ hidden }) => hidden);
 }
 
-function show(view: PopupView): void {
-  const { flags, locked, excludedSites } = view;
+/** The offer is made once, and stays for as long as this popup is open. */
+function offerAllSites({ flags, level, levels, maySave }: PopupView): void {
+  if (level !== 'known') byId('offer').hidden = true;
+  else if (flags.offersAllSites && maySave && levels.includes('all')) {
+    byId('offer').hidden = false;
+    send('setFlag', { flag: 'offersAllSites', value: false }).catch(console.warn);
+  }
+}
+
+function show(view: PopupView, tabId: number): void {
+  const { flags, locked, level } = view;
   enabled.checked = flags.enabled;
   enabled.disabled = locked.includes('enabled');
-  const state = t(!flags.enabled ? 'stateOff' : flags.httpsOnly ? 'stateHttpsOnly' : 'stateOn');
+  const state = flags.enabled ? t(`level_${level}`) : t('stateOff');
   byId('state').textContent = enabled.disabled ? `${state} · ${t('exclusion_managed')}` : state;
-  showPage(view);
+  offerAllSites(view);
+  showPage(view, tabId);
   byId('tab-count').textContent = showNumber(view.tabCount);
-  showStats(view.stats);
-  byId('exclusions-title').textContent = t('exclusionCount', excludedSites.length);
-  const rows = exclusionRows(excludedSites, 50, (site) => change(() => send('removeExclusion', { site })));
-  fillList(byId('exclusions'), rows, byId('exclusions-title'));
-  byId('site-list').textContent = view.rules.sites && flags.siteList ? showSites(view.rules.sites) : '';
-  byId('rules').textContent = showRules(view.rules);
+  showCounts(view.stats);
 }
 
 async function refresh(): Promise<void> {
   try {
     const tabId = await findTab();
     const view = await send('popup', { tabId });
-    showRemedies(view, tabId, change);
     await showNotices(view.problems, refresh);
-    show(view);
+    show(view, tabId);
   } finally {
     document.querySelector('main')!.hidden = false;
   }
@@ -114,5 +127,13 @@ async function refresh(): Promise<void> {
 
 translatePage();
 enabled.onchange = () => change(() => send('setFlag', { flag: 'enabled', value: enabled.checked }));
+byId('accept-offer').onclick = () => {
+  enabled.focus();
+  change(() => send('setLevel', { level: 'all' }));
+};
+byId('help').onclick = async () => {
+  await browser.tabs.create({ url: browser.runtime.getURL(`${HELP_PAGE}?tab=${await findTab()}`) });
+  window.close();
+};
 byId('options').onclick = () => browser.runtime.openOptionsPage().then(() => window.close());
 void report(byId('status'), refresh);

@@ -2,11 +2,10 @@ import browser from 'webextension-polyfill';
 import { hostOf, withTwin } from '../core/host.js';
 import { byId, h, report } from '../pages/dom.js';
 import type { LoadSecrets, TypedFields } from '../contract/commands.js';
-import type { WarningQuery } from '../contract/pages.js';
+import { HELP_PAGE, type WarningQuery } from '../contract/pages.js';
 import { FAILURES } from '../core/navigation/events.js';
-import type { Cause } from '../contract/views.js';
 import { IS_PRIVATE, send } from '../pages/send.js';
-import { showCause, showHost, t, translatePage } from '../pages/text.js';
+import { showHost, showSource, t, translatePage } from '../pages/text.js';
 
 /** A click meant for the page that stood here a moment ago must not grant an exception. */
 const CLICK_DELAY_MS = 600;
@@ -16,6 +15,8 @@ const PORTAL_ADDRESS = 'http://neverssl.com/';
 const query = (name: keyof WarningQuery): string => new URLSearchParams(location.search).get(name) ?? '';
 /** Loading a form's address would send a GET in its place. */
 const isForm = !['', 'GET'].includes(query('method'));
+/** Nothing says that the host has HTTPS, so its failure is no reason for alarm. */
+const isUnknown = query('unknown') !== '';
 
 function webUrl(text: string): URL | undefined {
   const url = URL.canParse(text) ? new URL(text) : undefined;
@@ -65,24 +66,34 @@ function openBeside(url: string): void {
   window.open(url, '_blank', 'noopener');
 }
 
+/** A button that lowers protection takes only a real click, a moment after it appears. */
+function onDeliberateClick(id: string, work: () => Promise<void>): void {
+  const button = byId<HTMLButtonElement>(id);
+  button.disabled = true;
+  setTimeout(() => (button.disabled = false), CLICK_DELAY_MS);
+  button.onclick = ({ isTrusted }) => void (isTrusted && report(byId('status'), work));
+}
+
 function offerHttp(from: URL, tabId: number, isAllowed: boolean): void {
   const host = hostOf(from);
-  const names = new Intl.ListFormat(document.documentElement.lang).format(withTwin(host).map(showHost));
-  byId('risk').textContent = isAllowed ? t('useHttpRisk', names) : t('httpForbidden');
-  byId('exception-buttons').hidden = !isAllowed;
+  const goOn = (): Promise<void> => (isForm ? goBack() : load(from));
+  const allow = (until: 'tab' | 'days' | 'unused') => async (): Promise<void> => {
+    if (until === 'tab' && query('formTab') !== query('failedTab')) throw new Error(t('errorFormInOtherTab'));
+    await send('addException', { host, until, tabId });
+    return goOn();
+  };
+  const lasts = !isUnknown ? '' : t(IS_PRIVATE ? 'continueLastsTab' : 'continueLasts');
+  byId('risk').textContent = isAllowed ? `${t('useHttpRisk', showHost(withTwin(host)[0]!))} ${lasts}`.trim() : t('httpForbidden');
+  byId('exception-buttons').hidden = !isAllowed || isUnknown;
+  byId('continue-way').hidden = !isAllowed || !isUnknown;
+  byId('back').classList.toggle('primary', byId('continue-way').hidden === true);
   byId('days').hidden = IS_PRIVATE;
-  for (const until of ['tab', 'days'] as const) {
-    const button = byId<HTMLButtonElement>(until);
-    setTimeout(() => (button.disabled = false), CLICK_DELAY_MS);
-    button.onclick = async ({ isTrusted }) => {
-      if (!isTrusted) return;
-      await report(byId('status'), async () => {
-        if (until === 'tab' && query('formTab') !== query('failedTab')) throw new Error(t('errorFormInOtherTab'));
-        await send('addException', { host, until, tabId });
-        return isForm ? goBack() : load(from);
-      });
-    };
-  }
+  onDeliberateClick('continue', allow(IS_PRIVATE ? 'tab' : 'unused'));
+  onDeliberateClick('tab', allow('tab'));
+  onDeliberateClick('days', allow('days'));
+  // "Always use HTTPS" makes a rule that is named after its host.
+  byId('undo-rule').hidden = !query('own') || query('name') !== host || IS_PRIVATE;
+  onDeliberateClick('undo-rule', () => send('deleteRule', { name: host }).then(goOn));
 }
 
 function showTyped(fields: TypedFields): void {
@@ -107,7 +118,7 @@ async function show(): Promise<void> {
   const failure = FAILURES.find((known) => known === query('failure'));
   if (!from || !to || !failure) {
     byId('headline').textContent = t('warningInvalid');
-    for (const id of ['facts', 'safe-ways', 'portal', 'http-ways']) byId(id).hidden = true;
+    for (const id of ['ways', 'portal', 'more']) byId(id).hidden = true;
     return;
   }
   const tabId = Number(query('failedTab') || (await browser.tabs.getCurrent())!.id);
@@ -115,14 +126,16 @@ async function show(): Promise<void> {
     (): LoadSecrets & { allowsExceptions: boolean } => ({ fields: [], allowsExceptions: true }),
   );
   const asked = webUrl(address ?? '') ?? from;
-  byId('headline').textContent = t(`failure_${failure}`, showHost(hostOf(from)));
-  byId('what').textContent = t(`failureText_${failure}`);
-  const source = (['sites', 'list', 'https-only'] as const).find((kind) => kind === query('source'));
-  const cause: Cause = { source: source ?? 'ruleset', name: query('name') };
+  const failedHost = showHost(hostOf(to));
+  byId('headline').textContent = t(isUnknown ? 'unknownHeadline' : `failure_${failure}`, failedHost);
+  byId('what').textContent = isUnknown ? t('unknownText') : t(`failureText_${failure}`);
+  const source = (['sites', 'list', 'try', 'https-only'] as const).find((kind) => kind === query('source')) ?? 'ruleset';
+  const tried = [...query('earlier').split(' ').flatMap((text) => webUrl(text) ?? []), to];
   const facts = {
     factFrom: withoutCredentials(from),
-    factTo: withoutCredentials(to),
-    factCause: showCause(cause),
+    factTo: tried.map(withoutCredentials).join(', '),
+    factResult: isUnknown ? t(`failure_${failure}`, failedHost) : '',
+    factCause: showSource({ source, name: query('name') }),
     factDetail: query('detail'),
   };
   for (const [label, value] of Object.entries(facts))
@@ -138,6 +151,8 @@ async function show(): Promise<void> {
   // An `https:` address is no upgrade, so the browser handles its failure.
   byId('certificate').onclick = () => void (isForm ? openBeside(to.origin) : load(to));
   byId('sign-in').onclick = () => openBeside(PORTAL_ADDRESS);
+  const about = new URLSearchParams({ tab: String(tabId), host: hostOf(from), failure });
+  byId('help').onclick = () => openBeside(browser.runtime.getURL(`${HELP_PAGE}?${about}`));
   offerHttp(asked, tabId, allowsExceptions);
 }
 

@@ -1,19 +1,20 @@
 import browser from 'webextension-polyfill';
-import { byId } from '../pages/dom.js';
-import { ALL_SITES, showNotices } from '../pages/notices.js';
-import { t, translatePage } from '../pages/text.js';
+import { byId, report } from '../pages/dom.js';
+import { levelChoice } from '../pages/levels.js';
+import { showNotices } from '../pages/notices.js';
+import { send } from '../pages/send.js';
+import { BROWSER_NAME, t, translatePage } from '../pages/text.js';
 
-/** The build names the browser whose menus the help describes. */
-declare const __HELP_FOR__: string;
+const showLevel = levelChoice((level) => void report(byId('status'), () => send('setLevel', { level }).then(() => t('saved')).finally(refresh)));
 
 async function refresh(): Promise<void> {
   await showNotices([], refresh);
-  byId('access').hidden = !(await browser.permissions.contains(ALL_SITES));
+  showLevel(await send('options', {}));
   // A phone has no toolbar to pin to.
   byId('pin-section').hidden = (await browser.runtime.getPlatformInfo()).os === 'android';
-  byId('pin').textContent = t(`pin_${__HELP_FOR__}`);
+  byId('pin').textContent = t(`pin_${BROWSER_NAME}`);
   byId('private').textContent = t(
-    (await browser.extension.isAllowedIncognitoAccess()) ? 'privateAllowed' : `private_${__HELP_FOR__}`,
+    (await browser.extension.isAllowedIncognitoAccess()) ? 'privateAllowed' : `private_${BROWSER_NAME}`,
   );
   document.querySelector('main')!.hidden = false;
 }
