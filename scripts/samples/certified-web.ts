@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import { type AddressInfo, isIP, type Socket } from 'node:net';
-import { createSecureContext, type SecureContext, TLSSocket } from 'node:tls';
+import { type AddressInfo, connect, isIP, type Socket } from 'node:net';
+import { pipeline } from 'node:stream';
+import { createSecureContext, type SecureContext, type SecureContextOptions, TLSSocket } from 'node:tls';
 import { generate } from 'selfsigned';
 
 export interface Certified {
@@ -41,8 +42,8 @@ export async function certify(
 }
 
 export interface Web {
-  /** What to do with a tunnel to a host: speak TLS with this certificate, or fail. */
-  tls(host: string): Certified | 'refused' | 'not-tls' | 'silent';
+  /** What to do with a tunnel to a host: speak TLS with this certificate, lead it to this loopback port, or fail. */
+  tls(host: string): (Certified & SecureContextOptions) | number | 'refused' | 'not-tls' | 'silent';
   answer(url: URL, response: ServerResponse, request: IncomingMessage): void;
 }
 
@@ -65,6 +66,7 @@ export async function serveWeb(web: Web): Promise<{ address: string; close(): vo
     const way = web.tls(url!.replace(/:\d+$/, ''));
     if (way === 'refused') return void socket.end('HTTP/1.1 502 Bad Gateway\r\n\r\n');
     socket.write('HTTP/1.1 200 OK\r\n\r\n');
+    if (typeof way === 'number') return void pipeline(socket, connect(way, '127.0.0.1'), socket, () => undefined);
     if (way === 'silent') return void socket.resume();
     if (way === 'not-tls') return void socket.once('data', () => socket.end('HTTP/1.1 400 Bad Request\r\n\r\n'));
     if (!contexts.has(way)) contexts.set(way, createSecureContext(way));

@@ -1,14 +1,15 @@
 import { at, printable } from '../core/errors.js';
-import { NetworkDoubt, OWN_NETWORK } from '../core/probe/network-doubt.js';
+import { NetworkDoubt, OWN_NETWORK, type Reached } from '../core/probe/network-doubt.js';
+import type { Pair } from '../core/probe/observation.js';
 import { DAY_MS, type Result, RESULTS_FORMAT } from '../core/probe/results.js';
-import { judge } from '../core/probe/verdict.js';
+import { isDown, judge } from '../core/probe/verdict.js';
 import { hostsOf } from '../core/sites/encode.js';
 import { protectInputs } from '../node/outputs.js';
 import { isPrivateHost } from '../node/probe/addresses.js';
 import { type Job, Jobs, type Shard } from '../node/probe/jobs.js';
 import { observe } from '../node/probe/observe.js';
 import { ResultsFile } from '../node/probe/results-file.js';
-import { ROBOT } from '../node/probe/visitor.js';
+import { ROBOT } from '../node/probe/manners.js';
 import { isSiteList } from '../node/sites.js';
 import { counted, say } from './output.js';
 import { Summary } from './probe-summary.js';
@@ -50,7 +51,12 @@ function isFresh({ time, reason }: Result): boolean {
   );
 }
 
-async function check(job: Job, summary: Summary): Promise<[Result, reachedHttps: boolean | undefined]> {
+function reachedIn(front: Pair | undefined): Reached {
+  if (!front || front.https.fault === 'private-address') return { HTTPS: undefined, HTTP: undefined };
+  return { HTTPS: front.https.isCertified, HTTP: !isDown(front.http) };
+}
+
+async function check(job: Job, summary: Summary): Promise<[Result, Reached]> {
   const { host, ruleset, byRules } = job;
   const seen = isPrivateHost(host)
     ? undefined
@@ -68,9 +74,7 @@ async function check(job: Job, summary: Summary): Promise<[Result, reachedHttps:
     byRules,
     url: url && printable(url.slice(0, 300)),
   };
-  const { chain, fault } = seen?.front.https ?? {};
-  const wasAsked = chain && !['robots', 'throttled', 'private-address'].includes(fault ?? '');
-  return [result, wasAsked ? chain.length > 1 || !fault : undefined];
+  return [result, reachedIn(seen?.front)];
 }
 
 export async function probe(sources: string[], options: ProbeOptions): Promise<void> {
@@ -105,7 +109,10 @@ export async function probe(sources: string[], options: ProbeOptions): Promise<v
   doubt.finish();
   file.close();
   summary.print();
-  if (!doubt.hasDoubted) return;
-  say('HTTPS failed on nearly all hosts, so your own network or proxy may be at fault. They are recorded as unknown.');
+  if (doubt.doubted.size === 0) return;
+  const schemes = [...doubt.doubted].join(' and ');
+  say(
+    `${schemes} failed on nearly all hosts, so your own network or proxy may be at fault. They are recorded as unknown.`,
+  );
   process.exitCode = 1;
 }

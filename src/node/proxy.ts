@@ -2,6 +2,9 @@ import { type Dispatcher, EnvHttpProxyAgent } from 'undici';
 import { UpshiftError } from '../core/errors.js';
 import { tryUrl } from '../core/host.js';
 
+/** Node gives each of a host's addresses but the last 250 ms, which is too little for a distant one. */
+const PATIENT = { autoSelectFamilyAttemptTimeout: 2500 };
+
 function proxyIn(variable: string): string {
   const value = (process.env[variable.toLowerCase()] || process.env[variable] || '').trim();
   // People write `proxy:3128` as often as a URL.
@@ -16,6 +19,9 @@ function proxyIn(variable: string): string {
 export function proxyAgent(options: EnvHttpProxyAgent.Options = {}): Dispatcher {
   return new EnvHttpProxyAgent({
     ...options,
+    connect: { ...PATIENT, ...options.connect },
+    // Its type wants a port, which the agent adds.
+    proxyTls: PATIENT as never,
     httpProxy: proxyIn('HTTP_PROXY'),
     httpsProxy: proxyIn('HTTPS_PROXY'),
     proxyTunnel: false,

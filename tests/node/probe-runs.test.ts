@@ -9,7 +9,7 @@ import { publicOnly } from '../../src/node/probe/addresses.js';
 import { Client } from '../../src/node/probe/client.js';
 import { testKeys } from '../support/channel.js';
 import { COMMAND, folderWith, TEST_SITES, upshift } from '../support/files.js';
-import { authority, hostList, proberOn, resultsOf } from '../support/prober.js';
+import { authority, hostList, proberOn, resultsOf } from '../support/prober/prober.js';
 
 const valid = await certify('*.many.test', { issuer: authority });
 const many = (count) => Array.from({ length: count }, (_, i) => `h${i}.many.test`);
@@ -91,6 +91,7 @@ it('checks the hosts of a site list', async () => {
     'outranked.test',
     'under_score.listed.test',
     'www.listed.test',
+    ...['link', 'redirect', 'typed'].map((way) => `www.shop-${way}.org`),
     'www.shop.org',
   ]);
 });
@@ -105,6 +106,28 @@ it('suspects its own network when nearly all fail, records unknown, and tries ag
   );
   web.tls = (host) => (host.startsWith('h1.') ? 'refused' : valid);
   expect((await probe([source])).stdout).toMatch(/good: 149\n[^]*broken: 1\n/);
+});
+
+it('suspects its own network when port 80 answers for nobody', async () => {
+  const answer = (url, response) => (url.protocol === 'http:' ? response.destroy() : page(url, response));
+  const { probe, results } = await proberOn({ ...ordinary, answer });
+  expect(await probe([hostList(many(27))])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('HTTP failed on nearly all'),
+  });
+  expect(results().map(({ reason }) => reason)).toEqual(Array(27).fill('own-network'));
+});
+
+it("lets a ruleset's test URL decide where the front page is forbidden", async () => {
+  const answer = ({ href }, response) =>
+    /^http:.*js$|works.*js$/.test(href)
+      ? response.end('lib()')
+      : response.writeHead(href.endsWith('/') ? 403 : 404).end();
+  const { probe, results } = await proberOn({ ...ordinary, answer });
+  const ruleset = (host) =>
+    `<ruleset name="${host}"><target host="${host}"/><rule from="^http:" to="https:"/><test url="http://${host}/lib.js"/></ruleset>`;
+  await probe([folderWith({ 'a.xml': ruleset('works.many.test') + ruleset('fails.many.test') }), '--concurrency', '1']);
+  expect(results().map(({ verdict }) => verdict)).toEqual(['good', 'broken']);
 });
 
 it('appends to nothing but a results file, and never to its own source', async () => {

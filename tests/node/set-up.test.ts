@@ -122,9 +122,9 @@ it.skipIf(process.platform === 'win32').each([
   ['true', '1'],
   ['', ''],
 ])('lets CI write under /etc only where CI is true: %j', async (CI, allowed) => {
-  const bin = folderWith({ 'npm.sh': 'npm() { echo "[$UPSHIFT_TEST_SYSTEM_POLICY]"; }' });
+  const bin = folderWith({ 'npm.sh': 'apt-get() { :; }; npm() { echo "[$UPSHIFT_TEST_SYSTEM_POLICY]"; }' });
   const { stdout } = await run('bash', ['.ci/run'], {
     env: { CI, UPSHIFT_TEST_SYSTEM_POLICY: '', BASH_ENV: `${bin}/npm.sh` },
   });
-  expect(stdout).toBe(`[${allowed}]\n`.repeat(2));
+  expect(stdout).toBe(`[${allowed}]\n`.repeat(3));
 });

@@ -4,7 +4,7 @@ import { certify } from '../../scripts/samples/certified-web.js';
 import { channelFor } from '../support/channel.js';
 import { BROWSERS, textOf } from '../support/driver.js';
 import { shareBrowser } from '../support/suites.js';
-import { authority, hostList, proberOn } from '../support/prober.js';
+import { authority, hostList, proberOn } from '../support/prober/prober.js';
 
 const HOSTS = ['listed.test', 'plain.test', 'new.test'];
 const certificates = Object.fromEntries(
@@ -26,7 +26,7 @@ function withdrawal(browser) {
       await channel.publishFile(file);
     }
     const explain = async (url) => {
-      const page = await browser.open('src/options/index.html');
+      const page = await browser.advanced();
       await browser.type(page, '#test-input', url);
       await browser.click(page, '#test');
       await expect.poll(() => textOf(page, '#test-status')).not.toBe('');

@@ -68,9 +68,14 @@ export class Jobs {
 
   private jobFor(host: string, ruleset: Ruleset | null): Job {
     const front = `http://${host}/`;
-    if (!ruleset) return { host, urls: [front], answer: upgradeScheme };
+    const isOnHost = (url: string): boolean => url.startsWith(front);
+    if (!ruleset) return { host, urls: [front], answer: (url) => (isOnHost(url) ? upgradeScheme(url) : undefined) };
     const { body, tests } = this.parts.get(ruleset)!;
     const answer = (url: string): string | undefined => {
+      // The other hosts of a list get verdicts of their own. Those of a ruleset that moves them belong together.
+      const { hostname } = new URL(url);
+      if (isPlain(ruleset) ? !isOnHost(url) : hostname !== host && !ruleset.targets.includes(hostname))
+        return undefined;
       const outcome = body.apply(url);
       return outcome.kind === 'rewritten' && outcome.answer.startsWith('https:') ? outcome.answer : undefined;
     };

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, ftruncateSync, mkdirSync, openSync, readSync, writeSync } from 'node:fs';
+import { closeSync, fstatSync, mkdirSync, openSync, readSync, truncateSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { Caution, type ProblemHandler, UpshiftError } from '../../core/errors.js';
 import { isResults, type Result, resultsIn } from '../../core/probe/results.js';
@@ -68,7 +68,8 @@ export class ResultsFile {
     const last = tail.subarray(tail.lastIndexOf('\n') + 1);
     if (last.length === 0) return;
     if (isJson(last.toString()) || last[0] !== LINE_START.charCodeAt(0)) return void writeSync(this.descriptor, '\n');
-    ftruncateSync(this.descriptor, status.size - last.length);
+    // By its name: Windows refuses to cut a file through a descriptor that appends.
+    truncateSync(file, status.size - last.length);
     this.onProblem(
       new Caution('the last line was cut short, so it is dropped and its host is checked again', { file }),
     );

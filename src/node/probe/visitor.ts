@@ -1,92 +1,75 @@
-import { createRequire } from 'node:module';
-import { setTimeout as pause } from 'node:timers/promises';
-import { tryUrl } from '../../core/host.js';
-import { readHtml, readPlainContent } from '../../core/probe/content.js';
-import type { FaultKind, Page, Visit } from '../../core/probe/observation.js';
-import type { Answer, Client } from './client.js';
+import { CookieJar } from 'tough-cookie';
+import type { FaultKind, Part, Visit } from '../../core/probe/observation.js';
+import type { Answer } from './client.js';
+import type { Manners } from './manners.js';
+import { pageOf } from './page.js';
+import { redirectIn, webAddress } from './redirects.js';
 
-interface Robots {
-  isDisallowed(url: string, agent: string): boolean | undefined;
-  getCrawlDelay(agent: string): number | undefined;
-}
-// Its types do not match what it exports.
-const robotsParser = createRequire(import.meta.url)('robots-parser') as (url: string, text: string) => Robots;
+/** As many as browsers follow. */
+const MAX_REDIRECTS = 20;
+/** A site may send a browser round once or twice to give it a cookie. */
+const MAX_RETURNS = 2;
+const MAX_COOKIES_IN_ANSWER = 50;
+const MAX_COOKIE_LENGTH = 4096;
+const FOR_PAGES = { accept: 'text/html,*/*;q=0.8', 'upgrade-insecure-requests': '1' };
 
-/** The name by which `robots.txt` addresses the prober. */
-export const ROBOT = 'Upshift';
-const MAX_REDIRECTS = 8;
-const MAX_CRAWL_DELAY = 5;
-const MAX_ROBOTS_CHARS = 512_000;
-const SITE_MS = 150_000;
-
-function isThrottled({ status, header }: Answer): boolean {
-  return status === 429 || (status === 503 && header('retry-after') !== '') || header('cf-mitigated') === 'challenge';
+export interface VisitOptions {
+  /** For a part of a page: what it is, and the address of that page. */
+  part?: { kind: Part['kind']; pageUrl: string };
+  /** Another browser's visit, which stands for the rest if this one comes to its start. */
+  known?: Visit;
 }
 
-function pageOf({ status, header, text, isCut }: Answer, url: string): Page {
-  const type = header('content-type').split(';')[0]!.trim().toLowerCase();
-  const upgradesItself = header('content-security-policy').includes('upgrade-insecure-requests');
-  const content = type === '' || type.includes('html') ? readHtml(text, url, upgradesItself) : readPlainContent(text);
-  const refresh = tryUrl(/url ?= ?(\S+)/i.exec(header('refresh'))?.[1] ?? 'about:', url)?.href;
-  return { ...content, refresh: content.refresh ?? refresh, status, type, isCut };
-}
-
-/** Loads one site's addresses as a polite client does. */
+/** Stands for one person's browser during one check. Its cookies end with it. */
 export class Visitor {
-  private readonly robots = new Map<string, Robots | FaultKind | undefined>();
-  private readonly deadline = Date.now() + SITE_MS;
+  private cookies: CookieJar | undefined;
 
-  constructor(private readonly client: Client) {}
+  /** `upgrade` gives the address that Upshift would load in place of an `http:` page, if any. */
+  constructor(
+    private readonly manners: Manners,
+    private readonly upgrade: (url: string) => string | undefined = () => undefined,
+  ) {}
 
-  /** Where a redirect leads to the start of `known`, that stands for the rest. */
-  async visit(address: string, known?: Visit): Promise<Visit> {
-    const { chain, hsts, end } = await this.follow(address, (url) => this.getPolitely(url), known?.chain[0]);
-    if (end === undefined) return { ...known!, chain: [...chain, ...known!.chain], hsts };
-    return typeof end === 'string' ? { chain, hsts, fault: end } : { chain, hsts, page: pageOf(end, chain.at(-1)!) };
-  }
-
-  private async follow(
-    address: string,
-    get: (url: URL) => Promise<Answer | FaultKind>,
-    stopAt?: string,
-  ): Promise<Pick<Visit, 'chain' | 'hsts'> & { end: Answer | FaultKind | undefined }> {
-    const chain: string[] = [];
-    let hsts = false;
-    for (let url = new URL(address); chain.length <= MAX_REDIRECTS;) {
-      url.hash = '';
-      if (url.href === stopAt) return { chain, hsts, end: undefined };
+  async visit(address: string, { part, known }: VisitOptions = {}): Promise<Visit> {
+    const first = webAddress(address)!;
+    const way = { chain: [] as string[], hsts: false, isCertified: false, isUpgradedAgain: false };
+    const { chain } = way;
+    const headers = part ? { referer: `${new URL(part.pageUrl).origin}/` } : FOR_PAGES;
+    for (let url = first; chain.length <= MAX_REDIRECTS;) {
+      if (known?.page && !known.isUpgradedAgain && !this.cookies && url.href === known.chain[0])
+        return { ...way, chain: [...chain, ...known.chain], page: known.page };
+      if (chain.filter((earlier) => earlier === url.href).length > MAX_RETURNS) break;
       chain.push(url.href);
-      const answer = Date.now() > this.deadline ? 'too-slow' : await get(url);
-      if (typeof answer === 'string' || isThrottled(answer))
-        return { chain, hsts, end: typeof answer === 'string' ? answer : 'throttled' };
+      const answer = await this.get(url, headers);
+      way.isCertified = first.protocol === 'https:' && this.manners.client.certified.has(first.hostname);
+      if (typeof answer === 'string') return { ...way, fault: answer };
       if (chain.length === 1)
-        hsts = url.protocol === 'https:' && /max-age ?= ?"?0*[1-9]/i.test(answer.header('strict-transport-security'));
-      if (![301, 302, 303, 307, 308].includes(answer.status)) return { chain, hsts, end: answer };
-      const next = answer.header('location') ? tryUrl(answer.header('location'), url.href) : undefined;
-      if (!next || !/^https?:$/.test(next.protocol)) return { chain, hsts, end: 'bad-response' };
-      url = next;
+        way.hsts = way.isCertified && /max-age ?= ?"?0*[1-9]/i.test(answer.header('strict-transport-security'));
+
+      let next = redirectIn(answer, url);
+      if (!next) {
+        const page = pageOf(answer, url.href, part?.kind);
+        next = webAddress(page.onward);
+        // A page that refreshes itself has still been shown.
+        if (!next || next.href === url.href) return { ...way, page };
+      }
+      // A secure page's part that goes to HTTP is blocked before Upshift sees it.
+      const upgraded = next.protocol === 'http:' && !part ? this.upgrade(next.href) : undefined;
+      way.isUpgradedAgain ||= upgraded !== undefined;
+      url = webAddress(upgraded) ?? next;
     }
-    return { chain, hsts, end: 'redirect-loop' };
+    return { ...way, fault: way.isUpgradedAgain ? 'back-to-http' : 'redirect-loop' };
   }
 
-  private async readRobots(origin: string): Promise<Robots | FaultKind | undefined> {
-    const address = `${origin}/robots.txt`;
-    const { end } = await this.follow(address, (url) => this.client.get(url));
-    // An origin that gives no rules may be broken, which only its pages can show.
-    if (typeof end !== 'object') return end === 'throttled' ? end : undefined;
-    return end.status === 200 ? robotsParser(address, end.text.slice(0, MAX_ROBOTS_CHARS)) : undefined;
-  }
-
-  private async getPolitely(url: URL): Promise<Answer | FaultKind> {
-    if (!this.robots.has(url.origin)) this.robots.set(url.origin, await this.readRobots(url.origin));
-    const rules = this.robots.get(url.origin);
-    if (typeof rules === 'string') return rules;
-    if (rules?.isDisallowed(url.href, ROBOT)) return 'robots';
-    const delay = rules?.getCrawlDelay(ROBOT) ?? 0;
-    if (delay > MAX_CRAWL_DELAY) return 'throttled';
-    if (delay > 0) await pause(1000 * delay);
-    const answer = await this.client.get(url);
-    if (typeof answer !== 'string' && isThrottled(answer)) this.robots.set(url.origin, 'throttled');
+  private async get(url: URL, headers: Record<string, string>): Promise<Answer | FaultKind> {
+    const cookie = await this.cookies?.getCookieString(url.href).catch(() => '');
+    const answer = await this.manners.get(url, cookie ? { ...headers, cookie } : headers);
+    for (const text of typeof answer === 'string' ? [] : answer.cookies.slice(0, MAX_COOKIES_IN_ANSWER)) {
+      if (text.length > MAX_COOKIE_LENGTH) continue;
+      this.cookies ??= new CookieJar(undefined, { looseMode: true });
+      // A browser drops a cookie that it cannot take.
+      await this.cookies.setCookie(text, url.href).catch(() => undefined);
+    }
     return answer;
   }
 }

@@ -1,0 +1,91 @@
+/** Asks real Chromium whether a site is worse off with the upgrade. */
+import { onTestFinished } from 'vitest';
+import { writeLeastExtension } from '../../../bench/least-extension.js';
+import { launchChromium } from '../../../scripts/browser/launch.js';
+import { until } from '../driver.js';
+import { folderWith } from '../files.js';
+import { valid } from './prober.js';
+
+const TABS = 3;
+/** More pages than this in one load are a loop. */
+const MAX_PAGES = 6;
+
+/** What a person would notice of a document; undefined while it is loading or about to lead on. */
+function noticeable() {
+  const leadsOn = [...document.querySelectorAll('meta[http-equiv=refresh i]')].some(
+    ({ content }) => parseInt(content) === 0,
+  );
+  const isEmpty = !document.body?.innerText.trim() && !document.title && document.scripts.length > 0;
+  if (document.readyState !== 'complete' || leadsOn || isEmpty) return undefined;
+  const { color, margin } = getComputedStyle(document.body);
+  const marks = Object.entries(document.documentElement.dataset).map(String);
+  return [document.title, color, margin, ...marks, ...document.body.innerText.split('\n')];
+}
+
+/** Gives what the page shows in the end, line by line; undefined for an error or a loop. */
+async function shownAt(page, url) {
+  const answers = [];
+  const note = (response) => {
+    const isPage = response.request().isNavigationRequest() && response.frame() === page.mainFrame();
+    if (isPage && (response.status() < 300 || response.status() >= 400)) answers.push(response);
+  };
+  let hasFailed = false;
+  const noteFailure = (request) => {
+    hasFailed ||=
+      request.isNavigationRequest() &&
+      request.frame() === page.mainFrame() &&
+      request.failure().errorText !== 'net::ERR_ABORTED';
+  };
+  page.on('response', note).on('requestfailed', noteFailure);
+  await page.evaluate((address) => void setTimeout(() => location.assign(address)), url);
+  const { lines } = await until(
+    url,
+    async () => {
+      const last = answers.at(-1);
+      if (hasFailed || answers.length > MAX_PAGES || last?.status() >= 400) return {};
+      if (!last || last.headers().refresh || page.url() !== last.url()) return undefined;
+      const frames = await Promise.all(page.frames().map((frame) => frame.evaluate(noticeable)));
+      return (
+        last === answers.at(-1) &&
+        frames.every(Boolean) && { lines: frames.flat().map((line) => line.replaceAll('https', 'http')) }
+      );
+    },
+    60,
+  );
+  page.off('response', note).off('requestfailed', noteFailure);
+  // The next load must not meet this one's page, its error page or its loop.
+  await until('an empty tab', () => page.goto('about:blank').then(() => page.url() === 'about:blank'));
+  return lines;
+}
+
+/** For each host: `worse`, `healthy`, or `down` if it shows nothing even as it is. */
+export async function judgeInChromium(hosts, proxy, paths = ['/', '/page/1']) {
+  // The browser is told to accept this one certificate. It would refuse the others even if it knew their authority.
+  const options = { proxy, authority: valid.cert };
+  const extension = writeLeastExtension('chromium', hosts, folderWith());
+  const browsers = await Promise.all([launchChromium(options), launchChromium({ ...options, extension })]);
+  onTestFinished(() => Promise.all(browsers.map((browser) => browser.close())));
+  const first = await browsers[1].newPage();
+  await until('the rule', () =>
+    first.goto(`http://${hosts[0]}/robots.txt`).then(() => first.url().startsWith('https:')),
+  );
+
+  const [queue, findings] = [hosts.values(), {}];
+  async function work() {
+    const [asItIs, upgraded] = await Promise.all(browsers.map((browser) => browser.newPage()));
+    for (const host of queue) {
+      findings[host] = 'down';
+      for (const url of paths.map((path) => `http://${host}${path}`)) {
+        const [plain, secure = []] = await Promise.all([shownAt(asItIs, url), shownAt(upgraded, url)]);
+        if (!plain) continue;
+        const missing = plain.filter((line) => !secure.includes(line));
+        // What changes from load to load is not missed.
+        const again = missing.length > 0 && secure.length > 0 ? await shownAt(asItIs, url) : plain;
+        findings[host] = missing.some((line) => again.includes(line)) ? 'worse' : 'healthy';
+        if (findings[host] === 'worse') break;
+      }
+    }
+  }
+  await Promise.all(Array.from({ length: TABS }, work));
+  return findings;
+}
