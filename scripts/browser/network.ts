@@ -27,6 +27,8 @@ export class Network {
   readonly seen: Seen[] = [];
   readonly responders = new Set<Responder>();
   readonly faults = new Map<string, Fault>();
+  /** When a browser first connected to each host's HTTPS. */
+  readonly firstTried = new Map<string, number>();
   port = 0;
   private readonly proxy = createServer();
   private readonly sockets = new Set<Socket>();
@@ -57,6 +59,7 @@ export class Network {
     });
     network.proxy.on('connect', async ({ url }: IncomingMessage, socket: Socket) => {
       const host = url!.replace(/\.?:\d+$/, '');
+      ensure(network.firstTried, host, Date.now);
       const fault = network.faults.get(host) ?? network.faults.get('*');
       if (fault === 'refused') return void socket.end('HTTP/1.1 502 Bad Gateway\r\n\r\n');
       const secureContext = await network.contextFor(fault === 'bad-certificate' ? '' : host);

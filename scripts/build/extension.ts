@@ -77,7 +77,9 @@ function beyondPages(target: Target, bundle: RuleBundle, outDir: string): Plugin
       await write('LICENSE', await readFile(join(ROOT, 'LICENSE')));
       for (const [name, text] of Object.entries(noticeFiles(bundle.info))) await write(`rules/${name}`, text);
       if (target === 'firefox') await rm(join(outDir, 'managed-schema.json'));
-      const hooks = Object.entries(bundle.indexes).map(([set, { hooks, inDoubt }]) => [`hooks-${set}`, { hooks, inDoubt }] as const);
+      const hooks = Object.entries(bundle.indexes).map(
+        ([set, { hooks, inDoubt }]) => [`hooks-${set}`, { hooks, inDoubt }] as const,
+      );
       for (const [id, rules] of target === 'chrome' ? [...bundle.files, ...hooks] : [])
         await write(`rules/${id}.json`, JSON.stringify(rules));
       const manifest = JSON.parse(await readFile(join(outDir, 'manifest.json'), 'utf8')) as object;
@@ -88,7 +90,12 @@ function beyondPages(target: Target, bundle: RuleBundle, outDir: string): Plugin
 
 export function extensionConfig(target: Target, bundle: RuleBundle, folder = join(ROOT, 'dist')): UserConfig {
   const outDir = join(folder, target);
-  const pages = { warning: WARNING_PAGE, welcome: WELCOME_PAGE, help: HELP_PAGE, ...(target === 'chrome' && { hook: HOOK_PAGE }) };
+  const pages = {
+    warning: WARNING_PAGE,
+    welcome: WELCOME_PAGE,
+    help: HELP_PAGE,
+    ...(target === 'chrome' && { hook: HOOK_PAGE }),
+  };
   const input = Object.fromEntries(Object.entries(pages).map(([name, page]) => [name, join(ROOT, page)]));
   return {
     root: ROOT,

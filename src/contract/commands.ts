@@ -45,7 +45,9 @@ export interface Commands {
   /** Removes every exclusion that covers the host. */
   includeHost(input: { host: string }): void;
   /** `days` are 30. `unused` is until the host has not been visited for so long. */
-  addException(input: { host: string } & ({ until: 'days' | 'unused' | 'always' } | { until: 'tab'; tabId: number })): void;
+  addException(
+    input: { host: string } & ({ until: 'days' | 'unused' | 'always' } | { until: 'tab'; tabId: number }),
+  ): void;
   removeException(input: { host: string }): void;
   setHttpsOnlyFor(input: { site: string; on: boolean }): void;
   /** `null` goes back to the ruleset's default. */

@@ -2,7 +2,18 @@
 import type { HostCount, PlainReason } from '../core/navigation/page-report.js';
 import type { RuleSource } from '../core/policy/decision.js';
 
-export const FLAGS = ['enabled', 'siteList', 'httpsOnly', 'askBeforeHttp', 'offersAllSites', 'rememberSites', 'showBadge', 'crossSite', 'mixedContent', 'secureCookies'] as const;
+export const FLAGS = [
+  'enabled',
+  'siteList',
+  'httpsOnly',
+  'askBeforeHttp',
+  'offersAllSites',
+  'rememberSites',
+  'showBadge',
+  'crossSite',
+  'mixedContent',
+  'secureCookies',
+] as const;
 export type Flag = (typeof FLAGS)[number];
 
 /** How much is upgraded, from least to most, and the flags that say so. */

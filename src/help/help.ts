@@ -4,7 +4,13 @@ import { byId, h, report } from '../pages/dom.js';
 import { send } from '../pages/send.js';
 import { BROWSER_NAME, t, translatePage } from '../pages/text.js';
 
-const ICONS = { on: 'toolbarOn', plain: 'toolbarPlain', failed: 'toolbarFailed', excluded: 'toolbarExcluded', off: 'toolbarOff' };
+const ICONS = {
+  on: 'toolbarOn',
+  plain: 'toolbarPlain',
+  failed: 'toolbarFailed',
+  excluded: 'toolbarExcluded',
+  off: 'toolbarOff',
+};
 const query = new URLSearchParams(location.search);
 const { version } = browser.runtime.getManifest();
 
@@ -14,20 +20,31 @@ function reportOn({ page, level, rules }: PopupView): string {
     Upshift: `${version} for ${BROWSER_NAME}, level "${level}", site list ${rules.sites?.month ?? 'none'}`,
     Site: page?.host ?? query.get('host'),
     Page: page?.security,
-    'Upgraded by': page?.cause && `${page.cause.source} ${page.cause.isOwn ? "(the user's own)" : page.cause.name}`.trim(),
+    'Upgraded by':
+      page?.cause && `${page.cause.source} ${page.cause.isOwn ? "(the user's own)" : page.cause.name}`.trim(),
     Failure: query.get('failure'),
     'Failed over HTTPS': page?.failed.join(', '),
     'Stayed on HTTP': page?.plain.map(({ host, reason }) => `${host} (${reason})`).join(', '),
   };
-  return Object.entries(lines).flatMap(([name, value]) => (value ? `${name}: ${value}` : [])).join('\n');
+  return Object.entries(lines)
+    .flatMap(([name, value]) => (value ? `${name}: ${value}` : []))
+    .join('\n');
 }
 
 async function show(): Promise<void> {
   const text = byId<HTMLTextAreaElement>('report');
   byId('version').textContent = t('version', version);
   for (const [icon, title] of Object.entries(ICONS))
-    byId('icons').append(h('li', { className: 'row' }, h('img', { src: `/icons/${icon}-32.png`, width: 20, height: 20, alt: '' }), t(title)));
-  byId('copy').onclick = () => report(byId('status'), () => navigator.clipboard.writeText(text.value).then(() => t('copied')));
+    byId('icons').append(
+      h(
+        'li',
+        { className: 'row' },
+        h('img', { src: `/icons/${icon}-32.png`, width: 20, height: 20, alt: '' }),
+        t(title),
+      ),
+    );
+  byId('copy').onclick = () =>
+    report(byId('status'), () => navigator.clipboard.writeText(text.value).then(() => t('copied')));
   // A phone has no shortcuts.
   const [command] = (await browser.commands?.getAll()) ?? [];
   byId('shortcut').textContent = command?.shortcut ? t('shortcutIs', command.shortcut) : '';

@@ -17,12 +17,18 @@ interface Entry {
 function entriesOf({ excludedSites, exceptions, httpsOnlyExempt, maySave }: OptionsView): Entry[] {
   const excluded = excludedSites.map(({ site, kind, isTooWide }): Entry => ({
     site,
-    note: [isTooWide ? t('reachTooWide', site) : t('reachSite'), t(kind === 'always' ? 'until_always' : `exclusion_${kind}`)],
+    note: [
+      isTooWide ? t('reachTooWide', site) : t('reachSite'),
+      t(kind === 'always' ? 'until_always' : `exclusion_${kind}`),
+    ],
     remove: kind === 'managed' ? undefined : () => send('removeExclusion', { site }),
   }));
   const excepted = exceptions.map(({ host, until, renews }): Entry => ({
     site: host,
-    note: [t('reachAddress'), typeof until === 'number' ? t(renews ? 'untilDayUnlessUsed' : 'untilDay', showDay(until)) : t(`until_${until}`)],
+    note: [
+      t('reachAddress'),
+      typeof until === 'number' ? t(renews ? 'untilDayUnlessUsed' : 'untilDay', showDay(until)) : t(`until_${until}`),
+    ],
     remove: () => send('removeException', { host }),
     makePermanent: until !== 'always' && maySave ? () => send('addException', { host, until: 'always' }) : undefined,
   }));
@@ -36,7 +42,9 @@ function entriesOf({ excludedSites, exceptions, httpsOnlyExempt, maySave }: Opti
 
 /** A pasted list arrives with spaces for its line ends. A comma inside an address is no separator. */
 function sitesIn(text: string): string[] {
-  const typed = text.split(/,?\s+/).flatMap((entry) => (entry.includes('/') ? entry : entry.split(',').filter(Boolean)));
+  const typed = text
+    .split(/,?\s+/)
+    .flatMap((entry) => (entry.includes('/') ? entry : entry.split(',').filter(Boolean)));
   if (typed.length > 1 && !typed.every((entry) => /[.:]/.test(entry))) throw new Error(t('errorNotAnAddress', text));
   return typed;
 }
@@ -50,16 +58,23 @@ export const httpSites: Section = (act) => {
     row(
       showHost(site),
       note.join(' · '),
-      makePermanent && rowButton(t('makePermanent'), site, () => act(STATUS, () => makePermanent().then(() => t('saved')))),
-      remove && rowButton(t('remove'), site, () => act(STATUS, () => remove().then(() => t('removed', showHost(site))))),
+      makePermanent &&
+        rowButton(t('makePermanent'), site, () => act(STATUS, () => makePermanent().then(() => t('saved')))),
+      remove &&
+        rowButton(t('remove'), site, () => act(STATUS, () => remove().then(() => t('removed', showHost(site))))),
     );
   const draw = (): void => {
     const wanted = search.value.trim().toLowerCase();
     const found = all.filter(({ site }) => showHost(site).includes(wanted));
-    const last = all.length === 0 ? t('noExceptions') : found.length > MAX_ROWS && t('andMore', found.length - MAX_ROWS);
+    const last =
+      all.length === 0 ? t('noExceptions') : found.length > MAX_ROWS && t('andMore', found.length - MAX_ROWS);
     byId('exclusion-search-row').hidden = all.length < 6 && !wanted;
     byId('exclusion-count').textContent = t('searchAmong', all.length);
-    fillList(byId('exclusions'), [...found.slice(0, MAX_ROWS).map(entryRow), ...(last ? [row('', last)] : [])], byId('sites-title'));
+    fillList(
+      byId('exclusions'),
+      [...found.slice(0, MAX_ROWS).map(entryRow), ...(last ? [row('', last)] : [])],
+      byId('sites-title'),
+    );
   };
 
   search.oninput = draw;

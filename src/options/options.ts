@@ -15,9 +15,7 @@ import { testUrl } from './test-url.js';
 const act: Act = (status, work) => void report(byId(status), () => work().finally(refresh));
 
 translatePage();
-const painters = [flags, httpSites, testUrl, rules, channels, stats, backup].map((section) =>
-  section(act),
-);
+const painters = [flags, httpSites, testUrl, rules, channels, stats, backup].map((section) => section(act));
 
 async function refresh(): Promise<void> {
   try {

@@ -6,7 +6,12 @@ import { t } from './text.js';
 export function levelChoice(choose: (level: Level) => void): (view: CommonView) => void {
   const inputs = (Object.keys(LEVELS) as Level[]).map((level) => {
     const input = h('input', { type: 'radio', name: 'level', id: `level-${level}`, onchange: () => choose(level) });
-    const text = h('span', { className: 'grow' }, h('strong', {}, t(`level_${level}`)), h('small', {}, t(`levelHelp_${level}`)));
+    const text = h(
+      'span',
+      { className: 'grow' },
+      h('strong', {}, t(`level_${level}`)),
+      h('small', {}, t(`levelHelp_${level}`)),
+    );
     byId('levels').append(h('label', { className: 'choice' }, input, text));
     return { level, input };
   });

@@ -67,7 +67,9 @@ function showPage(view: PopupView, tabId: number): void {
     exclusion && exclusion.kind !== 'always'
       ? t(`exclusion_${exclusion.kind}`)
       : IS_PRIVATE && !exclusion && t('exclusion_private');
-  byId('site-note').replaceChildren(h('bdi', { dir: 'ltr' }, [showHost(exclusion?.site ?? site), lasting].filter(Boolean).join(' · ')));
+  byId('site-note').replaceChildren(
+    h('bdi', { dir: 'ltr' }, [showHost(exclusion?.site ?? site), lasting].filter(Boolean).join(' · ')),
+  );
   protect.checked = !exclusion && flags.enabled;
   protect.disabled = exclusion?.kind === 'managed' || !flags.enabled || !allows.exclusions;
   protect.onchange = () =>

@@ -29,8 +29,16 @@ function allowHttp(host: string, tabId: number, until: 'tab' | 'unused'): Remedy
   };
 }
 
-function protectAgain(host: string, reason: PlainReason | undefined, canAlwaysUpgrade: boolean, view: PopupView, tabId: number): Remedy | undefined {
-  const exception = reason === 'exception' && view.exceptions.find((one) => [host, `www.${host}`, host.replace(/^www\./, '')].includes(one.host));
+function protectAgain(
+  host: string,
+  reason: PlainReason | undefined,
+  canAlwaysUpgrade: boolean,
+  view: PopupView,
+  tabId: number,
+): Remedy | undefined {
+  const exception =
+    reason === 'exception' &&
+    view.exceptions.find((one) => [host, `www.${host}`, host.replace(/^www\./, '')].includes(one.host));
   if (exception) {
     const until = typeof exception.until !== 'number' ? exception.until : exception.renews ? 'unused' : 'days';
     const undo = (): Promise<void> => send('addException', { host, until, tabId });
@@ -55,14 +63,25 @@ export function showRemedies(view: PopupView, page: PageView, tabId: number, cha
   const own = page.guessed
     ? mayAllow && allowHttp(page.guessed, tabId, view.maySave ? 'unused' : 'tab')
     : protectAgain(page.host, page.reason, page.canAlwaysUpgrade, view, tabId);
-  fillList(byId('own'), own || applied.has('own') ? [remedyRow('own', '', page.guessed ? t('looksWrong') : '', own)] : [], byId('protect'));
+  fillList(
+    byId('own'),
+    own || applied.has('own') ? [remedyRow('own', '', page.guessed ? t('looksWrong') : '', own)] : [],
+    byId('protect'),
+  );
 
-  const failed = page.failed.map((host) => remedyRow(`failed ${host}`, showHost(host), '', mayAllow && allowHttp(host, tabId, 'tab')));
+  const failed = page.failed.map((host) =>
+    remedyRow(`failed ${host}`, showHost(host), '', mayAllow && allowHttp(host, tabId, 'tab')),
+  );
   const rest = failed.splice(FAILURES_SHOWN);
   fillList(byId('failed'), [...failed, ...(rest.length > 0 ? [row('', t('moreInDetails', rest.length))] : [])]);
   fillList(byId('more-failed'), rest);
   const plain = page.plain.map(({ host, reason, canAlwaysUpgrade }) =>
-    remedyRow(`plain ${host}`, showHost(host), t(named('plain', reason)), protectAgain(host, reason, canAlwaysUpgrade, view, tabId)),
+    remedyRow(
+      `plain ${host}`,
+      showHost(host),
+      t(named('plain', reason)),
+      protectAgain(host, reason, canAlwaysUpgrade, view, tabId),
+    ),
   );
   fillList(byId('plain'), plain, byId('more').querySelector('summary')!);
 }

@@ -83,7 +83,9 @@ function offerHttp(from: URL, tabId: number, isAllowed: boolean): void {
     return goOn();
   };
   const lasts = !isUnknown ? '' : t(IS_PRIVATE ? 'continueLastsTab' : 'continueLasts');
-  byId('risk').textContent = isAllowed ? `${t('useHttpRisk', showHost(withTwin(host)[0]!))} ${lasts}`.trim() : t('httpForbidden');
+  byId('risk').textContent = isAllowed
+    ? `${t('useHttpRisk', showHost(withTwin(host)[0]!))} ${lasts}`.trim()
+    : t('httpForbidden');
   byId('exception-buttons').hidden = !isAllowed || isUnknown;
   byId('continue-way').hidden = !isAllowed || !isUnknown;
   byId('back').classList.toggle('primary', byId('continue-way').hidden === true);
@@ -129,8 +131,14 @@ async function show(): Promise<void> {
   const failedHost = showHost(hostOf(to));
   byId('headline').textContent = t(isUnknown ? 'unknownHeadline' : `failure_${failure}`, failedHost);
   byId('what').textContent = isUnknown ? t('unknownText') : t(`failureText_${failure}`);
-  const source = (['sites', 'list', 'try', 'https-only'] as const).find((kind) => kind === query('source')) ?? 'ruleset';
-  const tried = [...query('earlier').split(' ').flatMap((text) => webUrl(text) ?? []), to];
+  const source =
+    (['sites', 'list', 'try', 'https-only'] as const).find((kind) => kind === query('source')) ?? 'ruleset';
+  const tried = [
+    ...query('earlier')
+      .split(' ')
+      .flatMap((text) => webUrl(text) ?? []),
+    to,
+  ];
   const facts = {
     factFrom: withoutCredentials(from),
     factTo: tried.map(withoutCredentials).join(', '),

@@ -5,7 +5,14 @@ import { showNotices } from '../pages/notices.js';
 import { send } from '../pages/send.js';
 import { BROWSER_NAME, t, translatePage } from '../pages/text.js';
 
-const showLevel = levelChoice((level) => void report(byId('status'), () => send('setLevel', { level }).then(() => t('saved')).finally(refresh)));
+const showLevel = levelChoice(
+  (level) =>
+    void report(byId('status'), () =>
+      send('setLevel', { level })
+        .then(() => t('saved'))
+        .finally(refresh),
+    ),
+);
 
 async function refresh(): Promise<void> {
   await showNotices([], refresh);

@@ -155,7 +155,8 @@ describe.each(FAKES)('storage in %s', (name) => {
     const channels = settings.channels.map((channel) => ({ ...channel, id: expect.any(String), crossSite: false }));
     expect(JSON.parse(await world.send('exportSettings'))).toEqual({
       ...{ ...settings, ...userRules, channels },
-      ...{ formatVersion: 2, siteList: true, exceptions: [], httpsOnlyExempt: [] },
+      ...{ formatVersion: 3, siteList: true, exceptions: [], httpsOnlyExempt: [] },
+      ...{ askBeforeHttp: false, offersAllSites: true, rememberSites: false, showBadge: true },
     });
   });
 

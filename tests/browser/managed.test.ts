@@ -50,17 +50,20 @@ it.for(BROWSERS)("follows an administrator's settings and shows them as locked, 
 
   // Chromium takes some seconds to give the policy.
   await expect.poll(async () => (await browser.send('options')).flags.httpsOnly).toBe(true);
-  expect(await browser.visit('http://none.test/')).toEqual(['https://none.test/']);
-  expect(await browser.visit('http://plain.test/')).toEqual(['http://plain.test/']);
+  for (const host of ['none.test', 'plain.test']) await browser.visit(`http://${host}/page`);
+  expect(browser.seen('.test/page')).toEqual(['https://none.test/page', 'http://plain.test/page']);
   await expect(browser.send('setFlag', { flag: 'httpsOnly', value: false })).rejects.toThrow('locked');
   expect(await (await browser.popup()).evaluate(() => document.querySelector('#protect').disabled)).toBe(true);
 
-  const page = await browser.open('src/options/index.html');
-  expect(await page.evaluate(() => document.querySelector('#httpsOnly').disabled)).toBe(true);
-  expect(await textOf(page, '#exclusions')).toMatch(/^plain\.test\s+Locked by your administrator\s*$/);
+  const page = await browser.advanced();
+  expect(await page.evaluate(() => document.querySelector('#level-all').disabled)).toBe(true);
+  expect(await textOf(page, '#exclusions')).toMatch(
+    /^plain\.test\s+The whole site.* · Locked by your administrator\s*$/,
+  );
   expect(await textOf(page, '#notices')).toContain('"not a host" is not a valid host name');
   expect(await textOf(page, '#channels')).not.toContain('Remove');
 
   browser.network.breakHttps('none.test', 'refused');
-  expect(await browser.warningFor('http://none.test/')).toMatch(/Your administrator does not allow exceptions\.\s*$/);
+  expect(await browser.warningFor('http://none.test/')).toContain('Your administrator does not allow exceptions.');
+  expect(await textOf(browser.page, '#ways')).toMatch(/^Go back\s+Try again\s*$/);
 });

@@ -12,7 +12,9 @@ import { urlsFromPatterns } from '../support/pattern-urls.js';
 import { forAll, layerOf, policyOf, ruleset, siteListOf } from '../support/rulesets.js';
 
 const RUNS = 250;
-const anyVariant = fc.constantFrom(...VARIANTS);
+const anyVariant = fc
+  .tuple(fc.constantFrom(...VARIANTS), fc.boolean())
+  .map(([variant, askBeforeHttp]) => ({ ...variant, askBeforeHttp }));
 const rulesOf = (rulesets) => installedRules(packageRules(rulesets), DEFAULT_POLICY);
 const withOwnUrls = (urls, rulesets) => [...urls, ...urlsFromPatterns(rulesets, 2, 1)];
 
@@ -125,7 +127,9 @@ describe('soundness on random rulesets', () => {
       (rulesets, urls, variant, budget) => {
         const packaged = packageRules(rulesets, budget);
         const usage = usageOf(
-          installedRules(packaged, variant).filter(({ priority }) => priority >= PRIORITY.packaged),
+          installedRules(packaged, { ...variant, askBeforeHttp: false }).filter(
+            ({ priority }) => priority >= PRIORITY.packaged,
+          ),
         );
         for (const name in budget) expect(usage[name]).toBeLessThanOrEqual(budget[name]);
         const rules = installedRules(packaged, variant);

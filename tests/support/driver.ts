@@ -23,6 +23,11 @@ export async function until(what, ask, seconds = 20) {
 }
 
 export const textOf = (page, selector) => page.evaluate((css) => document.querySelector(css)?.innerText, selector);
+/** Opens all that is folded away, as a curious user would. */
+export async function unfolded(page) {
+  await page.evaluate(() => document.querySelectorAll('details').forEach((details) => (details.open = true)));
+  return page;
+}
 export const addressOf = (page) => page.evaluate(() => location.href);
 
 /**
@@ -127,6 +132,13 @@ export class Driver {
     return this.open(`src/popup/index.html?tab=${await this.tabId()}`);
   }
 
+  /** The options page with "Advanced" open. */
+  async advanced() {
+    const page = await this.open('src/options/index.html');
+    await page.evaluate(() => (document.querySelector('#advanced').open = true));
+    return page;
+  }
+
   /** What the server saw while `action` ran, less the browser's own background requests. */
   async watch(action) {
     const start = this.network.seen.length;
@@ -214,7 +226,7 @@ export class Driver {
     await until('the warning', () =>
       page.evaluate(() => document.querySelector('#headline') && !document.querySelector('main').hidden),
     );
-    return textOf(page, 'main');
+    return textOf(await unfolded(page), 'main');
   }
 
   /** Waits for some tab to show an element. */

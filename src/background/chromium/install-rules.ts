@@ -39,7 +39,9 @@ async function overrideBudget(state: State): Promise<Budget> {
 /** What the packaged rules need beside them: the hook's rules, and those of the try. */
 async function packagedDynamicRules(state: State): Promise<DnrRule[]> {
   const { settings, facts } = state;
-  const { hooks, inDoubt } = await packagedFile<{ hooks: DnrIndex['hooks']; inDoubt: string[] }>(`hooks-${setFor(state)}`);
+  const { hooks, inDoubt } = await packagedFile<{ hooks: DnrIndex['hooks']; inDoubt: string[] }>(
+    `hooks-${setFor(state)}`,
+  );
   const rules = hooks.filter(({ mask }) => mask & maskOf(settings)).map(({ rule }) => rule);
   if (!triesAllPages(settings)) return rules;
   const knownHttp = settings.siteList ? facts.packaged.sites!.knownHttp.hosts() : [];

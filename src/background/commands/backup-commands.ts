@@ -66,7 +66,13 @@ export function backupCommands(store: Store): Pick<Handlers, 'exportSettings' | 
     async previewImport(upload) {
       const toolkit = await loadToolkit();
       const content = await read(upload, toolkit);
-      if ('backup' in content) return { from: 'Upshift', replaces: summaryOf(store.state.facts), adds: summaryOf({ stored: content.backup.settings, userRules: content.backup.userRules }), skips: [] };
+      if ('backup' in content)
+        return {
+          from: 'Upshift',
+          replaces: summaryOf(store.state.facts),
+          adds: summaryOf({ stored: content.backup.settings, userRules: content.backup.userRules }),
+          skips: [],
+        };
       return previewOf(missingFrom(store.state.facts, content.additions, toolkit));
     },
 

@@ -73,7 +73,11 @@ function pageView(
     // A plain page's own parts are plain for the same reason.
     plain: plain
       .filter((entry) => entry.host !== host || !isPlain)
-      .map((entry) => ({ host: entry.host, reason: entry.reason, canAlwaysUpgrade: canAlwaysUpgrade(entry.host, entry.reason) })),
+      .map((entry) => ({
+        host: entry.host,
+        reason: entry.reason,
+        canAlwaysUpgrade: canAlwaysUpgrade(entry.host, entry.reason),
+      })),
     failed: failedParts.map((entry) => entry.host),
     exclusion: covering.find(({ kind }) => kind === 'managed') ?? covering[0],
     canAlwaysUpgrade: reason !== undefined && !url.port && canAlwaysUpgrade(host, reason),

@@ -18,7 +18,9 @@ function exclusionsOf({ facts: { managed }, settings, session }: State, isPrivat
   const kinds = new Map(
     Object.entries(groups).flatMap(([kind, sites]) => sites.map((site) => [site, kind as Exclusions[0]['kind']])),
   );
-  return [...kinds].map(([site, kind]) => ({ site, kind, isTooWide: isPublicSuffix(site) })).sort((a, b) => (a.site < b.site ? -1 : 1));
+  return [...kinds]
+    .map(([site, kind]) => ({ site, kind, isTooWide: isPublicSuffix(site) }))
+    .sort((a, b) => (a.site < b.site ? -1 : 1));
 }
 
 function exceptionsOf({ settings, session }: State, isPrivate: boolean): CommonView['exceptions'] {
@@ -30,7 +32,8 @@ function exceptionsOf({ settings, session }: State, isPrivate: boolean): CommonV
 }
 
 export function levelsAllowedBy({ locks }: State): Level[] {
-  const agrees = ([flag, value]: [string, boolean]): boolean => (locks[flag as keyof State['locks']] ?? value) === value;
+  const agrees = ([flag, value]: [string, boolean]): boolean =>
+    (locks[flag as keyof State['locks']] ?? value) === value;
   return (Object.keys(LEVELS) as Level[]).filter((level) => Object.entries(LEVELS[level]).every(agrees));
 }
 

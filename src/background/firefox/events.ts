@@ -91,7 +91,11 @@ export function listenToFirefox(background: Background): void {
 }
 
 /** Tells the state machines what has been decided. */
-function report({ store, loads, parts, watches }: Background, request: Request, decision: Decision): 'loop' | undefined {
+function report(
+  { store, loads, parts, watches }: Background,
+  request: Request,
+  decision: Decision,
+): 'loop' | undefined {
   const { tabId, url, method, requestId, timeStamp: time } = request;
   const isPrivate = request.incognito !== false;
   const isFromPlainPage = (request.originUrl ?? 'http:').startsWith('http:');

@@ -22,7 +22,11 @@ export function allowInTab({ session }: Facts, exception: Session['tabExceptions
 }
 
 export function allowEverywhere({ stored, session }: Facts, host: string, until: 'days' | 'unused' | 'always'): Change {
-  const exception = { host, until: until === 'always' ? null : Date.now() + EXCEPTION_MS, ...(until === 'unused' && { renews: true }) };
+  const exception = {
+    host,
+    until: until === 'always' ? null : Date.now() + EXCEPTION_MS,
+    ...(until === 'unused' && { renews: true }),
+  };
   return {
     settings: { exceptions: [...without(stored.exceptions, host), exception] },
     session: { tabExceptions: without(session.tabExceptions, host) },
@@ -38,6 +42,7 @@ export function dropProvisional({ session }: Facts, tabId: number, isPrivate: bo
 export function dueForRenewal({ stored }: Facts, visited: string): string | undefined {
   const now = Date.now();
   return stored.exceptions.find(
-    ({ host, until, renews }) => renews && withTwin(host).includes(visited) && until! > now && until! < now + EXCEPTION_MS - DAY_MS,
+    ({ host, until, renews }) =>
+      renews && withTwin(host).includes(visited) && until! > now && until! < now + EXCEPTION_MS - DAY_MS,
   )?.host;
 }

@@ -20,7 +20,8 @@ export class WorkedSites {
   add(host: string): Promise<void> {
     return this.store.inTurn(async () => {
       const filter = await this.read();
-      if (filter?.add(host)) await browser.storage.local.set({ [WORKED_SITES]: { formatVersion: FORMAT, layers: filter.stored() } });
+      if (filter?.add(host))
+        await browser.storage.local.set({ [WORKED_SITES]: { formatVersion: FORMAT, layers: filter.stored() } });
     });
   }
 

@@ -53,7 +53,9 @@ export function watchCommonEvents(needs: Needs, headerOptions: string[]): void {
   };
   watches.traffic.add(webNavigation.onCommitted, needs.whenReady(onCommitted));
   // Back can bring a plain page to life with no request, and its icon must still say that it is plain.
-  webNavigation.onCommitted.addListener(({ tabId, frameId }) => void (frameId === 0 && toolbar.refresh(tabId)), { url: [{ schemes: ['http'] }] });
+  webNavigation.onCommitted.addListener(({ tabId, frameId }) => void (frameId === 0 && toolbar.refresh(tabId)), {
+    url: [{ schemes: ['http'] }],
+  });
 
   // Browsers add this header to a secure load that a click, a key or the address bar started.
   const onHeadersSent = (request: RequestFacts & { requestHeaders?: { name: string }[] | undefined }): void => {

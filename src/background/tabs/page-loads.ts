@@ -50,7 +50,8 @@ export class PageLoads {
       if (state.phase.name === 'idle' || state.phase.name === 'answered') secrets.drop(tab.tabId);
     }
     for (const effect of effects) this.carryOut(tab, effect, saved, shown).catch(console.warn);
-    if (event.kind === 'sent' && event.address.startsWith('http:')) this.needs.unknownHosts.renewException(tab, hostIn(event.address));
+    if (event.kind === 'sent' && event.address.startsWith('http:'))
+      this.needs.unknownHosts.renewException(tab, hostIn(event.address));
     this.scheduleTick(tab.tabId);
     return effects.some(({ kind }) => kind === 'stop-request');
   }

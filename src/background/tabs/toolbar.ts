@@ -71,7 +71,9 @@ export class Toolbar {
     this.hasPainted = true;
     const isNew = await show(this.needs.store.state.settings.enabled ? 'on' : 'off', {});
     // After a mere sleep, the other tabs are as they were left.
-    const tabs = (await browser.tabs.query({})).filter((tab) => isNew || !isFirst || tab.active || this.isExcluded(tab));
+    const tabs = (await browser.tabs.query({})).filter(
+      (tab) => isNew || !isFirst || tab.active || this.isExcluded(tab),
+    );
     await Promise.allSettled(tabs.map(({ id }) => this.paint(id!)));
   }
 

@@ -3,7 +3,9 @@ import { fromBase64, toBase64 } from '../bytes.js';
 import { Count } from '../schema.js';
 import { BloomFilter, BloomShape } from './bloom.js';
 
-export const StoredLayers = v.array(v.object({ count: Count, shape: BloomShape, base64: v.pipe(v.string(), v.base64()) }));
+export const StoredLayers = v.array(
+  v.object({ count: Count, shape: BloomShape, base64: v.pipe(v.string(), v.base64()) }),
+);
 
 const FIRST_CAPACITY = 4000;
 const FIRST_ERROR_RATE = 0.004;
@@ -12,7 +14,10 @@ const capacityOf = (layer: number): number => FIRST_CAPACITY * 2 ** layer;
 
 function randomKeys(): BloomShape['sip_keys'] {
   const [a, b, c, d] = [...crypto.getRandomValues(new BigUint64Array(4))].map(String);
-  return [[a!, b!], [c!, d!]];
+  return [
+    [a!, b!],
+    [c!, d!],
+  ];
 }
 
 /*
@@ -28,7 +33,10 @@ export class ScalableBloomFilter {
     stored: v.InferOutput<typeof StoredLayers> = [],
     private readonly newKeys = randomKeys,
   ) {
-    this.layers = stored.map(({ count, shape, base64 }) => ({ count, filter: new BloomFilter(shape, fromBase64(base64)) }));
+    this.layers = stored.map(({ count, shape, base64 }) => ({
+      count,
+      filter: new BloomFilter(shape, fromBase64(base64)),
+    }));
   }
 
   has(host: string): boolean {

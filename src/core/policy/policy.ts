@@ -53,7 +53,10 @@ export interface HostLists {
   blooms?: readonly HostList[];
 }
 
-export function triesAllPages({ askBeforeHttp, httpsOnly }: Pick<PolicySettings, 'askBeforeHttp' | 'httpsOnly'>): boolean {
+export function triesAllPages({
+  askBeforeHttp,
+  httpsOnly,
+}: Pick<PolicySettings, 'askBeforeHttp' | 'httpsOnly'>): boolean {
   return askBeforeHttp && !httpsOnly;
 }
 
@@ -113,7 +116,8 @@ export class Policy {
     if (spared) return spared;
     const decision = this.bySources(undefined);
     if (decision.kind !== 'leave') return decision;
-    if (this.tryPage && topHost === undefined && method === 'GET' && decision.reason !== 'withdrawn') return this.tryPage(lookup);
+    if (this.tryPage && topHost === undefined && method === 'GET' && decision.reason !== 'withdrawn')
+      return this.tryPage(lookup);
     if (!this.isStrict(topHost)) return decision;
     return { kind: 'upgrade', url: new URL(address).href.replace(':', 's:'), source: BY_HTTPS_ONLY };
   }

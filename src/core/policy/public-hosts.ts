@@ -3,7 +3,10 @@ import { topLevelDomains } from '../public-suffixes.js';
 import { LOCAL_DOMAINS, ROUTER_DOMAINS } from './exemptions.js';
 
 /** Names with a public ending that are still no sites of the internet. */
-export const NOT_PUBLIC: ReadonlySet<string> = new Set([...LOCAL_DOMAINS.filter((name) => name.includes('.')), ...ROUTER_DOMAINS]);
+export const NOT_PUBLIC: ReadonlySet<string> = new Set([
+  ...LOCAL_DOMAINS.filter((name) => name.includes('.')),
+  ...ROUTER_DOMAINS,
+]);
 
 let endings: ReadonlySet<string> | undefined;
 

@@ -9,7 +9,11 @@ import { hasPublicEnding, NOT_PUBLIC } from './public-hosts.js';
 const BY_TRY: RuleSource = { kind: 'try' };
 
 /** At the level "All sites", a page that no source upgrades is tried over HTTPS, unless something speaks against that. */
-export function theTry(layers: readonly LayerInUse[], knownHttp: HostSet | undefined, exempt: ReadonlySet<string>): (lookup: Lookup) => Decision {
+export function theTry(
+  layers: readonly LayerInUse[],
+  knownHttp: HostSet | undefined,
+  exempt: ReadonlySet<string>,
+): (lookup: Lookup) => Decision {
   const hints = new DomainHints([...NOT_PUBLIC, ...exempt]);
   return (lookup) => {
     const { labels } = lookup;

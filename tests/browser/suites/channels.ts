@@ -17,7 +17,7 @@ export function channels(browser) {
   it('subscribes, updates and removes on the options page, and shows each outcome', async () => {
     const channel = await channelFor(browser);
     await channel.publish('one.test');
-    const page = await browser.open('src/options/index.html');
+    const page = await browser.advanced();
     const status = () => textOf(page, '#channel-status');
     await browser.click(page, '#channel-summary');
     for (const [field, value] of Object.entries(channel.input))
@@ -56,14 +56,14 @@ export function channels(browser) {
     const results = [];
     for (const host of hosts) results.push(await upgrades(host));
     expect(results).toEqual([true, false, true, false, false]);
-    const note = await textOf(await browser.open('src/options/index.html'), '#channels');
+    const note = await textOf(await browser.advanced(), '#channels');
     expect(note.includes('covers only page loads')).toBe(browser.name === 'chromium');
   });
 
   it('says that its answers are on another site, and can allow that for this channel alone', async () => {
     await subscribed(swap('tips.test', 'tips.onion').replace('https', 'http'));
     expect(await browser.visit('http://tips.test/')).toEqual(['http://tips.test/']);
-    const page = await browser.open('src/options/index.html');
+    const page = await browser.advanced();
     expect(await textOf(page, '#channels')).toContain('1 of its rulesets leads to another site');
     await browser.click(page, '#channels button[aria-label^="Allow"]');
     await expect.poll(() => textOf(page, '#channels')).toContain('Forbid other sites');

@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { expect, it } from 'vitest';
-import { addressOf, textOf, until } from '../../support/driver.js';
+import { addressOf, textOf, unfolded, until } from '../../support/driver.js';
 
 const FORM = `<form method="post" action="http://plain.test/send"><textarea name="letter"></textarea>
   <input type="password" name="password"><button id="send">Send</button></form>`;
@@ -72,7 +72,7 @@ export function failures(browser) {
         `gBrowser.selectedTab = gBrowser.addWebTab('http://none.test/boxed', { userContextId: 1 });`,
       );
       const warning = await browser.pageWith('main:not([hidden]) #form');
-      await browser.click(warning, '#certificate');
+      await browser.click(await unfolded(warning), '#certificate');
       const containers = () =>
         browser.browser.privileged(
           `return gBrowser.tabs.filter((tab) => /plain.test/.test(tab.linkedBrowser.currentURI.spec)).map((tab) => tab.userContextId).join();`,
@@ -173,7 +173,7 @@ export function failures(browser) {
         return response.writeHead(302, { location: 'http://portal.wifi.test/' }).end();
     });
     await browser.send('setFlag', { flag: 'siteList', value: true });
-    expect(await browser.warningFor('http://listed.test/')).toMatch(/The site list[^]*Wi-Fi that needs a sign-in/);
+    expect(await browser.warningFor('http://listed.test/')).toMatch(/Wi-Fi that needs a sign-in[^]*The site list/);
     expect(requestsTo('neverssl')).toEqual([]);
     await browser.click(browser.page, '#sign-in');
     await browser.click(await browser.pageWith('#accept'), '#accept');

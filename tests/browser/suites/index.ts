@@ -2,9 +2,11 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { folderWith } from '../../support/files.js';
 import { changedBuild, HAS_SCREEN, shareBrowser } from '../../support/suites.js';
+import { afterAFailure, unknownHostsBy, whatIsTried } from './all-sites.js';
 import { CONTENT_SCRIPT, contentScripts, theHook } from './boundaries.js';
 import { channels } from './channels.js';
 import { cookies } from './cookies.js';
+import { everyPage } from './every-page.js';
 import { failures } from './failures.js';
 import { bypassingTheWorker, withoutSiteAccess } from './hook.js';
 import { optionsPage } from './options.js';
@@ -27,6 +29,8 @@ export function suitesBesideOwnUpgrading(name) {
     {
       'the warning page': warningPage,
       failures,
+      'a link to an unknown host': (browser) => unknownHostsBy('link', browser),
+      'after a failure': afterAFailure,
       'parts of a page that fail': failingParts,
       "beside the browser's own upgrading": ownUpgrading,
       'pages that do not come straight from the network': pageLife,
@@ -64,10 +68,12 @@ export function suitesAlone(name) {
     name,
     {
       upgrading,
+      'what the level "All sites" tries': whatIsTried,
       'HTTPS-only mode': httpsOnlyMode,
       'the site list': siteList,
       'the popup': popup,
       'the options page': optionsPage,
+      'every page': everyPage,
       channels,
       storage,
       cookies,

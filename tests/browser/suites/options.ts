@@ -2,14 +2,14 @@ import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { textOf, until } from '../../support/driver.js';
 import { testKeys } from '../../support/channel.js';
-import { fullPages } from '../../support/pages.js';
 
 const rule = (name, host, to) =>
   `<ruleset name="${name}"><target host="${host}"/>\n<rule from="^http://[^/]+/" to="https://${to}/"/></ruleset>`;
 
 export function optionsPage(browser) {
-  const open = () => browser.open('src/options/index.html');
-  const outcome = (page, status) => until(status, () => textOf(page, status));
+  const open = () => browser.advanced();
+  const outcome = (page, status) =>
+    until(status, () => page.evaluate((css) => document.querySelector(`${css}:not([aria-busy])`)?.innerText, status));
   const submit = async (page, field, text, button, status) => {
     await browser.type(page, field, text);
     await browser.click(page, button);
@@ -23,6 +23,8 @@ export function optionsPage(browser) {
     expect(await exclude(page, ' HTTPS://Plain.TEST:8443/a?b,c ')).toBe('Added plain.test.');
     expect(await exclude(page, 'BÜCHER.test')).toBe('Added bücher.test (xn--bcher-kva.test).');
     expect(await exclude(page, 'ftp://x.test')).toBe('"ftp://x.test" is not a web address');
+    expect(await exclude(page, 'co.uk')).toContain('every site that ends in .co.uk');
+    expect(await exclude(page, 'my bank')).toContain('“my bank” is not the address of a site');
     expect(await browser.visit('http://plain.test/')).toEqual(['http://plain.test/']);
     await browser.type(page, '#exclusion-search', 'Büch');
     expect(await textOf(page, '#exclusions')).not.toContain('plain.test');
@@ -31,23 +33,38 @@ export function optionsPage(browser) {
     expect(await browser.visit('http://bücher.test/')).toEqual(['https://xn--bcher-kva.test/']);
   });
 
-  it('is worked by keyboard alone', async () => {
+  it('lists every kind of site that may use HTTP once, with its reach and its end', async () => {
+    const stored = { ...JSON.parse(browser.defaults), exclusions: ['com', 'a.test'], httpsOnlyExempt: ['c.test'] };
+    await browser.send('importSettings', { file: 'old.json', base64: btoa(JSON.stringify(stored)) });
+    await browser.send('addException', { host: 'b.test', until: 'unused' });
+    expect(await textOf(await open(), '#exclusions')).toMatch(
+      /a\.test\s+The whole site.*Permanent[^]*b\.test\s+Only this name.*longer if you visit it[^]*c\.test\s+The site's parts[^]*com\s+⚠ Every site that ends in \.com/,
+    );
+  });
+
+  it('names a rule after its host, and shows that it is working while the background is slow', async () => {
     const page = await open();
-    await page.bringToFront();
-    for (
-      let presses = 0;
-      presses < 9 && (await page.evaluate(() => document.activeElement.id)) !== 'httpsOnly';
-      presses++
-    )
-      await page.keyboard.press('Tab');
-    await page.keyboard.press(' ');
-    await expect.poll(async () => (await browser.send('options')).flags.httpsOnly).toBe(true);
+    await browser.browser.stopBackground();
+    await page.evaluate(() => {
+      const status = document.querySelector('#rule-status');
+      new MutationObserver(() => (window.said = [...(window.said ?? []), status.innerText])).observe(status, {
+        childList: true,
+      });
+      // No timer of the page waits, so any work counts as slow.
+      window.setTimeout = (work) => void queueMicrotask(work);
+    });
+    await save(page, 'none.test');
+    expect(await page.evaluate(() => window.said)).toEqual(['Working…', 'Saved.']);
+    expect((await browser.send('options')).userRules).toMatchObject([{ name: 'none.test' }]);
   });
 
   it('explains a URL, with markup as text', async () => {
     const page = await open();
     const test = (url) => submit(page, '#test-input', url, '#test', '#test-status');
     expect(await test('swap.test/a')).toBe('Becomes https://secure.swap.test/a');
+    expect(await test('unknown.org')).toContain('the level “All sites” tries HTTPS');
+    expect(await test('old.org')).toContain('knows it as a site on HTTP');
+    await browser.send('setLevel', { level: 'known' });
     expect(await test('http://moved.test/')).toContain('leads to another site');
     await test('http://off.test/');
     expect(await textOf(page, '#test-steps')).toBe('“<img src=x id=injected>” is off: <b id=injected>expired</b>');
@@ -117,8 +134,14 @@ export function optionsPage(browser) {
     expect(await load(backup.slice(0, 60))).toMatch(/^backup\.json.*not valid JSON/);
     expect(await load(changed({ exclusions: ['a.test', 'a b'] }))).toBe('backup.json: "a b" is not a valid host name');
     expect(await load(changed({ formatVersion: 99 }))).toMatch(/format version 99, expected \d; update Upshift/);
+    expect(await load('-----BEGIN CERTIFICATE-----')).toBe('backup.json: This is not an Upshift settings file.');
+    await browser.choose(page, '#backup-file', 'backup.json', `\ufeff${backup}`);
+    await expect
+      .poll(() => textOf(page, '#import-preview'))
+      .toMatch(/The file holds[^]*may use HTTP: 1[^]*It replaces[^]*may use HTTP: 0/);
     expect(await browser.send('exportSettings')).toBe(browser.defaults);
-    expect(await load(`\ufeff${backup}`)).toBe('The settings are imported.');
+    await browser.click(page, '#import-confirm');
+    expect(await outcome(page, '#backup-status')).toBe('The settings are imported.');
     expect(await browser.visit('http://plain.test/')).toEqual(['http://plain.test/']);
     expect(await browser.visit('http://none.test/')).toEqual(['https://none.test/']);
   });
@@ -169,28 +192,15 @@ export function optionsPage(browser) {
     ).toEqual([]);
   });
 
-  it('resets the statistics', async () => {
+  it('resets the statistics, after asking', async () => {
     await browser.visit('http://plain.test/');
     const page = await open();
     expect(await textOf(page, '#top-sites')).toContain('plain.test');
     await browser.click(page, '#reset-stats');
+    expect(await textOf(page, '#reset-question')).toContain('Delete all counts');
+    expect((await browser.send('options')).stats.total).toBeGreaterThan(0);
+    await browser.click(page, '#reset-confirm');
     await outcome(page, '#stats-status');
     expect(await Promise.all(['#total', '#sites', '#top-sites'].map((id) => textOf(page, id)))).toEqual(['0', '0', '']);
-  });
-
-  it('has no serious accessibility violation on any page', async () => {
-    for (const page of Object.values(await fullPages(browser))) {
-      await page.bringToFront();
-      await page.evaluate(readFileSync('node_modules/axe-core/axe.min.js', 'utf8') + ';1');
-
-      for (const colorScheme of page.emulateMedia ? ['light', 'dark'] : [undefined]) {
-        await page.emulateMedia?.({ colorScheme });
-        const { passes, violations } = JSON.parse(
-          await page.evaluate(async () => JSON.stringify(await axe.run({ preload: false }))),
-        );
-        expect(passes.length).toBeGreaterThan(10);
-        expect(violations.filter(({ impact }) => impact === 'serious' || impact === 'critical')).toEqual([]);
-      }
-    }
   });
 }

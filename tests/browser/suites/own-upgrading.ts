@@ -19,6 +19,7 @@ export function ownUpgrading(browser, asks = false) {
   const addRules = () => browser.send('saveRules', { text: RULES });
 
   it('has that upgrading on, and does not count it', async () => {
+    await browser.send('setLevel', { level: 'known' });
     await browser.send('resetStats');
     await browser.begin('http://example.com/');
     await arrivesAt('https://example.com/');
@@ -99,7 +100,7 @@ export function ownUpgrading(browser, asks = false) {
       expect(await browser.warning(browser.page, browser.console, 40)).toContain(
         'www.shop.org is not answering over HTTPS',
       );
-      expect([await browser.tabUrls(), browser.seen('shop.org')]).toEqual([
+      expect([await browser.tabUrls(), browser.seen('//www.shop.org')]).toEqual([
         expect.arrayContaining(['https://wild.test/slow']),
         [],
       ]);

@@ -1,8 +1,9 @@
 import { expect, it } from 'vitest';
-import { addressOf, textOf, until } from '../../support/driver.js';
+import { addressOf, textOf, unfolded, until } from '../../support/driver.js';
 
 export function popup(browser) {
   const clickAndWait = async (popup, selector) => {
+    await unfolded(popup);
     await popup.evaluate(() => (document.querySelector('#reload').hidden = true));
     await browser.click(popup, selector);
     await until('the change', () => popup.evaluate(() => !document.querySelector('#reload').hidden));
@@ -17,8 +18,8 @@ export function popup(browser) {
     const verdicts = {
       'http://plain.test/': 'Secured by Upshift',
       'http://hooked.test/a/a/': 'Secured by Upshift',
-      'https://plain.test/a': 'Already secure',
-      'http://none.test/': 'Not secure: plain HTTP',
+      'https://plain.test/a': 'Secure',
+      'http://none.test/': 'Not encrypted',
     };
     for (const [url, verdict] of Object.entries(verdicts)) {
       await browser.visit(url);
@@ -45,7 +46,8 @@ export function popup(browser) {
     await browser.visit('http://none.test/');
     const tabId = await browser.tabId();
     await until('the failure', async () => (await browser.send('popup', { tabId })).page.failed.length);
-    const popup = await browser.popup();
+    await expect.poll(toolbar).toEqual(['Upshift: this page is not encrypted, and parts of it did not load', '!']);
+    const popup = await unfolded(await browser.popup());
     const rows = (id) =>
       popup.evaluate(
         (list) =>
@@ -55,18 +57,44 @@ export function popup(browser) {
         id,
       );
     expect(await rows('#plain')).toEqual([
-      'moved.test | Its rule leads to another site | Always upgrade',
-      'other.test | No list or rule upgrades it | Always upgrade',
-      'plain.test | Its port speaks plain HTTP',
+      'moved.test | Its secure version is on another site | Always use HTTPS',
+      'other.test | Not known to support HTTPS | Always use HTTPS',
+      'plain.test | Its address asks for a special connection',
       'router | It is a local address',
     ]);
-    expect(await rows('#failed')).toEqual(['cdn.test | Use HTTP in this tab']);
+    expect(await rows('#failed')).toEqual(['cdn.test | Allow HTTP']);
     await clickAndWait(popup, '#failed button');
+    expect(await rows('#failed')).toEqual(['cdn.test | Allowed in this tab. | Undo']);
+    expect(await popup.evaluate(() => document.activeElement.ariaLabel)).toBe('Undo: cdn.test');
     await clickAndWait(popup, '#plain button[aria-label$="other.test"]');
     expect([await browser.fetch('http://cdn.test/'), await browser.fetch('http://other.test/')]).toEqual([
       ['http://cdn.test/'],
       ['https://other.test/'],
     ]);
+    await clickAndWait(popup, '#failed button');
+    expect([await rows('#failed'), (await browser.send('options')).exceptions]).toEqual([
+      ['cdn.test | Allow HTTP'],
+      [],
+    ]);
+  });
+
+  it('has a button that shows a plain page as plain, and can hide its count', async () => {
+    browser.serve('http://none.test/', '<img src="http://cdn.test/">');
+    await browser.visit('http://none.test/');
+    await expect.poll(toolbar).toEqual(['Upshift: this page is not encrypted', '1']);
+    await browser.send('setFlag', { flag: 'showBadge', value: false });
+    await expect.poll(toolbar).toEqual(['Upshift: this page is not encrypted', '']);
+  });
+
+  it('offers the level "All sites" once to whoever had older settings', async () => {
+    const old = { ...JSON.parse(browser.defaults), formatVersion: 2 };
+    await browser.send('importSettings', { file: 'old.json', base64: btoa(JSON.stringify(old)) });
+    await browser.visit('http://none.test/');
+    const [first, second] = [await browser.popup(), await browser.popup()];
+    expect(await textOf(first, 'main')).toContain('can protect all sites');
+    expect(await textOf(second, 'main')).not.toContain('can protect all sites');
+    await clickAndWait(first, '#accept-offer');
+    expect(await browser.visit('http://unknown.org/')).toEqual(['https://unknown.org/']);
   });
 
   it('does not list a request that HSTS upgraded as plain', async () => {
@@ -80,7 +108,7 @@ export function popup(browser) {
     const tabId = await browser.tabId();
     await expect
       .poll(async () => (await browser.send('popup', { tabId })).page.plain)
-      .toEqual([{ host: 'other.test', reason: 'no-rule' }]);
+      .toMatchObject([{ host: 'other.test', reason: 'no-rule' }]);
   });
 
   it('turns HTTPS-only mode off for one site, with the rules still on there', async () => {
@@ -104,7 +132,7 @@ export function popup(browser) {
     await expect.poll(toolbar).toEqual(['Upshift is off', '']);
     await clickAndWait(popup, '#enabled');
     expect(await browser.visit('http://plain.test/')).toEqual(['https://plain.test/']);
-    await expect.poll(toolbar).toEqual(['Upshift is on', '1']);
+    await expect.poll(toolbar).toEqual(['Upshift: this page is protected', '1']);
   });
 
   it('excludes a site, lists it, and takes it back', async () => {
@@ -112,7 +140,7 @@ export function popup(browser) {
     const popup = await browser.popup();
     expect(await popup.evaluate(() => document.querySelector('#protect').checked)).toBe(true);
     await clickAndWait(popup, '#protect');
-    expect(await popup.evaluate(() => document.querySelector('#exclusions bdi').textContent)).toBe('plain.test');
+    expect((await browser.send('options')).excludedSites).toMatchObject([{ site: 'plain.test' }]);
     expect(await browser.visit('http://plain.test/')).toEqual(['http://plain.test/']);
     await expect.poll(toolbar).toEqual(['Upshift is off for this site', '']);
     expect(await browser.visit('http://wild.test/')).toEqual(['https://wild.test/']);
@@ -175,17 +203,42 @@ export function popup(browser) {
 
   it("shows markup in an off ruleset's name and note as text, and switches it on", async () => {
     await browser.visit('http://off.test/');
-    const popup = await browser.popup();
+    const popup = await unfolded(await browser.popup());
     expect(await textOf(popup, '#rulesets')).toMatch(/^<img src=x id=injected>\s+Off: <b id=injected>expired<\/b>/);
     expect(await textOf(popup, '#injected')).toBeUndefined();
     await clickAndWait(popup, '#rulesets input');
     expect(await browser.fetch('http://off.test/')).toEqual(['https://off.test/']);
   });
 
-  it('always upgrades a site on request', async () => {
+  it('always upgrades a site on request, and the warning can undo that', async () => {
+    await browser.send('setLevel', { level: 'known' });
     await browser.visit('http://none.test/');
-    await clickAndWait(await browser.popup(), '#always');
+    await clickAndWait(await browser.popup(), '#own button');
     expect(await browser.visit('http://none.test/')).toEqual(['https://none.test/']);
+    browser.network.breakHttps('none.test', 'refused');
+    await browser.warningFor('http://none.test/again');
+    await browser.click(browser.page, '#undo-rule');
+    await browser.arrivesAt('http://none.test/again');
+    expect((await browser.send('options')).userRules).toEqual([]);
+  });
+
+  it('does not offer that on a secure page, for a local address, or where HTTPS has just failed', async () => {
+    await browser.visit('https://none.test/');
+    const tabId = await browser.tabId();
+    const offers = [(await browser.view(tabId)).page];
+    await browser.visit('http://192.168.1.1/');
+    offers.push((await browser.view(tabId)).page);
+    browser.network.breakHttps('down.org', 'refused');
+    await browser.warningFor('http://down.org/');
+    offers.push((await browser.view(tabId)).page);
+    expect(offers).toMatchObject(
+      ['secure', 'insecure', 'failed'].map((security) => ({ security, canAlwaysUpgrade: false })),
+    );
+  });
+
+  it.runIf(browser.name === 'firefox')('has its button on the toolbar', async () => {
+    const place = `return CustomizableUI.getPlacementOfWidget(document.querySelector('[data-extensionid]').id).area;`;
+    expect(await browser.browser.privileged(place)).toBe('nav-bar');
   });
 
   it('shows an international name in its own script', async () => {
@@ -196,6 +249,7 @@ export function popup(browser) {
   // The tests' Firefox has no built-in list.
   if (browser.name === 'chromium')
     it('does not count an upgrade by HSTS', async () => {
+      await browser.send('setLevel', { level: 'known' });
       await browser.send('resetStats');
       expect(await browser.visit('http://none.dev/')).toEqual(['https://none.dev/']);
       await browser.visit('http://plain.test/');
@@ -223,7 +277,7 @@ export function popup(browser) {
     );
     browser.serve('http://self.test/', (response) => response.writeHead(301, { location: 'https://self.test/' }).end());
     await browser.visit('http://none.test/');
-    await expect.poll(toolbar).toEqual(['Upshift is on', '3']);
+    await expect.poll(toolbar).toEqual(['Upshift: this page is not encrypted', '3']);
     // The totals and the tab are written in batches of their own. A browser's idle timer outlasts both.
     const key = `normal/tab/${await browser.tabId()}`;
     await until('the writes', () =>
@@ -234,13 +288,14 @@ export function popup(browser) {
     );
     await browser.browser.stopBackground();
     const popup = await browser.popup();
-    for (const [id, count] of Object.entries({ 'tab-count': '3', today: '3', total: '3', sites: '2' }))
+    for (const [id, count] of Object.entries({ 'tab-count': '3', today: '3', total: '3' }))
       expect(await textOf(popup, `#${id}`)).toBe(count);
     const { page, stats } = await browser.send('popup', { tabId: await browser.tabId() });
     expect(Object.fromEntries(page.upgraded.map(({ host, count }) => [host, count]))).toEqual({
       'cdn.test': 2,
       'a.wild.test': 1,
     });
+    expect(stats.sites).toBe(2);
     expect(stats.topSites).toEqual([
       ['cdn.test', 2],
       ['wild.test', 1],

@@ -43,7 +43,7 @@ export function privateWindows(browser) {
       browser.api(async (api) =>
         JSON.stringify([await api.storage.session.get(), await api.declarativeNetRequest?.getSessionRules()]),
       );
-    await expect.poll(held).not.toContain('secret');
+    await expect.poll(async () => (await held()).match(/.{0,200}secret.{0,100}/g)).toBeNull();
     const [, later] = await browser.privateWindow();
     expect(await browser.visit('http://plain.test/', later)).toEqual(['https://plain.test/']);
   });

@@ -42,23 +42,24 @@ export function siteList(browser) {
   });
 
   it('has a switch on the options page, with its month, size and age', async () => {
-    const page = await browser.open('src/options/index.html');
-    expect(await textOf(page, '#flags')).toMatch(/7 sites · 1 kB · March 2020\s+This list is over 18 months old/);
-    expect(await textOf(page, 'footer')).toContain("Google's Chrome UX Report, under CC BY 4.0");
+    const page = await browser.advanced();
+    expect(await textOf(page, '#advanced')).toMatch(/10 sites · 1 kB · March 2020\s+This list is over 18 months old/);
+    expect(await textOf(page, '#advanced')).toContain("Google's Chrome UX Report, under CC BY 4.0");
     await browser.click(page, '#siteList');
     await expect.poll(() => goesTo('http://outranked.test/')).toBe('https://secure.outranked.test/');
     expect(await goesTo('http://listed.test/')).toBe('http://listed.test/');
   });
 
-  it('is named as the cause, and its sites are not offered "Always upgrade"', async () => {
+  it('is named as the cause, and its sites are not offered "Always use HTTPS"', async () => {
     await browser.visit('http://listed.test/');
     const popup = await browser.popup();
-    expect(await textOf(popup, '#cause')).toBe('The site list');
-    expect(await textOf(popup, '#page')).not.toContain('Always upgrade');
-    await browser.type(browser.console, '#test-input', 'outranked.test');
-    await browser.click(browser.console, '#test');
+    expect(await textOf(popup, '#cause')).toBe('Known to support HTTPS');
+    expect(await textOf(popup, '#page')).not.toContain('Always use HTTPS');
+    const page = await browser.advanced();
+    await browser.type(page, '#test-input', 'outranked.test');
+    await browser.click(page, '#test');
     await expect
-      .poll(() => textOf(browser.console, '#test-status'))
+      .poll(() => textOf(page, '#test-status'))
       .toBe('Becomes https://outranked.test/, because the site list holds the host.');
   });
 }

@@ -22,19 +22,15 @@ export function sleep(browser) {
     }
   };
 
-  it('sleeps through HTTPS page loads, and wakes for one over HTTP', async () => {
-    expect(await startsDuring(browseSecurely)).toBe(0);
-    await browser.send('options');
-    expect(await startsDuring(() => browser.visit('http://plain.test/'))).toBe(1);
-  });
-
-  it('sleeps through them after it was stopped amid an upgrade', async () => {
+  it('sleeps through HTTPS page loads, also after it was stopped amid an upgrade, and wakes for HTTP', async () => {
     await browser.visit('http://plain.test/');
     // The browser may still hold the listeners of that moment, until the next start.
     await startsDuring(() => browser.visit('https://none.test/'));
     await browser.send('options');
     await pause(1000);
     expect(await startsDuring(browseSecurely)).toBe(0);
+    await browser.send('options');
+    expect(await startsDuring(() => browser.visit('http://plain.test/'))).toBe(1);
   });
 
   it("wakes to mark an excluded site's secure page, and for no other", async () => {

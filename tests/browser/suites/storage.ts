@@ -70,7 +70,7 @@ export function storage(browser) {
 
   it('makes an exception permanent on the options page', async () => {
     await browser.send('addException', { host: 'wild.test', until: 'days' });
-    await browser.click(await browser.open('src/options/index.html'), '#exceptions button');
+    await browser.click(await browser.open('src/options/index.html'), '#exclusions button');
     await expect
       .poll(async () => (await browser.send('options')).exceptions)
       .toEqual([{ host: 'wild.test', until: 'always' }]);

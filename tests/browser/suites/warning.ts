@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { expect, it } from 'vitest';
-import { addressOf, textOf, until } from '../../support/driver.js';
+import { addressOf, textOf, unfolded, until } from '../../support/driver.js';
 
 const warningFor = (browser, url) => browser.warningFor(url);
 const arrivesAt = (browser, url) => expect.poll(() => addressOf(browser.page)).toBe(url);
@@ -51,7 +51,7 @@ export function warningPage(browser) {
   it('names HTTPS-only mode where that is the cause', async () => {
     await browser.send('setFlag', { flag: 'httpsOnly', value: true });
     browser.network.breakHttps('none.test', 'refused');
-    expect(await warningFor(browser, 'http://none.test/')).toContain('HTTPS-only mode');
+    expect(await warningFor(browser, 'http://none.test/')).toContain('The level “Strict”');
   });
 
   it("stops a server's loop, and offers HTTP for this tab and this host alone", async () => {
@@ -76,7 +76,7 @@ export function warningPage(browser) {
     browser.serve('https://none.test/link', (response) =>
       response.writeHead(301, { location: 'http://swap.test/' }).end(),
     );
-    browser.network.breakHttps('secure.swap.test', 'refused');
+    for (const host of ['secure.swap.test', 'swap.test']) browser.network.breakHttps(host, 'refused');
     expect(await warningFor(browser, 'https://none.test/link')).toMatch(/swap\.test did not answer[^]*“Swap”/);
   });
 
@@ -152,7 +152,7 @@ export function warningPage(browser) {
       name: '<b id=injected>',
       detail: '<i id=injected>',
     });
-    expect(await textOf(page, '#facts')).toMatch(/<b id=injected>[^]*<i id=injected>/);
+    expect(await textOf(await unfolded(page), '#facts')).toMatch(/<b id=injected>[^]*<i id=injected>/);
     await until('the button', () => page.evaluate(() => !document.querySelector('#days').disabled));
     await page.evaluate(() => document.querySelector('#days').click());
     await browser.send('removeExclusion', { site: 'none.invalid' });

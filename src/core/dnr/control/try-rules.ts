@@ -20,7 +20,11 @@ export function tryRules(knownHttp: readonly string[], exempt: readonly string[]
     ({ priority, condition: { regexFilter, urlFilter, requestDomains } }): DnrRule => ({
       priority,
       action: { type: 'allow' },
-      condition: { ...(regexFilter ? { regexFilter } : { urlFilter }), ...(requestDomains && { requestDomains }), ...GET_PAGES },
+      condition: {
+        ...(regexFilter ? { regexFilter } : { urlFilter }),
+        ...(requestDomains && { requestDomains }),
+        ...GET_PAGES,
+      },
     }),
   );
   const condition = { regexFilter: DEFAULT_PORT, ...hosts, ...GET_PAGES };

@@ -185,7 +185,17 @@ export function planCells(layers: readonly RulesetLayer[], options: CellOptions)
     const shadows = override || underWildcard.has(target) || (!uniform && liesUnderWildcard(target, maps));
     const mayStayPlain = isLocalHost(sampleHost(target)) || isWithinAny(target, exempt);
     const hasExclusions = candidates.some(({ ruleset }) => ruleset.exclusions.length > 0);
-    cells.push({ target, mask: variants, plan, uniform, shadows, mayStayPlain, hasExclusions, isSpared, by: candidates[0]?.ruleset.name ?? '' });
+    cells.push({
+      target,
+      mask: variants,
+      plan,
+      uniform,
+      shadows,
+      mayStayPlain,
+      hasExclusions,
+      isSpared,
+      by: candidates[0]?.ruleset.name ?? '',
+    });
   };
 
   const visit = (target: string): void => {

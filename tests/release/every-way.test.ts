@@ -1,0 +1,11 @@
+import { unknownHostsByEveryWay } from '../browser/suites/all-sites.js';
+import { BROWSERS } from '../support/driver.js';
+import { HAS_SCREEN, shareBrowser } from '../support/suites.js';
+
+for (const name of BROWSERS)
+  for (const ownUpgrades of [true, false])
+    shareBrowser(
+      name,
+      { [`at the level "All sites", with its own upgrading ${ownUpgrades ? 'on' : 'off'}`]: unknownHostsByEveryWay },
+      { ownUpgrades, hasScreen: name === 'chromium' && HAS_SCREEN },
+    );
