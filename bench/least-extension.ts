@@ -7,7 +7,9 @@ import { GECKO_ID } from '../scripts/build/manifests.js';
 /** Writes the least that any upgrader must do, a single rule for `hosts`, to show what the browser itself charges. */
 export function writeLeastExtension(name: BrowserName, hosts: readonly string[], folder: string): string {
   const base = { manifest_version: 3, name: 'Least', version: '1', host_permissions: ['<all_urls>'] };
-  const rule = { id: 1, action: { type: 'upgradeScheme' }, condition: { requestDomains: hosts } };
+  // A rule that names no types leaves page loads alone.
+  const resourceTypes = ['main_frame', 'sub_frame', 'script', 'stylesheet', 'image', 'xmlhttprequest', 'websocket'];
+  const rule = { id: 1, action: { type: 'upgradeScheme' }, condition: { requestDomains: hosts, resourceTypes } };
   const files = {
     chromium: {
       'manifest.json': JSON.stringify({
