@@ -11,7 +11,8 @@ import type { Ruleset } from '../../src/core/rulesets/ruleset.js';
 import { hostsOf } from '../../src/core/sites/encode.js';
 import { digestOf, EFF, STARTER_RULES } from '../../src/node/eff.js';
 import { loadSites } from '../../src/node/sites.js';
-import { filesOf, rulesetsOf } from '../../src/node/sources.js';
+import { filesOf } from '../../src/node/source-files.js';
+import { rulesetsOf } from '../../src/node/sources.js';
 import type { RulesInfo } from '../../src/contract/views.js';
 
 type ChromeIndex = DnrIndex & Pick<DnrPackage, 'inDoubt'>;
@@ -56,7 +57,7 @@ export async function bundleRules(source: string, sitesPath?: string): Promise<R
     .digest('hex')
     .slice(0, 16);
   const origin: Pick<RulesInfo, 'origin' | 'date'> =
-    digestOf(files.filter((file) => !file.holdsResults)) === EFF.digest
+    digestOf(files.filter((file) => !file.resultLines)) === EFF.digest
       ? { origin: 'eff', date: EFF.date }
       : resolve(source) === STARTER_RULES
         ? { origin: 'starter', date: STARTER_DATE }

@@ -14,10 +14,11 @@ import {
 import { atAsync, UpshiftError } from '../core/errors.js';
 import { LIMITS } from '../core/limits.js';
 import { folderReader, readPrivateKey, writeKeyPair } from '../node/channel.js';
-import { readLimited, writeAtomically } from '../node/files.js';
+import { isFolder, readLimited, writeAtomically } from '../node/files.js';
 import { numberFrom } from './arguments.js';
 import { counted, print, progress, say } from './output.js';
 import { ownFilesIn, protectInputs } from '../node/outputs.js';
+import { remarksOn } from './publish-summary.js';
 import { sourcesFor, type RulesOptions, withSources } from './rules.js';
 
 interface KeyOptions {
@@ -45,7 +46,8 @@ async function publish(sources: string[], options: PublishOptions): Promise<void
     throw new UpshiftError(`has release ${latest}; subscribers take only a later one`, { file: output });
   refuseFuture(timestamp, Date.now());
 
-  const { rulesets, ledger, paths } = await sourcesFor(sources, options, ownFilesIn(output, isReleaseFile));
+  const read = await sourcesFor(sources, options, ownFilesIn(output, isReleaseFile));
+  const { rulesets, ledger, paths } = read;
   const withdrawn = ledger.withdrawn();
   progress('Signing');
   const signer = { privateKey, timestamp };
@@ -66,6 +68,7 @@ async function publish(sources: string[], options: PublishOptions): Promise<void
         ? `A Bloom list cannot withdraw ${count}; publish once more, without --bloom.`
         : `The release withdraws ${count}.`,
     );
+  for (const remark of remarksOn(read, Date.now())) say(remark);
   print(String(timestamp));
 }
 
@@ -81,6 +84,12 @@ async function describeRelease(publisher: Publisher, kind: ReleaseKind, timestam
 }
 
 async function verify(folder: string, options: KeyOptions): Promise<void> {
+  if (!isFolder(folder)) {
+    const what = /^https?:\/\//i.test(folder) ? 'is an address' : 'is not a folder';
+    throw new UpshiftError(`${what}; verify needs a folder on this computer with the channel's files`, {
+      file: folder,
+    });
+  }
   const key = await atAsync({ file: options.key }, () => readPublicKey(readLimited(options.key, LIMITS.fileBytes)));
   const publisher = { key, read: folderReader(folder) };
   let found = false;

@@ -4,7 +4,7 @@ import { type Finding, lint } from '../core/lint/lint.js';
 import type { Ruleset } from '../core/rulesets/ruleset.js';
 import { readSources } from '../node/sources.js';
 import { counted, print, printJson, progress, say } from './output.js';
-import { showReading } from './rules.js';
+import { showReading, showResults } from './rules.js';
 
 type Placed = Finding & Place & { ruleset?: string };
 
@@ -15,7 +15,9 @@ async function check(sources: string[]): Promise<{ rulesets: number; findings: P
   let rulesets: Ruleset[] = [];
   for (const source of sources) {
     try {
-      rulesets = rulesets.concat((await readSources([source], { onProblem, onProgress: showReading })).rulesets);
+      rulesets = rulesets.concat(
+        (await readSources([source], { onProblem, onProgress: showReading, onResults: showResults })).rulesets,
+      );
     } catch (error) {
       if (!(error instanceof UpshiftError)) throw error;
       onProblem(error);

@@ -9,10 +9,10 @@ export function addCompile(program: Command): void {
   withSources(program.command('compile').description('write rules as one encoded file, which loads in milliseconds'))
     .requiredOption('-o, --output <file>', 'the file to write')
     .action(async (sources: string[], options: RulesOptions & { output: string }) => {
-      const { rulesets, paths } = await sourcesFor(sources, options);
+      const { rulesets, ledger, paths } = await sourcesFor(sources, options);
       protectInputs([options.output], paths);
       progress('Encoding');
-      const bytes = encodeRulesets(rulesets);
+      const bytes = encodeRulesets(rulesets, ledger.withdrawn());
       await writeAtomically(options.output, bytes);
       say(`Wrote ${counted(rulesets.length, 'ruleset')} to ${options.output} (${counted(bytes.length, 'byte')}).`);
     });

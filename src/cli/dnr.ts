@@ -44,7 +44,7 @@ export function addDnr(program: Command): void {
     )
     .action(async (sources: string[], options: Options) => {
       const earlier = earlierOutput(options.output);
-      const { rulesets, paths } = await sourcesFor(
+      const { rulesets, ledger, paths } = await sourcesFor(
         sources,
         options,
         ownFilesIn(options.output, (name) => earlier.has(name)),
@@ -52,7 +52,8 @@ export function addDnr(program: Command): void {
       const file = options.sites ?? defaultSites(true);
       const sites = await sitesAt(file);
       progress('Compiling');
-      const listed = sites ? at({ file }, () => hostsOf(sites)) : [];
+      const withdrawn = new Set(ledger.withdrawn());
+      const listed = sites ? at({ file }, () => hostsOf(sites)).filter((host) => !withdrawn.has(host)) : [];
       const result = packageRules(
         rulesets,
         { ...STATIC_LIMITS, rules: options.maxRules, regexes: options.maxRegexes },

@@ -10,6 +10,8 @@ function describe(step: Step): string {
   switch (step.kind) {
     case 'listed':
       return `holds this host${step.month ? `, as of ${step.month}` : ''}`;
+    case 'withdrawn':
+      return 'withdraws this host, which was found broken on two days';
     case 'off':
       return `is off (${step.reason})`;
     case 'excluded':

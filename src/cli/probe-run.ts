@@ -13,7 +13,7 @@ import { ROBOT } from '../node/probe/manners.js';
 import { isSiteList } from '../node/sites.js';
 import { counted, say } from './output.js';
 import { Summary } from './probe-summary.js';
-import { type RulesOptions, sitesAt, sourcesFor } from './rules.js';
+import { type RulesOptions, showResults, sitesAt, sourcesFor } from './rules.js';
 import { VERSION } from './version.js';
 
 export type ProbeOptions = RulesOptions & { output: string; concurrency: number; shard?: Shard; again?: boolean };
@@ -81,7 +81,7 @@ export async function probe(sources: string[], options: ProbeOptions): Promise<v
   const jobs = await jobsFrom(sources, options);
   const file = new ResultsFile(options.output, ({ message }) => say(message));
   const wanted = jobs.size;
-  if (!options.again) for (const result of file.earlier()) if (isFresh(result)) jobs.skip(result.host);
+  if (!options.again) for (const result of file.earlier(showResults)) if (isFresh(result)) jobs.skip(result.host);
   if (jobs.size < wanted)
     say(`Passing over ${counted(wanted - jobs.size, 'host')} with a result of today; --again checks them too.`);
 

@@ -6,8 +6,9 @@ import { type Engine, Rewriter } from '../core/sources/rewriter.js';
 import { encodedOnce } from '../node/cache.js';
 import { defaultSites } from '../node/crux.js';
 import { cachedRules, defaultSource, EFF, STARTER_RULES } from '../node/eff.js';
+import { LINES_A_REPORT } from '../node/lines.js';
 import { loadSites } from '../node/sites.js';
-import { loadEngine, type ReadOptions, readSources, type Sources } from '../node/sources.js';
+import { loadEngine, loadEngines, type ReadOptions, readSources, type Sources } from '../node/sources.js';
 import { counted, progress, say, step } from './output.js';
 import { VERSION } from './version.js';
 
@@ -22,7 +23,7 @@ const strictOption = (): Option => new Option('--strict', 'fail if any ruleset i
 export const sitesOption = (): Option =>
   new Option(
     '--sites <path>',
-    'a site list: a folder of Chrome UX Report files, or an encoded list (default: $UPSHIFT_SITES)',
+    'a site list: the Chrome UX Report as a folder or a CSV file, or an encoded list (default: $UPSHIFT_SITES)',
   );
 
 /** For commands that answer from one set of rules. */
@@ -35,11 +36,19 @@ export function withRules(command: Command): Command {
 
 /** For commands that turn sources into something else. */
 export function withSources(command: Command): Command {
-  return command.argument('<source...>', 'a folder, a file or an archive of rules or hosts').addOption(strictOption());
+  return command
+    .argument('<source...>', 'a folder, a file or an archive of rules, hosts or results; - for standard input')
+    .addOption(strictOption());
 }
 
 export function showReading(done: number, total: number): void {
   progress(`Reading file ${done} of ${total}`);
+}
+
+/** A year of results takes a while. A log gets one line for each file. */
+export function showResults(file: string, lines: number): void {
+  if (process.stderr.isTTY) progress(`Reading results: ${counted(lines, 'line')}`);
+  else if (lines === LINES_A_REPORT) say(`Reading the results in ${file}`);
 }
 
 async function reading<T>({ strict }: RulesOptions, read: (options: ReadOptions) => Promise<T>): Promise<T> {
@@ -48,7 +57,7 @@ async function reading<T>({ strict }: RulesOptions, read: (options: ReadOptions)
     if (!(problem instanceof Caution)) problems++;
     say(problem.message);
   };
-  const result = await read({ onProblem, onProgress: showReading });
+  const result = await read({ onProblem, onProgress: showReading, onResults: showResults });
   progress();
   if (problems > 0 && strict) throw new UpshiftError(`stopped by --strict: ${counted(problems, 'problem')}`);
   if (problems > 0) say(`Skipped ${counted(problems, 'broken part')}.`);
@@ -71,13 +80,15 @@ export function openEngine(source: string, options: ReadOptions): Promise<Encode
 }
 
 export async function engineFor(options: RulesOptions): Promise<Engine> {
-  const [first, ...others] = (options.rules ?? [defaultSource()]).toReversed() as [string, ...string[]];
-  if (!options.rules && first === STARTER_RULES) say("Using the small starter set; `upshift fetch` gets EFF's rules.");
+  const paths = (options.rules ?? [defaultSource()]).toReversed();
+  if (!options.rules && paths[0] === STARTER_RULES)
+    say("Using the small starter set; `upshift fetch` gets EFF's rules.");
   const sites = await sitesAt(options.sites ?? defaultSites(options.rules !== undefined));
   return reading(options, async (readOptions) => {
-    const rules: [EncodedEngine, ...EncodedEngine[]] = [await openEngine(first, readOptions)];
-    for (const source of others) rules.push(await openEngine(source, readOptions));
-    return new Rewriter(rules, sites);
+    const sources: (string | EncodedEngine)[] = [];
+    for (const path of paths) sources.push(path === cachedRules() ? await openEngine(path, readOptions) : path);
+    const [first, ...others] = await loadEngines(sources, readOptions);
+    return new Rewriter([first!, ...others], sites);
   });
 }
 

@@ -10,14 +10,14 @@ import { requireFormat } from './schema.js';
 export interface FileKind {
   /** No text file starts with its first byte. */
   magic: Uint8Array;
-  /** The one that is written. All earlier ones are read too. */
+  /** The newest. All earlier ones are read too. */
   version: number;
   /** For messages: what the file holds, with its verb. */
   subject: string;
 }
 
 const magicOf = (letters: string): Uint8Array => Uint8Array.from(`\x89${letters}`, (char) => char.charCodeAt(0));
-export const RULES_FILE: FileKind = { magic: magicOf('UPS'), version: 1, subject: 'the encoded rules are' };
+export const RULES_FILE: FileKind = { magic: magicOf('UPS'), version: 2, subject: 'the encoded rules are' };
 export const SITES_FILE: FileKind = { magic: magicOf('UPL'), version: 2, subject: 'the site list is' };
 const HEADER_WORDS = 5;
 const CHECKED_FROM = 4;

@@ -5,6 +5,8 @@ const MIB = 1024 * 1024;
 /** Bounds on untrusted input. docs/rules.md lists them beside the largest real values. */
 export const LIMITS = {
   fileBytes: 64 * MIB,
+  /** A file of rules or hosts. The largest public lists of hosts have 81 MB. */
+  sourceBytes: 128 * MIB,
   /** A page hands a file to the background as base64, in a message of at most 64 MiB. */
   uploadBytes: 40 * MIB,
   gunzippedBytes: 128 * MIB,

@@ -7,13 +7,22 @@ import { entryPath, inByteOrder, ruleEntries, type RuleFile } from '../core/read
 
 const PIECE = 1 << 16;
 
-export function isArchive(bytes: Uint8Array): boolean {
+/** This much of a file tells what it holds. */
+export const START_BYTES = 4096;
+
+export function unpackedStart(bytes: Uint8Array): Uint8Array {
+  const start = bytes.subarray(0, START_BYTES);
   try {
-    const head = isGzip(bytes) ? gunzipSync(bytes.subarray(0, 4096), { finishFlush: constants.Z_SYNC_FLUSH }) : bytes;
-    return Buffer.from(head.subarray(257, 262)).toString() === 'ustar' && head.subarray(0, 257).includes(0);
+    return isGzip(start) ? gunzipSync(start, { finishFlush: constants.Z_SYNC_FLUSH }).subarray(0, START_BYTES) : start;
   } catch {
-    return false;
+    // Reading all of it will name the cause.
+    return start;
   }
+}
+
+export function isArchive(bytes: Uint8Array): boolean {
+  const head = unpackedStart(bytes);
+  return Buffer.from(head.subarray(257, 262)).toString() === 'ustar' && head.subarray(0, 257).includes(0);
 }
 
 function entriesOf(bytes: Uint8Array): Promise<Map<string, Buffer[]>> {

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { UpshiftError } from '../core/errors.js';
@@ -46,15 +46,51 @@ export function startsWithBytes(file: string, start: Uint8Array): boolean {
   }
 }
 
-/** A pipe has no size to check beforehand. */
-function readStream(descriptor: number, maxBytes: number): Buffer {
-  const chunks: Buffer[] = [];
-  const buffer = Buffer.alloc(1 << 16);
-  for (let total = 0, length = 1; length > 0 && total <= maxBytes; total += length) {
-    length = readSync(descriptor, buffer);
-    chunks.push(Buffer.from(buffer.subarray(0, length)));
+/** As a source, `-` is standard input, unless a file has that name. */
+export function isStandardInput(path: string): boolean {
+  return path === '-' && !existsSync(path);
+}
+
+/** Standard input may be set not to wait for its writer. */
+function readWaiting(descriptor: number, buffer: Buffer): number {
+  for (;;) {
+    try {
+      return readSync(descriptor, buffer);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EOF') return 0;
+      if (code !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+    }
   }
-  return Buffer.concat(chunks);
+}
+
+function* piecesFrom(descriptor: number): Generator<Uint8Array> {
+  const buffer = Buffer.allocUnsafe(1 << 16);
+  for (let length; (length = readWaiting(descriptor, buffer)) > 0;) yield Buffer.from(buffer.subarray(0, length));
+}
+
+/** The bytes of a file, a pipe or standard input, a piece at a time. */
+export function* piecesOf(path: string): Generator<Uint8Array> {
+  let descriptor: number | undefined;
+  try {
+    yield* piecesFrom(isStandardInput(path) ? 0 : (descriptor = openSync(path, 'r')));
+  } catch (error) {
+    throw fileError(error, path);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** A pipe has no size to check beforehand. */
+export function gathered(pieces: Iterable<Uint8Array>, maxBytes: number, file: string): Uint8Array {
+  const all: Uint8Array[] = [];
+  let total = 0;
+  for (const piece of pieces) {
+    if ((total += piece.length) > maxBytes) throw new UpshiftError(tooLarge('the file', maxBytes).reason, { file });
+    all.push(piece);
+  }
+  return Buffer.concat(all);
 }
 
 /** Synchronous, because a folder of rules is many thousands of small files. */
@@ -63,13 +99,8 @@ export function readLimited(file: string, maxBytes: number): Uint8Array {
   try {
     descriptor = openSync(file, 'r');
     const status = fstatSync(descriptor);
-    const bytes =
-      status.size > maxBytes
-        ? undefined
-        : status.isFile()
-          ? readFileSync(descriptor)
-          : readStream(descriptor, maxBytes);
-    if (bytes && bytes.length <= maxBytes) return bytes;
+    if (!status.isFile()) return gathered(piecesFrom(descriptor), maxBytes, file);
+    if (status.size <= maxBytes) return readFileSync(descriptor);
     throw new UpshiftError(tooLarge('the file', maxBytes).reason, { file });
   } catch (error) {
     throw fileError(error, file);

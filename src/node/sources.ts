@@ -1,133 +1,132 @@
-import { readdirSync, realpathSync } from 'node:fs';
-import { join } from 'node:path';
 import { isEncoded, RULES_FILE } from '../core/container.js';
 import { EncodedEngine, encodeRulesets } from '../core/engine/engine.js';
-import { at, type ProblemHandler, reporting, UpshiftError } from '../core/errors.js';
-import { LIMITS } from '../core/limits.js';
+import { at, Caution, type ProblemHandler, reporting, UpshiftError } from '../core/errors.js';
 import { Ledger } from '../core/probe/results.js';
-import { parseRulesets } from '../core/readers/parse.js';
-import { inByteOrder, isPassedOver, type RuleFile } from '../core/readers/rule-files.js';
+import { HOLDS_NO_RULES, readFile, type Reading } from '../core/readers/parse.js';
 import type { Ruleset } from '../core/rulesets/ruleset.js';
-import { isArchive, readArchive } from './archive.js';
-import { fileError, isFolder, readLimited } from './files.js';
-import { isResultsFile, linesOf } from './lines.js';
-import { isCruxFolder } from './sites.js';
+import { withoutHosts } from '../core/rulesets/withdrawals.js';
+import { isFolder } from './files.js';
+import { type OnLines, reported } from './lines.js';
+import { filesOf, nameOf, type SourceFile } from './source-files.js';
 
 export interface ReadOptions {
   onProblem: ProblemHandler;
   onProgress?: (done: number, total: number) => void;
+  /** Is told now and then how many lines of a results file have been read. */
+  onResults?: OnLines;
   /** For a file in a source folder that is the command's own output. */
   isOutput?: (path: string) => boolean;
 }
 
-/** A results file can be larger than any limit, and is read line by line. */
-export type SourceFile = RuleFile & { holdsResults?: boolean };
-
 export interface Sources {
+  /** Without the withdrawn hosts, and with one more for the good hosts. */
   rulesets: Ruleset[];
-  /** The same before the results files had their say. */
+  /** The rulesets as they were read. */
   ownRulesets: Ruleset[];
-  /** What the results files among them say together. */
+  /** What the results among the sources say together. */
   ledger: Ledger;
   /** Each file that was read. */
   paths: string[];
 }
 
-function onDisk(path: string): SourceFile {
-  return {
-    path,
-    read: () => readLimited(path, LIMITS.fileBytes),
-    holdsResults: !/\.xml$/i.test(path) && isResultsFile(path),
-  };
+/** What one source gave. Whether that is enough shows only when all are read. */
+interface Yield {
+  source: string;
+  rulesets: Ruleset[];
+  problems: UpshiftError[];
+  hasResults: boolean;
 }
 
-/** `seen` keeps a link to a parent folder from leading in circles. */
-function filesUnder(folder: string, seen: Set<string>): SourceFile[] {
-  try {
-    if (seen.size === seen.add(realpathSync(folder)).size) return [];
-    return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-      const path = join(folder, entry.name);
-      if (isPassedOver(entry.name) || entry.isFIFO() || entry.isSocket()) return [];
-      return !entry.isFile() && isFolder(path) ? filesUnder(path, seen) : onDisk(path);
-    });
-  } catch (error) {
-    throw fileError(error, folder);
+/** The name of the ruleset for the good hosts. It comes last, so it yields to the others. */
+const CHECKED = 'Checked sites';
+
+function rulesetsIn({ path: file, read, resultLines }: SourceFile, reading: Reading, onResults?: OnLines): Ruleset[] {
+  if (resultLines) {
+    at({ file }, () => reading.ledger.add(reported(resultLines(), file, onResults), file, reading.onProblem));
+    return [];
   }
-}
-
-/** The files of a folder, an archive or a single file, in the order in which their rulesets count. */
-export async function filesOf(source: string): Promise<SourceFile[]> {
-  if (isCruxFolder(source))
-    throw new UpshiftError('this is a month of the Chrome UX Report; give it as --sites', { file: source });
-  if (isFolder(source)) return inByteOrder(filesUnder(source, new Set()));
-  const file = onDisk(source);
-  if (file.holdsResults) return [file];
-  const bytes = file.read();
-  return isArchive(bytes) ? readArchive(bytes, source) : [{ path: source, read: () => bytes }];
-}
-
-function rulesetsIn({ path: file, read }: RuleFile, onProblem: ProblemHandler): Ruleset[] {
   const bytes = read();
-  return isEncoded(RULES_FILE, bytes)
-    ? at({ file }, () => new EncodedEngine(bytes).rulesets())
-    : parseRulesets(bytes, { file, onProblem });
+  if (!isEncoded(RULES_FILE, bytes)) return readFile(bytes, file, reading);
+  const engine = at({ file }, () => new EncodedEngine(bytes));
+  reading.ledger.withdraw(engine.withdrawn?.hosts() ?? []);
+  return engine.rulesets();
+}
+
+function readSource(source: string, files: readonly SourceFile[], options: ReadOptions, ledger: Ledger): Yield {
+  const [problems, entriesBefore] = [[] as UpshiftError[], ledger.entries];
+  const onProblem: ProblemHandler = (problem) => problems.push(problem);
+  const rulesets = files.flatMap((file, i) => {
+    options.onProgress?.(i + 1, files.length);
+    const read = (): Ruleset[] => rulesetsIn(file, { onProblem, ledger }, options.onResults);
+    // To go on without the rest of a results file would lose its withdrawals.
+    return file.resultLines ? read() : (reporting(onProblem, read) ?? []);
+  });
+  return { source: nameOf(source), rulesets, problems, hasResults: ledger.entries > entriesBefore };
 }
 
 /** Broken parts go to `onProblem` and are skipped. A source with nothing usable is an error. */
-function readSource(
-  source: string,
-  files: readonly SourceFile[],
-  { onProblem, onProgress }: ReadOptions,
-  ledger: Ledger,
-): Ruleset[] {
-  const problems: UpshiftError[] = [];
-  const report: ProblemHandler = (problem) => problems.push(problem);
-  const rulesets = files.flatMap((file, i) => {
-    onProgress?.(i + 1, files.length);
-    if (!file.holdsResults) return reporting(report, () => rulesetsIn(file, report)) ?? [];
-    ledger.add(linesOf(file.path), file.path, report);
-    return [];
-  });
-  const isEmpty = rulesets.length === 0 && (ledger.hosts.size === 0 || !files.some((file) => file.holdsResults));
-  if (isEmpty && problems.length === 1) throw problems[0]!;
-  for (const problem of problems) onProblem(problem);
-  if (isEmpty) throw new UpshiftError('holds no usable ruleset', { file: source });
-  return rulesets;
-}
-
-/** Takes the withdrawn hosts out of the rulesets, and adds one for the good hosts, which yields to the others. */
-function withResults(rulesets: Ruleset[], ledger: Ledger): Ruleset[] {
-  if (ledger.hosts.size === 0) return rulesets;
-  const withdrawn = new Set(ledger.withdrawn());
-  const kept = rulesets.map((ruleset) => ({
-    ...ruleset,
-    targets: ruleset.targets.filter((host) => !withdrawn.has(host)),
-  }));
-  return [...kept.filter(({ targets }) => targets.length > 0), ...ledger.rulesets('Checked sites')];
+function reportOn({ source, rulesets, problems, hasResults }: Yield, ledger: Ledger, { onProblem }: ReadOptions): void {
+  // A shard that gets no host leaves an empty file.
+  const isEmptyShard = ({ reason }: UpshiftError): boolean => ledger.hasResults && reason === HOLDS_NO_RULES;
+  const isUsable = rulesets.length > 0 || hasResults || (problems.length > 0 && problems.every(isEmptyShard));
+  if (!isUsable && problems.length === 1) throw problems[0]!;
+  for (const problem of problems)
+    onProblem(isEmptyShard(problem) ? new Caution('holds no results or rules, and is passed over', problem) : problem);
+  if (!isUsable) throw new UpshiftError('holds no usable ruleset', { file: source });
 }
 
 export function rulesetsOf(source: string, files: readonly SourceFile[], options: ReadOptions): Ruleset[] {
   const ledger = new Ledger();
-  return withResults(readSource(source, files, options, ledger), ledger);
+  const read = readSource(source, files, options, ledger);
+  reportOn(read, ledger, options);
+  return [...withoutHosts(read.rulesets, ledger.withdrawn()), ...ledger.rulesets(CHECKED)];
 }
 
 export async function readSources(sources: readonly string[], options: ReadOptions): Promise<Sources> {
   const ledger = new Ledger();
-  const bySource: Ruleset[][] = [];
+  const yields: Yield[] = [];
   let paths = [...sources];
   for (const source of sources) {
     const files = (await filesOf(source)).filter(({ path }) => path === source || !options.isOutput?.(path));
     if (isFolder(source)) paths = paths.concat(files.map(({ path }) => path));
-    bySource.push(readSource(source, files, options, ledger));
+    yields.push(readSource(source, files, options, ledger));
   }
-  const ownRulesets = bySource.flat();
-  return { rulesets: withResults(ownRulesets, ledger), ownRulesets, ledger, paths };
+  for (const one of yields) reportOn(one, ledger, options);
+  const ownRulesets = yields.flatMap(({ rulesets }) => rulesets);
+  const rulesets = [...withoutHosts(ownRulesets, ledger.withdrawn()), ...ledger.rulesets(CHECKED)];
+  return { rulesets, ownRulesets, ledger, paths };
 }
 
-/** An encoded file is opened as it is; any other source is compiled. */
-export async function loadEngine(source: string, options: ReadOptions): Promise<EncodedEngine> {
+async function openOrRead(source: string, options: ReadOptions, ledger: Ledger): Promise<EncodedEngine | Yield> {
   const files = await filesOf(source);
-  const bytes = files[0]?.path === source && !files[0].holdsResults ? files[0].read() : undefined;
-  if (bytes && isEncoded(RULES_FILE, bytes)) return at({ file: source }, () => new EncodedEngine(bytes));
-  return new EncodedEngine(encodeRulesets(rulesetsOf(source, files, options)));
+  const bytes = files[0]?.path === nameOf(source) && !files[0].resultLines ? files[0].read() : undefined;
+  if (bytes && isEncoded(RULES_FILE, bytes)) return at({ file: nameOf(source) }, () => new EncodedEngine(bytes));
+  return readSource(source, files, options, ledger);
+}
+
+/**
+ * An engine for each source. An encoded file is opened as it is; any other source is compiled. All results count
+ * together, and their good hosts go to the first source that holds any.
+ */
+export async function loadEngines(sources: (string | EncodedEngine)[], options: ReadOptions): Promise<EncodedEngine[]> {
+  const ledger = new Ledger();
+  const all: (EncodedEngine | Yield)[] = [];
+  for (const source of sources)
+    all.push(typeof source === 'string' ? await openOrRead(source, options, ledger) : source);
+  const withResults = all.find((one) => !(one instanceof EncodedEngine) && one.hasResults);
+  const withdrawn = ledger.withdrawn();
+  return all.map((one) => {
+    if (one instanceof EncodedEngine) return one;
+    reportOn(one, ledger, options);
+    const rulesets = withoutHosts(one.rulesets, withdrawn);
+    return new EncodedEngine(
+      one === withResults
+        ? encodeRulesets([...rulesets, ...ledger.rulesets(CHECKED)], withdrawn)
+        : encodeRulesets(rulesets),
+    );
+  });
+}
+
+export async function loadEngine(source: string, options: ReadOptions): Promise<EncodedEngine> {
+  return (await loadEngines([source], options))[0]!;
 }

@@ -54,7 +54,7 @@ it('refuses a file with any one byte altered', () => {
 });
 
 it('refuses a newer format by name', () => {
-  expect(() => decode(bytes.with(4, 2))).toThrow('format version 2, expected 1; update Upshift');
+  expect(() => decode(bytes.with(4, 3))).toThrow('format version 3, expected 2; update Upshift');
 });
 
 it('throws only its own errors on damage that the checksum was made to fit', () => {

@@ -162,7 +162,7 @@ it.each([
 });
 
 it('refuses a file, its unpacked content or a URL past its limit', () => {
-  expect(() => read(Buffer.alloc(LIMITS.fileBytes + 1))).toThrow('the file is larger than the limit of 64 MiB');
+  expect(() => read(Buffer.alloc(LIMITS.sourceBytes + 1))).toThrow('the file is larger than the limit of 128 MiB');
   const bomb = gzipSync(Buffer.alloc(LIMITS.gunzippedBytes + 1, ' '), { level: 1 });
   expect(() => read(bomb)).toThrow('the unpacked content is larger than the limit of 128 MiB');
   expect(() => compile(CLEAN).tryRewrite(`http://b.org/${'a'.repeat(LIMITS.urlLength)}`)).toThrow('limit of 2 MiB');

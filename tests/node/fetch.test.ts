@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { expect, it } from 'vitest';
-import { filesOf } from '../../src/node/sources.js';
+import { filesOf } from '../../src/node/source-files.js';
 import { tarOf } from '../support/archive.js';
 import { DATA, EFF_RULES } from '../../scripts/samples/real-data.js';
 import { folderWith, TEST_RULES, upshift } from '../support/files.js';

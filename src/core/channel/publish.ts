@@ -2,6 +2,7 @@ import { sha256Hex } from '../bytes.js';
 import { unique } from '../collections.js';
 import { quote, UpshiftError } from '../errors.js';
 import { BloomFilter } from '../filters/bloom.js';
+import { LIMITS, tooLarge } from '../limits.js';
 import { gzip } from '../readers/gzip.js';
 import { toJson } from '../readers/json.js';
 import { isPlain, offReason, type Ruleset } from '../rulesets/ruleset.js';
@@ -31,6 +32,12 @@ async function signedFiles(
   ];
 }
 
+function takenBySubscribers(bytes: Uint8Array, what: string, limit: number): Uint8Array {
+  if (bytes.length <= limit) return bytes;
+  const advice = 'so subscribers would refuse it; publish fewer hosts, or use --bloom';
+  throw new UpshiftError(`${tooLarge(what, limit).reason}, ${advice}`);
+}
+
 /** Clients that know nothing of `withdrawn` pass over it. */
 export function rulesetRelease(
   rulesets: readonly Ruleset[],
@@ -42,7 +49,8 @@ export function rulesetRelease(
     rulesets: rulesets.map(toJson),
     ...(withdrawn.length > 0 && { withdrawn }),
   });
-  return signedFiles('rulesets', gzip(utf8(json)), signer);
+  const packed = gzip(takenBySubscribers(utf8(json), 'the unpacked release', LIMITS.gunzippedBytes));
+  return signedFiles('rulesets', takenBySubscribers(packed, 'the release', LIMITS.fileBytes), signer);
 }
 
 /** A Bloom list can say only "upgrade this exact host". Anything else would be lost without a word, so it is refused. */

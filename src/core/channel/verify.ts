@@ -1,12 +1,11 @@
 import * as v from 'valibot';
 import { sha256Hex } from '../bytes.js';
-import { at, atAsync, type ProblemHandler, quote, reporting, UpshiftError } from '../errors.js';
-import { unique } from '../collections.js';
-import { normaliseTarget } from '../host.js';
+import { at, atAsync, type ProblemHandler, quote, UpshiftError } from '../errors.js';
 import { BloomFilter, BloomShape } from '../filters/bloom.js';
 import { readJson } from '../readers/json.js';
 import { readText } from '../readers/parse.js';
 import type { Ruleset } from '../rulesets/ruleset.js';
+import { withdrawnIn } from '../rulesets/withdrawals.js';
 import { parseJson } from '../json.js';
 import { conform, Count } from '../schema.js';
 import { FILES, type ReleaseKind } from './files.js';
@@ -23,7 +22,6 @@ export interface Publisher {
 const MAX_SECONDS_AHEAD = 2 * 24 * 3600;
 
 const Dated = v.object({ timestamp: Count });
-const Withdrawals = v.object({ withdrawn: v.nullish(v.array(v.unknown()), []) });
 const BloomMetadata = v.object({ ...BloomShape.entries, sha256sum: v.string() });
 
 export function refuseFuture(timestamp: number, nowMs: number): void {
@@ -65,12 +63,6 @@ async function signedJson(publisher: Publisher, kind: ReleaseKind, timestamp: nu
   });
 }
 
-function exactHost(item: unknown): string {
-  const host = normaliseTarget(conform(v.string(), item, 'a withdrawn host'));
-  if (host.includes('*')) throw new UpshiftError(`${quote(host)} cannot be withdrawn: it is not one host`);
-  return host;
-}
-
 /** A broken ruleset goes to `onProblem` and is skipped. A release with nothing but broken ones is refused. */
 export async function verifyRulesets(
   publisher: Publisher,
@@ -83,13 +75,7 @@ export async function verifyRulesets(
   const rulesets = at({ file }, () => readJson(json, file, (problem) => problems.push(problem)));
   if (rulesets.length === 0 && problems[0]) throw problems[0];
   for (const problem of problems) onProblem(problem);
-  const { withdrawn } = at({ file }, () => conform(Withdrawals, json, 'the release'));
-  return {
-    rulesets,
-    withdrawn: unique(
-      withdrawn.flatMap((item) => reporting(onProblem, () => at({ file }, () => exactHost(item))) ?? []),
-    ),
-  };
+  return { rulesets, withdrawn: withdrawnIn(json, file, onProblem) };
 }
 
 export async function readBloomList(metadata: unknown, bitmap: Uint8Array): Promise<BloomFilter> {

@@ -1,8 +1,9 @@
 import * as v from 'valibot';
 import { offReason, type Ruleset } from '../rulesets/ruleset.js';
 import { Count } from '../schema.js';
+import { HostSet } from '../sites/host-set.js';
 import type { Body } from './body.js';
-import { readSections, RULES_FILE, writeSections } from '../container.js';
+import { readSections, RULES_FILE, versionIn, writeSections } from '../container.js';
 import type { Labels } from '../rulesets/labels.js';
 import type { RuleIndex } from './lookup.js';
 import { asciiJson, readStored, type RulesetDetails, RulesetMeta, RulesetTable } from './ruleset-table.js';
@@ -27,8 +28,11 @@ const Meta = v.object({
   rulesets: RulesetMeta,
 });
 
+/** Of version 1. Version 2 has one more, for the withdrawn hosts. */
+const SECTIONS = 1 + TargetTable.SECTIONS + RulesetTable.SECTIONS;
+
 /** Encodes rulesets that are valid already. Their order breaks ties between equal targets. */
-export function encodeRulesets(rulesets: readonly Ruleset[]): Uint8Array {
+export function encodeRulesets(rulesets: readonly Ruleset[], withdrawn: readonly string[] = []): Uint8Array {
   const total = (count: (ruleset: Ruleset) => number): number =>
     rulesets.reduce((sum, ruleset) => sum + count(ruleset), 0);
   const targets = TargetTable.write(rulesets);
@@ -44,17 +48,23 @@ export function encodeRulesets(rulesets: readonly Ruleset[]): Uint8Array {
     targets: targets.meta,
     rulesets: table.meta,
   };
-  return writeSections(RULES_FILE, [new TextEncoder().encode(asciiJson(meta)), ...targets.sections, ...table.sections]);
+  const sections = [new TextEncoder().encode(asciiJson(meta)), ...targets.sections, ...table.sections];
+  // Rules that withdraw nothing stay in version 1, so that earlier releases open them too.
+  if (withdrawn.length === 0) return writeSections({ ...RULES_FILE, version: 1 }, sections);
+  return writeSections(RULES_FILE, [...sections, HostSet.encode(withdrawn)]);
 }
 
 /** Rulesets, read from their encoded bytes where those lie. */
 export class EncodedEngine implements RuleIndex {
+  /** Hosts that no other rules, and no site list, may upgrade. */
+  readonly withdrawn: HostSet | undefined;
   private readonly counts: v.InferOutput<typeof Meta>['counts'];
   private readonly index: TargetTable;
   private readonly table: RulesetTable;
 
   constructor(private readonly bytes: Uint8Array) {
-    const [head, ...sections] = readSections(RULES_FILE, bytes, 1 + TargetTable.SECTIONS + RulesetTable.SECTIONS);
+    const [head, ...sections] = readSections(RULES_FILE, bytes, SECTIONS, SECTIONS + 1);
+    this.withdrawn = versionIn(bytes) > 1 ? new HostSet(sections.pop()!) : undefined;
     const meta = readStored(Meta, new TextDecoder().decode(head));
     this.counts = meta.counts;
     this.index = new TargetTable(sections.slice(0, TargetTable.SECTIONS), meta.targets);
@@ -62,7 +72,7 @@ export class EncodedEngine implements RuleIndex {
   }
 
   stats(): RuleStats {
-    return { ...this.counts, bytes: this.bytes.length, formatVersion: RULES_FILE.version };
+    return { ...this.counts, bytes: this.bytes.length, formatVersion: versionIn(this.bytes) };
   }
 
   encode(): Uint8Array {

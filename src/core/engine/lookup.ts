@@ -30,7 +30,7 @@ export type Step = { ruleset: string } & (
   | { kind: 'excluded'; pattern: string }
   | { kind: 'rewritten' | 'invalid-answer'; rule: Rule; answer: string }
   | { kind: 'listed'; month: string | undefined; answer: string }
-  | { kind: 'no-match' | 'too-slow' }
+  | { kind: 'no-match' | 'too-slow' | 'withdrawn' }
 );
 
 /** A ruleset that targets some host. */

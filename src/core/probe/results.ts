@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { ensure } from '../collections.js';
+import { ensure, unique } from '../collections.js';
 import { at, Caution, type ProblemHandler, reporting, UpshiftError } from '../errors.js';
 import { siteFromInput } from '../host.js';
 import { plainRuleset, type Ruleset } from '../rulesets/ruleset.js';
@@ -83,10 +83,14 @@ const dayOf = (time: number): number => Math.floor(time / DAY_MS);
 
 /** What any number of results files say together, in whatever order they come. */
 export class Ledger {
-  readonly hosts = new Map<string, History>();
+  /** How many results and withdrawals have been entered. */
+  entries = 0;
+  private readonly hosts = new Map<string, History>();
+  private readonly withdrawnBefore = new Set<string>();
 
-  add(lines: Iterable<string>, file: string | undefined, onProblem: ProblemHandler): this {
+  add(lines: Iterable<string>, file: string | undefined, onProblem: ProblemHandler): void {
     for (const { host, verdict, time: text, byRules } of resultsIn(lines, file, onProblem)) {
+      this.entries++;
       const history = ensure(this.hosts, host, () => ({
         good: -1,
         isInPlace: false,
@@ -102,18 +106,39 @@ export class Ledger {
       if (dayOf(earlier) < dayOf(later)) history.brokenBefore = Math.max(history.brokenBefore, earlier);
       history.broken = later;
     }
-    return this;
+  }
+
+  /** For the hosts that a release or an encoded file withdraws. They come without dates, so no result lifts them. */
+  withdraw(hosts: readonly string[]): void {
+    for (const host of hosts) this.withdrawnBefore.add(host);
+    this.entries += hosts.length;
+  }
+
+  get hasResults(): boolean {
+    return this.hosts.size > 0;
+  }
+
+  /** The hosts that are upgraded because of these results, each with the time of its last `good`. */
+  good(): [host: string, time: number][] {
+    return this.where(({ good, broken, isInPlace }) => isInPlace && good > broken)
+      .filter((host) => !this.withdrawnBefore.has(host))
+      .map((host) => [host, this.hosts.get(host)!.good]);
+  }
+
+  /** The hosts that are not withdrawn, though they were `broken` when last seen, or have never been `good`. */
+  doubted(): string[] {
+    return this.where(({ good, broken, brokenBefore }) => good <= broken && brokenBefore <= good);
   }
 
   /** Upgrades the hosts whose latest verdict, `unknown` aside, is `good`. */
   rulesets(file: string | undefined): Ruleset[] {
-    const good = this.where(({ good, broken, isInPlace }) => isInPlace && good > broken);
+    const good = this.good().map(([host]) => host);
     return good.length > 0 ? [plainRuleset(good, file)] : [];
   }
 
   /** Broken on two different days, in UTC, and not good since. */
   withdrawn(): string[] {
-    return this.where(({ good, brokenBefore }) => brokenBefore > good);
+    return unique([...this.where(({ good, brokenBefore }) => brokenBefore > good), ...this.withdrawnBefore]).sort();
   }
 
   /** The hosts that can be checked again without their rulesets. */

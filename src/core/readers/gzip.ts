@@ -19,10 +19,20 @@ export function gzip(bytes: Uint8Array, level: 4 | 6 = 6): Uint8Array {
 
 /** Unpacks in pieces, so that a small file which swells without end is refused early. */
 export function gunzip(bytes: Uint8Array): Uint8Array {
+  const chunks: Uint8Array[] = [];
+  let total = 0;
+  for (const chunk of gunzipPieces(bytes)) {
+    if ((total += chunk.length) > LIMITS.gunzippedBytes) throw tooLarge('the unpacked content', LIMITS.gunzippedBytes);
+    chunks.push(chunk);
+  }
+  return concatBytes(chunks);
+}
+
+/** Damage may show only at the end, so nothing should be made of the pieces before that. */
+export function* gunzipPieces(bytes: Uint8Array): Iterable<Uint8Array> {
   const damaged = new UpshiftError('the gzip data is cut short or damaged');
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const chunks: Uint8Array[] = [];
-  let total = 0;
   let member = { sum: 0, length: 0 };
   // The library checks no trailer, and would pass damage on as text.
   const memberEndsAt = (end: number): boolean =>
@@ -31,8 +41,6 @@ export function gunzip(bytes: Uint8Array): Uint8Array {
     view.getUint32(end - 4, true) === member.length;
 
   const stream = new Gunzip((chunk) => {
-    total += chunk.length;
-    if (total > LIMITS.gunzippedBytes) throw tooLarge('the unpacked content', LIMITS.gunzippedBytes);
     member = { sum: crc32.buf(chunk, member.sum), length: member.length + chunk.length };
     chunks.push(chunk);
   });
@@ -41,7 +49,10 @@ export function gunzip(bytes: Uint8Array): Uint8Array {
     member = { sum: 0, length: 0 };
   };
   try {
-    for (let i = 0; i < bytes.length; i += PIECE) stream.push(bytes.subarray(i, i + PIECE), i + PIECE >= bytes.length);
+    for (let i = 0; i < bytes.length; i += PIECE) {
+      stream.push(bytes.subarray(i, i + PIECE), i + PIECE >= bytes.length);
+      yield* chunks.splice(0);
+    }
   } catch (error) {
     if (error instanceof UpshiftError) throw error;
     // Some tools pad a file with zeros, which the library takes for the header of one more member.
@@ -50,6 +61,6 @@ export function gunzip(bytes: Uint8Array): Uint8Array {
   const padding = bytes.findLastIndex((byte) => byte !== 0) + 1;
   // The trailer may end in zeros of its own.
   for (let end = padding; end <= Math.min(padding + TRAILER + 1, bytes.length); end++)
-    if (memberEndsAt(end)) return concatBytes(chunks);
+    if (memberEndsAt(end)) return yield* chunks;
   throw damaged;
 }

@@ -1,8 +1,9 @@
 import { at, Caution, type ProblemHandler, reporting, UpshiftError } from '../errors.js';
 import { isResults, Ledger } from '../probe/results.js';
-import { readPreload } from './preload.js';
+import { isFirefoxPreload, readFirefoxPreload, readPreload } from './preload.js';
 import { refuseOtherBytes, refuseOtherJson, refuseOtherText } from './recognise.js';
 import { refuseDeadTarget } from '../rulesets/targets.js';
+import { withdrawnIn, withoutHosts } from '../rulesets/withdrawals.js';
 import { isZip, readZip } from './zip.js';
 import { LIMITS, tooLarge } from '../limits.js';
 import { parseJson } from '../json.js';
@@ -20,17 +21,27 @@ export interface ParseRulesetsOptions {
   onProblem?: (problem: UpshiftError) => void;
 }
 
+/** What all the files of one reading share. */
+export interface Reading {
+  onProblem: ProblemHandler;
+  /** Results and withdrawals go here, as they count only together with those of the other files. */
+  ledger: Ledger;
+}
+
+export const HOLDS_NO_RULES = 'holds no rules';
+
 /** The text in a file's content, which may be gzipped. */
 export function readText(input: Uint8Array | string): string {
-  if (input.length > LIMITS.fileBytes) throw tooLarge('the file', LIMITS.fileBytes);
+  if (input.length > LIMITS.sourceBytes) throw tooLarge('the file', LIMITS.sourceBytes);
   return decodeText(typeof input !== 'string' && isGzip(input) ? gunzip(input) : input);
 }
 
 /** A line that opens XML or JSON. An IPv6 address opens with a bracket too. */
 const MARKUP_LINE = /^[^\S\n\u2028\u2029]*(?:[<{]|\[(?![\da-f]*:[\da-f:.]+\]))/im;
 
-function readJsonText(text: string, file: string | undefined, onProblem: ProblemHandler): Ruleset[] {
+function readJsonText(text: string, file: string | undefined, { onProblem, ledger }: Reading): Ruleset[] {
   const value = parseJson(text) as { entries?: unknown; rulesets?: unknown };
+  if (value.rulesets) ledger.withdraw(withdrawnIn(value, file, onProblem));
   if (Array.isArray(value) || value.rulesets) return readJson(value, file, onProblem);
   if (Array.isArray(value.entries)) return readPreload(value.entries, file, onProblem);
   refuseOtherJson(value);
@@ -47,9 +58,14 @@ function withLiveTargets(rulesets: Ruleset[], onProblem: ProblemHandler): Rulese
   });
 }
 
-function read(text: string, file: string | undefined, onProblem: ProblemHandler): Ruleset[] {
+function read(text: string, file: string | undefined, reading: Reading): Ruleset[] {
+  const { onProblem, ledger } = reading;
   refuseOtherText(text);
-  if (isResults(text)) return new Ledger().add(text.split('\n'), file, onProblem).rulesets(file);
+  if (isResults(text)) {
+    ledger.add(text.split('\n'), file, onProblem);
+    return [];
+  }
+  if (isFirefoxPreload(text)) return readFirefoxPreload(text, file, onProblem);
   const markup = MARKUP_LINE.exec(text);
   if (!markup) return readHostList(text, file, onProblem);
   const before = text.slice(0, markup.index);
@@ -59,15 +75,16 @@ function read(text: string, file: string | undefined, onProblem: ProblemHandler)
     const line = before.split('\n').length;
     throw new UpshiftError('XML or JSON starts here, after other text; remove one or the other', { line });
   }
-  return withLiveTargets((isXml ? readXml : readJsonText)(text, file, onProblem), onProblem);
+  return withLiveTargets(isXml ? readXml(text, file, onProblem) : readJsonText(text, file, reading), onProblem);
 }
 
-function readFile(
+export function readFile(
   input: Uint8Array | string,
   file: string | undefined,
-  onProblem: ProblemHandler,
-  isEntry: boolean,
+  { onProblem, ledger }: Reading,
+  isEntry = false,
 ): Ruleset[] {
+  const entriesBefore = ledger.entries;
   let problems = 0;
   const report: ProblemHandler = (problem) => {
     problems++;
@@ -75,13 +92,14 @@ function readFile(
   };
   const readAll = (): Ruleset[] => {
     if (typeof input !== 'string') refuseOtherBytes(input);
-    if (input.length > LIMITS.fileBytes) throw tooLarge('the file', LIMITS.fileBytes);
+    if (input.length > LIMITS.sourceBytes) throw tooLarge('the file', LIMITS.sourceBytes);
     const isArchive = typeof input !== 'string' && isZip(input);
     if (isArchive && isEntry) throw new UpshiftError('is an archive inside an archive; unpack it first');
     const rulesets = isArchive
-      ? readZip(input, file).flatMap((entry) => readFile(entry.read(), entry.path, report, true))
-      : read(readText(input), file, report);
-    if (rulesets.length === 0 && problems === 0) throw new UpshiftError('holds no rules');
+      ? readZip(input, file).flatMap((entry) => readFile(entry.read(), entry.path, { onProblem: report, ledger }, true))
+      : read(readText(input), file, { onProblem: report, ledger });
+    if (rulesets.length === 0 && problems === 0 && ledger.entries === entriesBefore)
+      throw new UpshiftError(HOLDS_NO_RULES);
     return rulesets;
   };
   return reporting(report, () => at({ file }, readAll)) ?? [];
@@ -96,5 +114,9 @@ export function parseRulesets(
   input: Uint8Array | string,
   { file, onProblem = throwProblem }: ParseRulesetsOptions = {},
 ): Ruleset[] {
-  return readFile(input, file, onProblem, false);
+  const ledger = new Ledger();
+  const rulesets = readFile(input, file, { onProblem, ledger });
+  const all = [...withoutHosts(rulesets, ledger.withdrawn()), ...ledger.rulesets(file)];
+  if (all.length === 0 && ledger.entries > 0) onProblem(new UpshiftError(HOLDS_NO_RULES, { file }));
+  return all;
 }

@@ -1,5 +1,6 @@
 import type { EncodedEngine, RuleStats } from '../engine/engine.js';
 import { Lookup, type Step } from '../engine/lookup.js';
+import type { HostSet } from '../sites/host-set.js';
 import type { SiteList, SiteListStats } from '../sites/site-list.js';
 import { inSourceOrder } from './order.js';
 
@@ -39,6 +40,15 @@ function bySiteList(sites: SiteList): Source {
   };
 }
 
+function byWithdrawals(hosts: HostSet): Source {
+  return (lookup, steps) => {
+    const host = lookup.host();
+    if (!hosts.has(host, 0, host.length)) return undefined;
+    steps?.push({ ruleset: 'Checked sites', kind: 'withdrawn' });
+    return STAYS;
+  };
+}
+
 /** A URL that these rules exclude is kept from the rules below them, however exact the targets of those are. */
 function byRulesAboveOthers(rules: EncodedEngine): Source {
   return (lookup, steps) => {
@@ -61,6 +71,7 @@ export class Rewriter implements Engine {
   ) {
     const lowest = rules.at(-1)!;
     this.sources = inSourceOrder<Source>({
+      withdrawals: rules.flatMap(({ withdrawn }) => (withdrawn ? byWithdrawals(withdrawn) : [])),
       siteList: sites ? [bySiteList(sites)] : [],
       packagedRules: [
         ...rules.slice(0, -1).map(byRulesAboveOthers),

@@ -2,8 +2,8 @@ import { closeSync, fstatSync, mkdirSync, openSync, readSync, truncateSync, writ
 import { dirname } from 'node:path';
 import { Caution, type ProblemHandler, UpshiftError } from '../../core/errors.js';
 import { isResults, type Result, resultsIn } from '../../core/probe/results.js';
-import { fileError } from '../files.js';
-import { linesOf } from '../lines.js';
+import { fileError, piecesOf } from '../files.js';
+import { linesIn, type OnLines, reported } from '../lines.js';
 
 const LINE_START = '{"formatVersion":';
 const TAIL_BYTES = 1 << 16;
@@ -33,8 +33,8 @@ export class ResultsFile {
     }
   }
 
-  earlier(): Iterable<Result> {
-    return resultsIn(linesOf(this.file), this.file, this.onProblem);
+  earlier(onLines: OnLines): Iterable<Result> {
+    return resultsIn(reported(linesIn(piecesOf(this.file)), this.file, onLines), this.file, this.onProblem);
   }
 
   append(result: Result): void {
