@@ -1,4 +1,4 @@
-import { printable } from '../core/errors.js';
+import { CONTROL, printable, unicodeEscape } from '../core/errors.js';
 
 const REDRAW_MS = 100;
 let drawn = 0;
@@ -21,7 +21,7 @@ export function print(text: string): void {
 }
 
 export function printJson(value: unknown): void {
-  print(JSON.stringify(value, null, 2));
+  print(JSON.stringify(value, null, 2).replace(CONTROL, (char) => (char === '\n' ? char : unicodeEscape(char))));
 }
 
 /** Shows one line of progress, on a terminal only. Without `text`, takes it away. */

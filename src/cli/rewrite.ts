@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import type { Command } from 'commander';
 import { withScheme } from './arguments.js';
 import type { Engine } from '../core/sources/rewriter.js';
-import { UpshiftError } from '../core/errors.js';
+import { printable, UpshiftError } from '../core/errors.js';
 import { LIMITS, tooLarge } from '../core/limits.js';
 import { lineBatches } from './lines.js';
 import { print, say } from './output.js';
@@ -14,11 +14,28 @@ function complain(place: string, error: UpshiftError): void {
   process.exitCode = 1;
 }
 
+/** Where a URL ends, and the other columns of a table begin. Commas and semicolons may also be part of a URL. */
+const COLUMN_START = new RegExp(
+  [
+    // `URL` would drop a tab, and so join the next column to the path.
+    String.raw`(?<=\S)(?: *[\t\r\n]| +(?:https?://|\d+\s*$))`,
+    // No host holds a comma, and hardly a path starts with one.
+    String.raw`[,;|](?<=^\s{0,9}https?://[^\s/?#,;|]{1,253}\.[^\s/?#,;|]{1,70}/?.)`,
+    // A URL would have its spaces and quotes escaped.
+    String.raw`[,;|](?=[^\s"]{0,2000}(?:"| +[^\s]))(?![^\s"]{0,2000} +(?:https?://|\d+\s*$))`,
+  ].join('|'),
+  'i',
+);
+
+/** A terminal would obey the control characters of a line that is echoed. A file or a pipe gets it as it was. */
+function forOutput(text: string): string {
+  return process.stdout.isTTY ? text.replace(/[^\t\n]+/g, printable) : text;
+}
+
 /** An invalid URL is echoed, so that each line of output still belongs to the same line of input. */
 function answer(engine: Engine, url: string, place: () => string): string {
   try {
-    // `URL` would drop a tab, and so join the next column to the path.
-    const end = url.search(/(?<=\S)(?: *[\t\r\n]| +(?:https?:\/\/|\d+\s*$))/);
+    const end = url.search(COLUMN_START);
     return end < 0
       ? engine.tryRewrite(withScheme(url))
       : engine.tryRewrite(withScheme(url.slice(0, end))) + url.slice(end);
@@ -51,7 +68,9 @@ async function rewriteStream(engine: Engine): Promise<void> {
       overlong = !ended;
       if (ended) number++;
     }
-    if (!process.stdout.write(output, 'latin1')) await once(process.stdout, 'drain');
+    const bytes = Buffer.from(output, 'latin1');
+    if (!process.stdout.write(process.stdout.isTTY ? forOutput(bytes.toString()) : bytes))
+      await once(process.stdout, 'drain');
   }
 }
 
@@ -62,7 +81,7 @@ export function addRewrite(program: Command): void {
     .argument('[url...]', 'without any, one a line from standard input')
     .action(async (urls: string[], options: RulesOptions) => {
       const engine = await engineFor(options);
-      urls.forEach((url, i) => print(answer(engine, url, () => `argument ${i + 1}`)));
+      urls.forEach((url, i) => print(forOutput(answer(engine, url, () => `argument ${i + 1}`))));
       if (urls.length > 0) return;
       if (process.stdin.isTTY) say('Type one URL a line; Ctrl+D ends.');
       await rewriteStream(engine);

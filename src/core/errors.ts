@@ -64,9 +64,14 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** Makes untrusted text safe to print: a terminal would obey its control characters. */
+/** A terminal obeys these: they move its cursor, or turn the direction of the text round. */
+export const CONTROL = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
+
+export const unicodeEscape = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
+/** Makes untrusted text safe to print. */
 export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, '0')}`);
+  return text.replace(CONTROL, (char) => unicodeEscape(char).replace('u00', 'x'));
 }
 
 /** Untrusted text for use in a message: quoted, short and on one line. */

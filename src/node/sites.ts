@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import * as v from 'valibot';
-import { SITES_FILE } from '../core/container.js';
+import { isEncoded, RULES_FILE, SITES_FILE } from '../core/container.js';
 import { at, atAsync, UpshiftError } from '../core/errors.js';
 import { parseJson } from '../core/json.js';
 import { LIMITS } from '../core/limits.js';
@@ -10,6 +10,7 @@ import { readText } from '../core/readers/parse.js';
 import { isXz } from '../core/readers/recognise.js';
 import { conform, Count } from '../core/schema.js';
 import { Origins, RANKS } from '../core/sites/crux.js';
+import { readCruxTable } from '../core/sites/crux-table.js';
 import { encodeSiteList } from '../core/sites/encode.js';
 import { Month, SiteList } from '../core/sites/site-list.js';
 import { encodedOnce } from './cache.js';
@@ -105,20 +106,38 @@ export function readCruxFolder(folder: string): { files: CruxFile[]; month: stri
   return { files: present.map((rank) => read(byRank.get(rank)!)), month: meta?.month };
 }
 
-/** Opens an encoded list, or a folder of the report's files, which is encoded only the first time. */
+async function encodeTable(bytes: Uint8Array, month: string | undefined, onStep?: OnStep): Promise<Uint8Array> {
+  if (isEncoded(RULES_FILE, bytes))
+    throw new UpshiftError('this is not an encoded site list, but rules; give it as --rules');
+  onStep?.('Reading the site list');
+  const text = readText(isXz(bytes) ? await unxz(bytes) : bytes);
+  const origins = readCruxTable(text);
+  if (origins) return encodeSiteList(origins, month);
+  if (/^https?:\/\//.test(text))
+    throw new UpshiftError("is one of the report's files; name the folder that holds them all");
+  throw new UpshiftError('this is not an encoded site list, nor a table with the columns origin and rank');
+}
+
+function encodedOnlyOnce(
+  files: CruxFile[],
+  month: string | undefined,
+  encode: () => Promise<Uint8Array>,
+): Promise<SiteList> {
+  const name = `sites-${month ?? 'undated'}-${digestOfCrux(files).slice(0, 16)}.v${SITES_FILE.version}.bin`;
+  return encodedOnce(name, encode, (bytes) => new SiteList(bytes));
+}
+
+/** Opens an encoded list, or the report as a folder of files or as one table, which is encoded only the first time. */
 export function loadSites(path: string, onStep?: OnStep): Promise<SiteList> {
   return atAsync({ file: path }, async () => {
     if (isFolder(path)) {
       const { files, month } = readCruxFolder(path);
-      const name = `sites-${month ?? 'undated'}-${digestOfCrux(files).slice(0, 16)}.v${SITES_FILE.version}.bin`;
-      return encodedOnce(
-        name,
-        () => encodeCrux(files, month, onStep),
-        (bytes) => new SiteList(bytes),
-      );
+      return encodedOnlyOnce(files, month, () => encodeCrux(files, month, onStep));
     }
-    const bytes = readLimited(path, LIMITS.fileBytes);
-    if (isXz(bytes)) throw new UpshiftError("is one of the report's files; name the folder that holds them all");
-    return new SiteList(bytes);
+    const bytes = readLimited(path, LIMITS.sourceBytes);
+    if (isEncoded(SITES_FILE, bytes)) return new SiteList(bytes);
+    // Mirrors name such a table after its month, as in 202607.csv.gz.
+    const month = /(?<!\d)(20\d\d)-?(0[1-9]|1[0-2])(?!\d)/.exec(basename(path))?.slice(1).join('-');
+    return encodedOnlyOnce([{ path, bytes }], month, () => encodeTable(bytes, month, onStep));
   });
 }

@@ -110,7 +110,7 @@ export function readHostList(source: string, file: string | undefined, onProblem
     (origins.https > origins.http || /\b[15]0{3,}\.txt/i.test(file ?? ''))
   ) {
     const advice =
-      'this looks like the Chrome UX Report, whose http: sites have no HTTPS but are upgraded here; give its folder as --sites';
+      'this looks like the Chrome UX Report, whose http: sites have no HTTPS but are upgraded here; give its folder or its table as --sites';
     onProblem(new Caution(advice, { file }));
   }
   return targets.length === 0 ? [] : [plainRuleset(targets, file)];

@@ -1,8 +1,8 @@
 import Papa from 'papaparse';
 import { UpshiftError } from '../errors.js';
-import { COMMENT, isHeader, isSurelyHost } from './list-entry.js';
+import { COMMENT, hasScheme, isHeader, isSurelyHost } from './list-entry.js';
 
-const DELIMITERS = [',', ';', '\t', '|'];
+export const DELIMITERS = [',', ';', '\t', '|'];
 const SAMPLE_ROWS = 30;
 
 /** Where a table has its hosts. */
@@ -17,9 +17,16 @@ export interface Layout {
 /** A spreadsheet writes these in the place of a value, and they start as a comment does. */
 const ERROR_CELL = /^#(?:N\/A|(?:REF|VALUE|NUM|NULL|DIV\/0)!|NAME\?)[,;\t|]/i;
 
+/** Such a column may hold what a site is called, such as "Tea.example", which need not be where it is. */
+const TITLE_HEADER = /^(?:(?:web ?)?site[ _-]?)?names?$|^sites?$/i;
+
 const isFilled = (cell: string): boolean => cell.trim() !== '';
 
-function eachRow(text: string, delimiter: string, visit: (cells: string[], line: number) => boolean | void): void {
+export function eachRow(
+  text: string,
+  delimiter: string,
+  visit: (cells: string[], line: number) => boolean | void,
+): void {
   let [line, start] = [1, 0];
   Papa.parse<string[]>(text, {
     delimiter,
@@ -52,7 +59,10 @@ function layoutWith(text: string, delimiter: string): Layout | undefined {
   const holdsHosts = (column: number): boolean =>
     2 * body.filter((cells) => isSurelyHost(cells[column] ?? '')).length >= body.length;
   const columns = [...body[0]!.keys()].filter(holdsHosts);
-  const named = columns.find((column) => isHeader(rows[skip - 1]?.[column] ?? ''));
+  const headerOf = (column: number): string => rows[skip - 1]?.[column] ?? '';
+  const headed = columns.filter((column) => isHeader(headerOf(column)));
+  const withUrls = headed.length > 0 ? columns.find((column) => hasScheme(body[0]![column]!)) : undefined;
+  const named = headed.find((column) => !TITLE_HEADER.test(headerOf(column))) ?? withUrls ?? headed[0];
   if (named !== undefined || columns.length === 1) return { delimiter, column: named ?? columns[0], skip };
   if (body.flat().filter(isFilled).every(isSurelyHost)) return { delimiter, column: undefined, skip };
   if (columns.length === 0) return undefined;

@@ -29,16 +29,20 @@ export class Origins {
     text.split('\n').forEach((raw, i) => {
       const line = raw.trim();
       if (!line) return;
-      const origin = readOrigin(line);
-      if (!origin || origin.host.length > LIMITS.hostLength)
-        throw new UpshiftError(`${quote(line)} is not an origin such as https://example.org`, { line: i + 1 });
-      const ranks = origin.isSecure ? this.secure : this.plain;
-      if (origin.port === '' && rank < (ranks.get(origin.host) ?? Infinity)) ranks.set(origin.host, rank);
-      if (this.secure.size > LIMITS.siteHosts)
-        throw new UpshiftError(`has more hosts than the limit of ${LIMITS.siteHosts}`);
+      this.addOne(line, rank, i + 1);
       count++;
     });
     return count;
+  }
+
+  addOne(text: string, rank: number, line: number): void {
+    const origin = readOrigin(text);
+    if (!origin || origin.host.length > LIMITS.hostLength)
+      throw new UpshiftError(`${quote(text)} is not an origin such as https://example.org`, { line });
+    const ranks = origin.isSecure ? this.secure : this.plain;
+    if (origin.port === '' && rank < (ranks.get(origin.host) ?? Infinity)) ranks.set(origin.host, rank);
+    if (this.secure.size > LIMITS.siteHosts)
+      throw new UpshiftError(`has more hosts than the limit of ${LIMITS.siteHosts}`);
   }
 
   /** An `http:` origin says that the site still runs on HTTP, whatever else it has. */
