@@ -1,9 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import * as v from 'valibot';
 import { Month } from '../core/sites/site-list.js';
-import { CRUX, fetchSites } from '../node/crux.js';
+import { CRUX, LATEST } from '../node/crux-mirror.js';
+import { fetchSites } from '../node/crux.js';
 import type { DownloadEvents } from '../node/download.js';
 import { fetchRules } from '../node/eff.js';
+import { loadSites } from '../node/sites.js';
 import { print, progress, say, step } from './output.js';
 import { openEngine, showReading } from './rules.js';
 
@@ -26,8 +28,8 @@ export function getSites(month?: string): Promise<string> {
 }
 
 function monthFrom(text: string): string {
-  if (v.is(Month, text)) return text;
-  throw new InvalidArgumentError('Expected a month such as 2026-07.');
+  if (text === LATEST || v.is(Month, text)) return text;
+  throw new InvalidArgumentError('Expected a month such as 2026-07, or latest.');
 }
 
 export function addFetch(program: Command): void {
@@ -36,13 +38,16 @@ export function addFetch(program: Command): void {
     .description("download EFF's rulesets into the cache folder, and print the file's path")
     .option('--sites', `download the site list of ${CRUX.month} instead`)
     .addOption(
-      new Option('--month <YYYY-MM>', 'take another month of the site list')
+      new Option('--month <YYYY-MM>', 'take another month of the site list, or the newest with `latest`')
         .argParser(monthFrom)
         .implies({ sites: true }),
     )
     .action(async ({ sites, month }: { sites?: boolean; month?: string }) => {
-      if (month && month !== CRUX.month) say(`${month} comes from the branch main, and has no digest to check.`);
-      print(await (sites ? getSites(month) : getRules()));
+      const path = await (sites ? getSites(month) : getRules());
+      print(path);
+      const fetched = month && (await loadSites(path)).month;
+      if (fetched)
+        say(`This is the list of ${fetched}${fetched === CRUX.month ? '' : ', which has no digest to check'}.`);
       say(
         sites
           ? "This list is made from Google's Chrome UX Report, under CC BY 4.0."

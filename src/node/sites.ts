@@ -28,12 +28,15 @@ export type OnStep = (doing: string) => void;
 const Meta = v.object({ year: Count, month: Count, files: v.optional(v.array(v.object({ rank: Count }))) });
 const RANK_FILE = /^(\d+)\.txt(?:\.xz)?$/i;
 
+export function monthOf({ year, month }: { year: number; month: number }): string {
+  return conform(Month, `${year}-${String(month).padStart(2, '0')}`, 'the month');
+}
+
 /** What `meta.json` says: the month, and the ranks of its files up to a million. */
 export function readMeta(bytes: Uint8Array, file: string): { month: string; ranks: number[] | undefined } {
   return at({ file }, () => {
     const meta = conform(Meta, parseJson(readText(bytes)), 'the description');
-    const month = conform(Month, `${meta.year}-${String(meta.month).padStart(2, '0')}`, 'the month');
-    return { month, ranks: meta.files?.map(({ rank }) => rank).filter((rank) => rank <= RANKS.at(-1)!) };
+    return { month: monthOf(meta), ranks: meta.files?.map(({ rank }) => rank).filter((rank) => rank <= RANKS.at(-1)!) };
   });
 }
 

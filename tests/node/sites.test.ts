@@ -137,6 +137,31 @@ it('fetches another month, uses the cache unless it is given rules, and keeps it
   expect(await upgraded([], env)).toBe('a b');
 });
 
+it("finds the newest month in a mirror's index, and keeps the cache if the index or the month is bad", async () => {
+  const index = (...months) =>
+    JSON.stringify({ years: months.map(([year, month]) => ({ year, months: [{ year, month }] })) });
+  const files = Object.fromEntries(Object.entries(MONTH).map(([name, content]) => [`2031/02/${name}`, content]));
+  const env = { XDG_CACHE_HOME: folderWith(), UPSHIFT_SITES_URL: await mirrorOf(files) };
+  const fetchWith = (meta, month = 'latest') => {
+    files['meta.json'] = meta;
+    return upshift(['fetch', '--sites', '--month', month], { env });
+  };
+  expect((await fetchWith(index([2030, 12], [2031, 2], [2031, 1]))).stderr).toContain('the list of 2031-02');
+  for (const [meta, cause, month] of [
+    [undefined, 'meta.json: the server has no such file'],
+    ['<html>', 'meta.json:1: not valid JSON'],
+    ['{"years": [{}]}', 'meta.json: the index: "years.0.months"'],
+    [index(), 'meta.json: the index lists no month'],
+    [index([2031, 2]), 'meta.json: the mirror has no month 2031-05; its newest is 2031-02', '2031-05'],
+    [index([2031, 3]), '2031/03/1000.txt.xz: the server has no such file'],
+  ])
+    expect(await fetchWith(meta, month)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(`${env.UPSHIFT_SITES_URL}/${cause}`),
+    });
+  expect(await upgraded([], env)).toBe('a b');
+});
+
 it('downloads through a proxy, and tries again after a fault', async () => {
   const asked = [];
   const proxy = await loopbackServer(({ url }, response) =>
