@@ -40,6 +40,6 @@ it('gives each kind of site its verdict, as a polite client', async () => {
   expect([...pathsOn('forbids-some-pages')].filter((path) => path.startsWith('/page'))).toEqual([]);
   expect([...pathsOn('same')].filter((path) => path.startsWith('/page'))).toHaveLength(10);
   expect(stdout).toMatch(
-    /^broken: 33\n[^]* 3 {2}deeper-pages\n[^]*p50 +p95 +p99\n +HTTP( +\d+ ms){3}\n +HTTPS( +\d+ ms){3}\n$/m,
+    /^broken: 34\n[^]* 4 {2}deeper-pages\n[^]*p50 +p95 +p99\n +HTTP( +\d+ ms){3}\n +HTTPS( +\d+ ms){3}\n$/m,
   );
 });

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { unique } from '../../core/collections.js';
 import { hostOf, tryUrl } from '../../core/host.js';
-import type { Observation, Pair, PartPair } from '../../core/probe/observation.js';
+import { hostIn } from '../../core/navigation/addresses.js';
+import type { Observation, Pair, PartPair, Visit } from '../../core/probe/observation.js';
 import { type ChangedPart, changedParts } from '../../core/probe/parts.js';
 import { changesNothing, isDown, judge, judgePair, works } from '../../core/probe/verdict.js';
 import { Client, type ClientOptions } from './client.js';
@@ -10,16 +11,14 @@ import { Manners } from './manners.js';
 import { Visitor } from './visitor.js';
 
 const MAX_LINKS = 10;
+const MAX_FRAMES = 3;
 const MAX_PARTS = 30;
 /** Following one of these might do something. */
 const ACTION = /log-?(?:out|off)|sign-?out|delete|unsubscribe|add-?to-?cart/i;
 
 /** Links on the job's own host, spread over the page. */
-function linksOf({ front, parts }: Observation, { host, urls, answer }: Job): string[] {
-  const all = [front, ...parts].flatMap(({ http, https }) => [
-    ...(http.page?.links ?? []),
-    ...(https.page?.links ?? []),
-  ]);
+function linksOf(visits: Visit[], { host, urls, answer }: Job): string[] {
+  const all = visits.flatMap(({ page }) => page?.links ?? []);
   const own = all.flatMap((link) => {
     const url = tryUrl(link);
     return url && /^https?:$/.test(url.protocol) && !url.port && hostOf(url) === host
@@ -59,7 +58,8 @@ class Check {
     if (judge(seen).verdict !== 'good') return seen;
     await this.loadParts(seen.front, seen.parts);
 
-    for (const url of [...urls, ...linksOf(seen, job)]) {
+    const visits = [seen.front, ...seen.parts].flatMap(({ http, https }) => [http, https]);
+    for (const url of [...urls, ...linksOf([...visits, ...(await this.visitUnchangedFrames(seen.front))], job)]) {
       if (judge(seen).verdict === 'broken') return seen;
       const pair = await this.loadPage(url);
       seen.deeper.push(pair);
@@ -67,6 +67,17 @@ class Check {
     }
     const absent = `http://${job.host}/upshift-check-${randomUUID().slice(0, 8)}`;
     return job.answer(absent) ? { ...seen, missing: await this.loadPair(absent) } : seen;
+  }
+
+  /** A front page that the upgrade does not change may still be a frameset, whose links lie in its frames. */
+  private async visitUnchangedFrames(front: Pair): Promise<Visit[]> {
+    const { page, chain } = front.https;
+    if (!page || needsComparing(front)) return [];
+    const frames = page.parts.filter(({ kind, url }) => kind === 'frame' && hostIn(url) === this.job.host);
+    const visits: Visit[] = [];
+    for (const { kind, url } of frames.slice(0, MAX_FRAMES))
+      visits.push(await this.upgraded.visit(url, { part: { kind, pageUrl: chain.at(-1)! } }));
+    return visits;
   }
 
   private async loadPair(url: string): Promise<Pair> {

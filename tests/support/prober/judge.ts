@@ -16,7 +16,8 @@ function noticeable() {
     ({ content }) => parseInt(content) === 0,
   );
   const isEmpty = !document.body?.innerText.trim() && !document.title && document.scripts.length > 0;
-  if (document.readyState !== 'complete' || leadsOn || isEmpty) return undefined;
+  // A frame's refresh to HTTP is blocked, and the frame stays.
+  if (document.readyState !== 'complete' || (leadsOn && window === top) || isEmpty) return undefined;
   const { color, margin } = getComputedStyle(document.body);
   const marks = Object.entries(document.documentElement.dataset).map(String);
   return [document.title, color, margin, ...marks, ...document.body.innerText.split('\n')];
@@ -53,15 +54,15 @@ async function shownAt(page, url) {
     60,
   );
   page.off('response', note).off('requestfailed', noteFailure);
-  // The next load must not meet this one's page, its error page or its loop.
-  await until('an empty tab', () => page.goto('about:blank').then(() => page.url() === 'about:blank'));
+  // The next load must not meet this one's error page or its loop.
+  if (!lines) await until('an empty tab', () => page.goto('about:blank').then(() => page.url() === 'about:blank'));
   return lines;
 }
 
 /** For each host: `worse`, `healthy`, or `down` if it shows nothing even as it is. */
 export async function judgeInChromium(hosts, proxy, paths = ['/', '/page/1']) {
   // The browser is told to accept this one certificate. It would refuse the others even if it knew their authority.
-  const options = { proxy, authority: valid.cert };
+  const options = { proxy, authority: valid.cert, flags: ['--disable-gpu', '--disable-site-isolation-trials'] };
   const extension = writeLeastExtension('chromium', hosts, folderWith());
   const browsers = await Promise.all([launchChromium(options), launchChromium({ ...options, extension })]);
   onTestFinished(() => Promise.all(browsers.map((browser) => browser.close())));

@@ -242,6 +242,13 @@ export const KINDS = {
   'front-only': ['broken deeper-pages', { https: front(site, status(404)) }],
   'front-only-with-hsts': ['broken deeper-pages', { https: withHsts(front(site, status(404))) }],
   'front-redirects-only': ['broken deeper-pages', { http: front(toHttps), https: front(site, toHttp) }],
+  'frameset-redirects-only': [
+    'broken deeper-pages',
+    {
+      http: front(toHttps),
+      https: at({ '/': always('<frameset><frame src="/menu"></frameset>'), '/menu': always(LINKS) }, status(404)),
+    },
+  ],
   'redirect-loop': ['broken redirect-loop', { https: redirect(({ href }) => `${href}x`) }],
   'bad-packing': ['broken bad-response', { https: status(200, { 'content-encoding': 'gzip' }) }],
 
@@ -289,6 +296,10 @@ export const KINDS = {
     both(shop(`<script>if (location.protocol == 'https:') location.protocol = 'http:'</script>`)),
   ],
   'default-page-with-hsts': ['unknown mixed-evidence', { https: withHsts(always(NGINX)) }],
+  'front-redirects-with-hsts': [
+    'unknown mixed-evidence',
+    { http: front(toHttps), https: withHsts(front(site, status(404))) },
+  ],
   'default-page-alone': ['unknown http-down', { http: status(502), https: always(NGINX) }],
   'catches-all': [
     'unknown mixed-evidence',
