@@ -30,7 +30,7 @@ export function pause(ms: number): Promise<void> {
 }
 
 /** Makes an extension call now and then, as a background that makes none for 30 seconds is stopped. Gives the way to end that. */
-export function keepAwake(): () => void {
+function keepAwake(): () => void {
   const timer = setInterval(() => void browser.runtime.getPlatformInfo(), 5000);
   return () => clearInterval(timer);
 }

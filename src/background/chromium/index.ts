@@ -7,7 +7,7 @@ import { serveHook } from './hook.js';
 import { installRules } from './install-rules.js';
 import { PassingRules } from './passing-rules.js';
 import { PRIVATE_MEMORY } from './private-memory.js';
-import { followPrivateTabs } from './private-tabs.js';
+import { endLapsedLease, followPrivateTabs } from './private-tabs.js';
 
 // Chromium runs a second worker for private windows, without which neither the hook nor the warning page could load there.
 const isPrivate = chrome.extension.inIncognitoContext;
@@ -33,6 +33,7 @@ const { store } = background;
 commands.hook = serveHook(background, passing, isPrivate);
 listenToChromium(background, passing, isPrivate);
 if (isPrivate) followPrivateTabs(store);
+else endLapsedLease();
 
 const cookies = new SecureCookies(background);
 cookies.listen(true);

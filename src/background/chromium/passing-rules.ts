@@ -1,5 +1,6 @@
 import { fallbackRule } from '../../core/dnr/control/settings-rules.js';
 import { type DnrRule, numbered } from '../../core/dnr/rule.js';
+import { renewLease } from './private-tabs.js';
 import { idsIn, sessionIds } from './rule-ids.js';
 
 const LIFE_MS = 10_000;
@@ -13,7 +14,7 @@ export class PassingRules {
   private readonly insisting = new Map<number, number>();
   private turn = 0;
 
-  constructor(isPrivate: boolean) {
+  constructor(private readonly isPrivate: boolean) {
     this.ids = idsIn(sessionIds(isPrivate).passing);
     // A worker that was stopped may have left some.
     this.remove(this.ids);
@@ -21,6 +22,7 @@ export class PassingRules {
 
   /** Gives the rule's id. */
   async add(rule: DnrRule): Promise<number> {
+    if (this.isPrivate) renewLease();
     const id = this.ids[this.turn++ % this.ids.length]!;
     clearTimeout(this.timers.get(id));
     this.timers.set(
