@@ -167,17 +167,15 @@ export function failures(browser) {
   it('offers a way onto Wi-Fi that needs a sign-in, and takes it only on a click', async () => {
     browser.network.breakHttps('*', 'refused');
     browser.network.responders.add(({ url }, response) => {
-      if (url === 'http://portal.wifi.test/accept') browser.network.faults.clear();
-      else if (url === 'http://portal.wifi.test/') return response.end('<a id="accept" href="/accept">Accept</a>');
-      else if (browser.network.faults.size > 0)
+      if (url !== 'http://portal.wifi.test/' && browser.network.faults.size > 0)
         return response.writeHead(302, { location: 'http://portal.wifi.test/' }).end();
     });
     await browser.send('setFlag', { flag: 'siteList', value: true });
     expect(await browser.warningFor('http://listed.test/')).toMatch(/Wi-Fi that needs a sign-in[^]*The site list/);
     expect(requestsTo('neverssl')).toEqual([]);
     await browser.click(browser.page, '#sign-in');
-    await browser.click(await browser.pageWith('#accept'), '#accept');
-    await until('the sign-in', () => browser.network.faults.size === 0);
+    await expect.poll(() => browser.tabUrls()).toContain('http://portal.wifi.test/');
+    browser.network.faults.clear();
     await browser.click(browser.page, '#retry');
     await arrivesAt('https://listed.test/');
   });
