@@ -3,27 +3,19 @@ import { EncodedEngine } from '../src/core/engine/engine.js';
 import { UpshiftError } from '../src/core/errors.js';
 import { DEFAULT_POLICY, Policy } from '../src/core/policy/policy.js';
 import { PACKAGED_LAYER } from '../src/core/policy/layers.js';
-import { sampleHost } from '../src/core/rulesets/targets.js';
-import { hostsOf } from '../src/core/sites/encode.js';
 import type { SiteList } from '../src/core/sites/site-list.js';
 import { launchChromium } from './browser/launch.js';
 import { Network } from './browser/network.js';
 
 const TRIES = 12;
+/** The ending is public, and no list or rule has this name. */
+const UNKNOWN_SITE = 'http://new-shop.example.org/';
 
-/** Addresses that only the site list upgrades; without one, addresses that the rules do. */
-function upgradedUrls(bytes: Uint8Array, sites: SiteList | undefined): string[] {
-  const index = new EncodedEngine(bytes);
-  const policy = new Policy(DEFAULT_POLICY, [{ id: PACKAGED_LAYER, index }]);
-  const isRuled = (url: string): boolean => policy.decide(url).kind !== 'leave';
-  // The list holds every kind of site, and those of universities are fit to show.
-  const hosts = sites ? hostsOf(sites) : index.targets().map(sampleHost);
-  const fit = hosts.filter((host) => host.endsWith('.edu'));
-  const urls = (sites && fit.length > TRIES ? fit : hosts).slice(0, 2000).map((host) => `http://${host}/`);
-  return urls
-    .filter((url) => isRuled(url) === !sites)
-    .sort((a, b) => a.length - b.length)
-    .slice(0, TRIES);
+/** Front pages of some of the hosts. The list holds every kind of site, and those of universities are fit to show. */
+function frontPages(hosts: string[]): string[] {
+  const fit = hosts.filter((host) => /\.(?:edu|ac)(?:\.\w\w)?$/.test(host));
+  const urls = (fit.length > TRIES ? fit : hosts).slice(0, 2000).map((host) => `http://${host}/`);
+  return urls.sort((a, b) => a.length - b.length);
 }
 
 /** Shows a headless Chromium's navigation, with Upshift and without, as a loopback server saw it. */
@@ -47,17 +39,22 @@ export async function demonstrate(extension: string, engine: Uint8Array, sites?:
       ))
     )
       continue;
-    for (const url of upgradedUrls(engine, sites)) {
-      // The browser's built-in list upgrades some hosts anyway, and those would prove nothing.
+    const [without, seen] = [await firstSeen(control, UNKNOWN_SITE), await firstSeen(upshift, UNKNOWN_SITE)];
+    print(`\nA headless Chromium opened ${UNKNOWN_SITE}, which no rule knows. A loopback server saw:`);
+    print(`  without Upshift  ${without}\n  with Upshift     ${seen}`);
+    if (!seen?.startsWith('https:')) throw new UpshiftError('the request was not upgraded');
+
+    const rules = new Policy(DEFAULT_POLICY, [{ id: PACKAGED_LAYER, index: new EncodedEngine(engine) }]);
+    const plainSites = frontPages(sites?.knownHttp.hosts() ?? []).filter((url) => rules.decide(url).kind === 'leave');
+    for (const url of plainSites.slice(0, TRIES)) {
+      // The browser's built-in list upgrades some hosts anyway.
       if ((await firstSeen(control, url)) !== url) continue;
-      const seen = await firstSeen(upshift, url);
-      print(
-        `\nA headless Chromium opened ${url}${sites ? ', which only the site list knows' : ''}. A loopback server saw:\n  without Upshift  ${url}\n  with Upshift     ${seen}`,
-      );
-      if (seen === url) throw new UpshiftError('the request was not upgraded');
+      network.breakHttps(new URL(url).host, 'refused');
+      const page = await upshift.newPage();
+      await page.goto(url);
+      print(`\nThen it opened a site that is known to be on HTTP. With no question, the tab shows:\n  ${page.url()}`);
       return;
     }
-    print('\nThese rules upgrade no front page that Chromium leaves alone, so there is nothing to show.');
   } finally {
     await Promise.all([control.close(), upshift.close()]);
     network.close();

@@ -16,7 +16,8 @@ const start = (env) =>
       ...env,
     },
   });
-const SHOWN = /without Upshift +http:.*\n +with Upshift +https:[^]*Load unpacked[^]*Load Temporary Add-on/;
+const SHOWN =
+  /which no rule knows.*\n +without Upshift +http:.*\n +with Upshift +https:[^]*Load unpacked[^]*Load Temporary Add-on/;
 
 describe.skipIf(process.platform !== 'linux')('npm start without a display', () => {
   it('says what the build lacks if nothing can be downloaded, and shows an upgrade', async () => {
@@ -27,12 +28,22 @@ describe.skipIf(process.platform !== 'linux')('npm start without a display', () 
     expect([status, stdout]).toEqual([0, expect.stringMatching(SHOWN)]);
   });
 
-  it.skipIf(!DATA)('downloads the rules and the list, and upgrades a host that only the list knows', async () => {
+  it('tries to replace a cached list of version 1, and goes on with it', async () => {
+    const { status, stderr } = await start({
+      XDG_CACHE_HOME: folderWith({ 'upshift/sites.bin': readFileSync('tests/formats/sites-1.bin') }),
+    });
+    expect([status, stderr]).toEqual([
+      0,
+      expect.stringMatching(/Downloading the site list[^]*older list[^]*site list in .*sites\.bin/),
+    ]);
+  });
+
+  it.skipIf(!DATA)('downloads the rules and the list, and also loads a known HTTP site with no question', async () => {
     const mirror = await loopbackServer(({ url }, response) =>
       response.end(readFileSync(url === '/rules' ? EFF_RULES : join(CRUX_FOLDER, url))),
     );
     const { status, stdout } = await start({ UPSHIFT_RULES_URL: `${mirror}/rules`, UPSHIFT_SITES_URL: mirror });
-    expect(stdout).toContain('which only the site list knows');
+    expect(stdout).toMatch(/known to be on HTTP.*\n +http:/);
     expect([status, stdout]).toEqual([0, expect.stringMatching(SHOWN)]);
   });
 });
