@@ -102,7 +102,7 @@ export function extensionConfig(target: Target, bundle: RuleBundle, folder = joi
     logLevel: 'warn',
     define: { __HELP_FOR__: JSON.stringify(target) },
     plugins: [
-      crx({ manifest: manifestFor(target) as unknown as ManifestV3Export, browser: target }),
+      crx({ manifest: manifestFor(target, bundle.info) as unknown as ManifestV3Export, browser: target }),
       beyondPages(target, bundle, outDir),
     ],
     build: { ...SHARED, outDir, emptyOutDir: true, rolldownOptions: { input, checks: { pluginTimings: false } } },

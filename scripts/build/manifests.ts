@@ -3,6 +3,7 @@ import project from '../../package.json' with { type: 'json' };
 import { DEFAULT_VARIANT } from '../../src/core/dnr/control/variants.js';
 import { quote, UpshiftError } from '../../src/core/errors.js';
 import { HOOK_PAGE } from '../../src/contract/pages.js';
+import type { RulesInfo } from '../../src/contract/views.js';
 import type { RuleBundle } from './rule-bundle.js';
 
 export const TARGETS = ['chrome', 'firefox'] as const;
@@ -19,9 +20,16 @@ export function geckoId(): string {
   );
 }
 
+/** Both stores take up to four numbers, each below 65,536. Release 0.2.0 with the list of July 2026 is 0.2.0.2607. */
+export function extensionVersion({ sites }: RulesInfo): string {
+  if (!/^\d+\.\d+\.\d+$/.test(project.version))
+    throw new UpshiftError('the version must be three numbers, or no store will take it', { file: 'package.json' });
+  return sites?.month ? `${project.version}.${Number(sites.month.slice(2).replace('-', ''))}` : project.version;
+}
+
 /** The manifest whose pages the bundler follows. */
-export function manifestFor(target: Target): Record<string, unknown> {
-  const shared = { ...base, version: project.version };
+export function manifestFor(target: Target, info: RulesInfo): Record<string, unknown> {
+  const shared = { ...base, version: extensionVersion(info) };
   if (target === 'chrome') {
     return {
       ...shared,

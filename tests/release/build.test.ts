@@ -1,9 +1,12 @@
+import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { unzipSync } from 'fflate';
 import { expect, it } from 'vitest';
 import project from '../../package.json';
 import { CRUX_FOLDER, DATA, EFF_RULES } from '../../scripts/samples/real-data.js';
+import { xzOf } from '../support/archive.js';
+import { loopbackServer } from '../support/server.js';
 import { builtWith, folderWith, run, script, TEST_RULES, TEST_SITES } from '../support/files.js';
 
 it('writes a source archive that rebuilds the same packages elsewhere, under a chosen add-on id', async () => {
@@ -26,6 +29,54 @@ it('writes a source archive that rebuilds the same packages elsewhere, under a c
   });
   for (const name of ['chrome', 'firefox', 'source'])
     expect(Buffer.compare(zipIn(first, name), zipIn(join(cwd, 'dist'), name)), name + stderr).toBe(0);
+});
+
+it('makes a release of the newest month, with checksums and a version that rises with the month', async () => {
+  async function release(year, month, env = {}) {
+    const files = {
+      'meta.json': { year, month, files: [{ rank: 1000 }] },
+      index: { years: [{ months: [{ year, month }] }] },
+    };
+    const mirror = await loopbackServer(({ url }, response) =>
+      response.end(
+        url.endsWith('.xz')
+          ? xzOf('https://a.example')
+          : JSON.stringify(url === '/meta.json' ? files.index : files['meta.json']),
+      ),
+    );
+    const folder = folderWith();
+    const variables = { UPSHIFT_RULES: TEST_RULES, UPSHIFT_SITES_URL: mirror, XDG_CACHE_HOME: folderWith() };
+    const github = {
+      GITHUB_REF_TYPE: 'tag',
+      GITHUB_REF_NAME: `v${project.version}`,
+      GITHUB_OUTPUT: join(folder, 'output'),
+    };
+    const { stderr } = await script('release/release', [folder], { env: { ...variables, ...github, ...env } });
+    return { stderr, read: (name) => readFileSync(join(folder, name)) };
+  }
+  for (const [year, month, last] of [
+    [2030, 12, 3012],
+    [2031, 1, 3101],
+  ]) {
+    const { read } = await release(year, month);
+    const version = `${project.version}.${last}`;
+    const names = ['chrome', 'firefox', 'source'].map((name) => `upshift-${version}-${name}.zip`);
+    const sums = names.map((name) => `${createHash('sha256').update(read(name)).digest('hex')}  ${name}\n`);
+    expect([String(read('SHA256SUMS')), String(read('output'))]).toEqual([
+      sums.join(''),
+      expect.stringContaining(`version=${version}\n`),
+    ]);
+    for (const name of names.slice(0, 2))
+      expect(JSON.parse(Buffer.from(unzipSync(read(name))['manifest.json'])).version).toBe(version);
+  }
+  expect((await release(2031, 1, { GITHUB_REF_NAME: 'v99.0.0' })).stderr).toContain('but the tag is "v99.0.0"');
+});
+
+it.each(['chrome', 'firefox'])('gives the store of %s a reason for each permission', async (target) => {
+  const manifest = JSON.parse(readFileSync(join(await builtWith(TEST_RULES), target, 'manifest.json')));
+  const asked = [manifest.permissions, manifest.optional_permissions ?? [], manifest.host_permissions].flat();
+  const text = readFileSync('docs/store.md', 'utf8');
+  expect(asked.filter((name) => !text.includes(`| \`${name}\` `))).toEqual([]);
 });
 
 it('refuses an add-on id that Mozilla would', async () => {
