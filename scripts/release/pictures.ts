@@ -1,5 +1,5 @@
 import { drawIcons } from './icons.js';
 import { run } from '../run.js';
-import { takeScreenshot } from './screenshot.js';
+import { takeScreenshots } from './screenshot.js';
 
-await run(() => drawIcons().then(takeScreenshot));
+await run(() => drawIcons().then(takeScreenshots));

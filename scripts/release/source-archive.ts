@@ -9,7 +9,7 @@ import { type Files, filesAt, zipFiles } from './zip.js';
 
 /** Named one by one, so that nothing else in the checkout, such as a private key, can slip in. */
 const SOURCE = [
-  ...['src', 'public', 'rules', 'scripts', 'docs', 'LICENSE', 'README.md', 'manifest.json'],
+  ...['src', 'public', 'rules', 'scripts', 'docs', 'LICENSE', 'README.md', 'CONTRIBUTING.md', 'manifest.json'],
   ...['package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.lib.json'],
 ];
 
