@@ -1,4 +1,19 @@
+import { basename } from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+
+/** The longest files start first, so that none is left to run alone at the end. */
+const LONGEST =
+  'every-way prober-and-browser start chromium-alone firefox chromium firefox-alone corpus-in-browsers install'.split(
+    ' ',
+  );
+class LongestFirst extends BaseSequencer {
+  async sort(files) {
+    const place = ({ moduleId }) =>
+      [...LONGEST, basename(moduleId, '.test.ts')].indexOf(basename(moduleId, '.test.ts'));
+    return (await super.sort(files)).sort((a, b) => place(a) - place(b));
+  }
+}
 
 const shared = {
   chaiConfig: { truncateThreshold: 400 },
@@ -14,6 +29,7 @@ export default defineConfig({
     globalSetup: 'tests/support/setup.ts',
     // Tests often wait for a browser, but more than this would starve each other on a small machine.
     maxWorkers: 3,
+    sequence: { sequencer: LongestFirst },
     projects: [
       { test: { ...withBrowsers, name: 'browser', include: ['tests/browser/*.test.ts'] } },
       { test: { ...shared, name: 'no-browser', include: ['tests/{core,background,node}/*.test.ts'] } },

@@ -123,6 +123,45 @@ describe('the site list', () => {
   });
 });
 
+describe('the level "All sites"', () => {
+  const sites = siteListOf(['listed.org'], ['old.org', 'a.org']);
+  const layers = [{ ...layerOf('channel', []), withdrawn: new Set(['gone.org']) }, layerOf('packaged', RULES)];
+  const policyWith = (settings) =>
+    new Policy({ ...DEFAULT_POLICY, askBeforeHttp: true, ...settings }, layers, { sites });
+
+  it.each([
+    ['http://new.org/', {}, 'try'],
+    ['http://NEW.xn--p1ai.:80/', {}, 'try'],
+    ['http://listed.org/', {}, 'sites'],
+    ['http://old.org/', {}, 'known-http'],
+    ['http://www.old.org/', {}, 'try'],
+    ['http://a.org/', {}, 'ruleset'],
+    ['http://old.org/', { siteList: false }, 'try'],
+    ['http://old.org/', { httpsOnly: true }, 'https-only'],
+    ['http://gone.org/', {}, 'withdrawn'],
+    ['http://part.org/plain', {}, 'ruled-out'],
+    ['http://moved.org/', {}, 'try'],
+    ['http://swap.org/', { switches: { 'packaged/swap.org': false } }, 'ruled-out'],
+    ['http://x.new.org/', { excludedSites: ['new.org'] }, 'excluded-site'],
+    ['http://x.new.org/', { httpsOnlyExempt: ['new.org'] }, 'exempt'],
+    ['http://www.new.org/', { exceptions: [{ host: 'new.org' }] }, 'exception'],
+    ['http://new.org:8080/', {}, 'custom-port'],
+    ['http://neverssl.com/', {}, 'portal-probe'],
+    ...'nas a.lan a.corp a.test a.onion a.home.arpa 8.8.8.8 [::1] fritz.box www.routerlogin.net'
+      .split(' ')
+      .map((host) => [`http://${host}/`, {}, 'local']),
+  ])('decides %s with %j: %s', (url, settings, outcome) => {
+    const decision = policyWith(settings).decide(url);
+    expect(decision.reason ?? decision.source.kind).toBe(outcome);
+  });
+
+  it('leaves the parts and forms of unknown hosts alone', () => {
+    const policy = policyWith({});
+    expect(policy.decide('http://new.org/', 'page.org').reason).toBe('no-rule');
+    expect(policy.decide('http://new.org/', undefined, 1, 'POST').reason).toBe('no-rule');
+  });
+});
+
 // This watches our reading of the data inside tldts.
 it.each([
   ['example.org', 'example.org'],

@@ -1,9 +1,6 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { filesOf } from '../../src/node/source-files.js';
 import { tarOf } from '../support/archive.js';
-import { DATA, EFF_RULES } from '../../scripts/samples/real-data.js';
 import { folderWith, TEST_RULES, upshift } from '../support/files.js';
 import { loopbackServer } from '../support/server.js';
 
@@ -22,18 +19,4 @@ it.each([
   const { status, stderr, env } = await fetchFrom(answer);
   expect([status, stderr]).toEqual([1, expect.stringContaining(cause)]);
   expect(readdirSync(env.XDG_CACHE_HOME)).toEqual([]);
-});
-
-it.skipIf(!DATA)("caches EFF's rules from an archive of their repository, and then uses them", async () => {
-  const rules = (await filesOf(EFF_RULES)).map((file) => [
-    `top/src/chrome/content/rules/${basename(file.path)}`,
-    file.read(),
-  ]);
-  const { status, stdout, env } = await fetchFrom((response) =>
-    response.end(tarOf([['top/other.xml', '<a/>'], ...rules])),
-  );
-  expect(status).toBe(0);
-  // The encoded copy answers, so the XML is not read again.
-  writeFileSync(stdout.trim(), 'gone');
-  expect(JSON.parse((await upshift(['stats', '--json'], { env })).stdout).rulesets).toBe(23_764);
 });

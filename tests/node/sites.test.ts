@@ -1,7 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { CRUX_FOLDER, cruxHosts, DATA, EFF_RULES } from '../../scripts/samples/real-data.js';
 import { decode } from '../../src/core/index.js';
 import { RANKS } from '../../src/core/sites/crux.js';
 import { parse } from '../../src/node/index.js';
@@ -183,26 +182,3 @@ it('reads an unpacked month', async () => {
     'https://listed.test/\nhttp://both.test/\n',
   );
 });
-
-it.skipIf(!DATA)(
-  'fetches the real list, upgrades all its hosts in place, and changes no answer for an HTTP-only one',
-  async () => {
-    const files = Object.fromEntries(
-      readdirSync(CRUX_FOLDER).map((name) => [name, readFileSync(join(CRUX_FOLDER, name))]),
-    );
-    const env = { XDG_CACHE_HOME: folderWith(), UPSHIFT_SITES_URL: await mirrorOf(files) };
-    const [rules, sites] = [
-      join(folderWith(), 'eff.bin'),
-      (await upshift(['fetch', '--sites'], { env })).stdout.trim(),
-    ];
-    await upshift(['compile', EFF_RULES, '-o', rules]);
-    const { listed, httpOnly } = await cruxHosts();
-    expect([listed.length, httpOnly.length]).toEqual([989_188, 6920]);
-    const urls = (hosts, scheme) => hosts.map((host) => `${scheme}://${host}/a?b\n`).join('');
-    const rewrite = async (hosts, ...args) =>
-      (await upshift(['rewrite', '--rules', rules, ...args], { input: urls(hosts, 'http') })).stdout;
-    expect((await rewrite(listed, '--sites', sites)) === urls(listed, 'https')).toBe(true);
-    expect(await rewrite(httpOnly, '--sites', sites)).toBe(await rewrite(httpOnly));
-    expect(JSON.parse((await upshift(['stats', '--json'], { env })).stdout).sites.bytes).toBeLessThan(4e6);
-  },
-);

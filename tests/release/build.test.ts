@@ -4,9 +4,9 @@ import { join, resolve } from 'node:path';
 import { unzipSync } from 'fflate';
 import { expect, it } from 'vitest';
 import project from '../../package.json';
-import { CRUX_FOLDER, DATA, EFF_RULES } from '../../scripts/samples/real-data.js';
 import { xzOf } from '../support/archive.js';
 import { loopbackServer } from '../support/server.js';
+import { HAS_REAL_START, realStart } from '../support/start.js';
 import { builtWith, folderWith, run, script, TEST_RULES, TEST_SITES } from '../support/files.js';
 
 it('writes a source archive that rebuilds the same packages elsewhere, under a chosen add-on id', async () => {
@@ -87,7 +87,7 @@ it('refuses an add-on id that Mozilla would', async () => {
 });
 
 it("passes web-ext's lint without a warning, with the real rules and list where those are at hand", async () => {
-  const folder = join(await (DATA ? builtWith(EFF_RULES, CRUX_FOLDER) : builtWith(TEST_RULES)), 'firefox');
+  const folder = join(HAS_REAL_START ? (await realStart()).folder : await builtWith(TEST_RULES), 'firefox');
   const args = [
     'node_modules/web-ext/bin/web-ext.js',
     'lint',

@@ -19,7 +19,8 @@ import { ownBrowser, shareBrowser } from '../support/suites.js';
 const ALONE = { ownUpgrades: false };
 const EACH_KIND = 6;
 const onTheWire = (url) => comparable(url).split('#')[0];
-let rulesets, policy, listed;
+/** `pagePolicy` is that of the default level, which also tries what the rules leave. */
+let rulesets, policy, pagePolicy, listed;
 /** For each browser: URLs by kind, which it sends as plaintext without the extension. */
 const samples = {};
 
@@ -37,6 +38,7 @@ beforeAll(async () => {
   if (!DATA) return;
   rulesets = await effRulesets();
   policy = policyOf(rulesets);
+  pagePolicy = policyOf(rulesets, { askBeforeHttp: true });
   listed = shuffled(effAnswers(), 1)
     .filter(([url, answer]) => /^http:\/\/[^/@:]*\//.test(url) && ![url, answer].some(isBrowsersOwn))
     .map(([url]) => url);
@@ -56,7 +58,7 @@ beforeAll(async () => {
 });
 
 async function expectPolicy(browser, url) {
-  const wanted = destination(policy, url);
+  const wanted = destination(pagePolicy, url);
   expect((await browser.visit(url)).map(comparable), url).toEqual([onTheWire(wanted)]);
   expect(comparable(await addressOf(browser.page))).toBe(comparable(wanted));
 }

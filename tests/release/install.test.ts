@@ -49,7 +49,7 @@ beforeAll(async () => {
 });
 
 async function packed() {
-  // The test set-up has just built the library, and other tests are using it.
+  await succeed('.', process.execPath, 'scripts/build-library.js');
   const folder = folderWith();
   for (const name of ['package.json', 'dist/lib', 'rules']) cpSync(name, join(folder, name), { recursive: true });
   await succeed(folder, 'npm', 'pkg', 'delete', 'scripts.prepare');

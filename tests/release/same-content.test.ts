@@ -5,6 +5,9 @@ import { shareBrowser } from '../support/suites.js';
 
 const COVERED = ['plain.test', 'listed.test', 'a.wild.test', 'swap.test', 'paths.test'];
 const OTHERS = ['none.test', 'hooked.test', 'plain.test:8080', 'router', 'nas.local:5000', '192.168.1.1'];
+/** At the level "All sites": unknown hosts with HTTPS, and a known and an unknown one without. */
+const PUBLIC = ['new-a.org', 'www.new-b.com'];
+const HTTP_ONLY = ['old.org', 'small.org'];
 const START = 'http://start.test';
 
 /** Every site serves the same on both schemes. A page reports what it shows, so that even a sandboxed one can be heard. */
@@ -54,14 +57,22 @@ function loadsFor(seed) {
   const random = seeded(seed);
   const pick = (items) => items[Math.floor(random() * items.length)];
   return Object.keys(KINDS).flatMap((kind, i) =>
-    [COVERED, OTHERS, OTHERS].map((hosts, j) => ({ kind, url: `http://${pick(hosts)}/page${i}-${j}` })),
+    [COVERED, OTHERS, PUBLIC, HTTP_ONLY].map((hosts, j) => ({ kind, url: `http://${pick(hosts)}/page${i}-${j}` })),
   );
+}
+
+async function answerQuestion(browser) {
+  if (!browser.console || (await browser.warnings()).length === 0) return false;
+  browser.questions.push(await browser.warning());
+  await browser.click(browser.page, '#continue');
+  return true;
 }
 
 async function contentAfter(browser, reports, { kind, url }) {
   const report = async (start) => {
     const before = reports.length;
     await start();
+    await until('a page or a question', async () => reports.length > before || (await answerQuestion(browser)));
     await until(`${kind} of ${url}`, () => reports.length > before);
     return reports.at(-1);
   };
@@ -85,13 +96,15 @@ async function contentAfter(browser, reports, { kind, url }) {
 }
 
 function sameContent(shared) {
-  it('ends varied loads on the same content, with no covered plaintext', async () => {
+  it('ends varied loads on the same content, with no covered plaintext and one question', async () => {
     const loads = loadsFor(2026);
     const [control, upshift] = await Promise.all(
       [await shared.control(), shared].map(async (browser) => {
         browser.network.seen.length = 0;
         const [reports, contents] = [[], []];
         serveSites(browser, reports);
+        browser.questions = [];
+        for (const host of HTTP_ONLY) browser.network.breakHttps(host, 'refused');
         await browser.page.bringToFront();
         for (const load of loads) contents.push(`${load.kind}: ${await contentAfter(browser, reports, load)}`);
         const urls = browser.network.seen.map(({ url }) => url).filter((url) => !isBrowsersOwn(url));
@@ -102,6 +115,7 @@ function sameContent(shared) {
       }),
     );
     expect(upshift.contents).toEqual(control.contents);
+    expect(shared.questions).toEqual([expect.stringContaining('small.org does not seem to offer')]);
     expect([control.plaintext.size, upshift.plaintext.size]).toEqual([Object.keys(KINDS).length, 0]);
   });
 }

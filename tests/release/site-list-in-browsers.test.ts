@@ -1,17 +1,17 @@
 import { describe, expect, it } from 'vitest';
 import { shuffled } from '../../scripts/samples/random.js';
-import { CRUX_FOLDER, cruxHosts, DATA, EFF_RULES } from '../../scripts/samples/real-data.js';
+import { cruxHosts } from '../../scripts/samples/real-data.js';
 import { effRulesets } from '../support/corpus.js';
 import { addressOf, BROWSERS, isBrowsersOwn, until } from '../support/driver.js';
 import { everyKind, inEveryKind } from '../support/every-kind.js';
-import { builtWith } from '../support/files.js';
+import { HAS_REAL_START, realStart } from '../support/start.js';
 import { policyOf } from '../support/rulesets.js';
 import { ownBrowser } from '../support/suites.js';
 
 // These are real hosts, which the browser's own upgrading would take from Upshift.
 const ALONE = { ownUpgrades: false };
 
-describe.skipIf(!DATA)('the real site list', () => {
+describe.skipIf(!HAS_REAL_START)('the real site list', () => {
   it.each(BROWSERS)(
     'upgrades a seeded sample in %s, and neither their subdomains nor their other ports',
     async (name) => {
@@ -27,7 +27,8 @@ describe.skipIf(!DATA)('the real site list', () => {
         if (hosts.length < 12 && (await control.visit(`http://${host}/`))[0] === `http://${host}/`) hosts.push(host);
       expect(hosts).toHaveLength(12);
 
-      const browser = await ownBrowser(name, { ...ALONE, build: await builtWith(EFF_RULES, CRUX_FOLDER) });
+      const browser = await ownBrowser(name, { ...ALONE, build: (await realStart()).folder });
+      await browser.send('setLevel', { level: 'known' });
       const others = hosts.slice(0, 4).flatMap((host) => [`http://zz9.${host}`, `http://${host}:8080`]);
       const wanted = inEveryKind([...hosts.map((host) => `https://${host}`), ...others]);
       expect(await everyKind(browser, [...hosts.map((host) => `http://${host}`), ...others])).toEqual(wanted);

@@ -11,7 +11,8 @@ export function extensionId(folder) {
 
 /** What the tests need from Chromium beyond pages. */
 export async function startChromium(options) {
-  const context = await launchChromium(options);
+  // Without a graphics card, imitating one costs much time.
+  const context = await launchChromium({ ...options, flags: ['--disable-gpu', ...(options.flags ?? [])] });
   const id = options.extension && extensionId(options.extension);
   if (id && context.serviceWorkers().length === 0) await context.waitForEvent('serviceworker');
 

@@ -7,7 +7,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { inject } from 'vitest';
 import { writeAtomically } from '../../src/node/files.js';
 
-export const COMMAND = resolve('dist/lib/cli/main.js');
+export const COMMAND = resolve('dist/test/cli/main.js');
 export const TEST_RULES = resolve('tests/support/rules.xml');
 
 /** A made-up month of the Chrome UX Report, unpacked. */
@@ -58,22 +58,21 @@ export function npm(args, options) {
 }
 export const upshift = (args, options) => run(process.execPath, [COMMAND, ...args], options);
 
-/** The first worker to ask builds, and leaves what the build said for the others. */
-async function sharedBuild(source, sites) {
-  const folder = join(
-    inject('scratch'),
-    `build-${[source, sites].map((path) => path.replace(/\W/g, '').slice(-15)).join('-')}`,
-  );
+/** The first worker to ask runs a script that builds into a folder, and leaves what the script said for the others. */
+export async function builtOnce(name, runScript) {
+  const folder = join(inject('scratch'), `build-${name}`);
   const result = `${folder}.json`;
   if (claim(folder)) {
-    const env = { UPSHIFT_RULES: source, UPSHIFT_SITES: sites };
-    const { status, stderr } = await script('build', [folder], { env });
-    await writeAtomically(result, JSON.stringify({ status, stderr }));
+    const { status, stdout, stderr } = await runScript(folder);
+    await writeAtomically(result, JSON.stringify({ status, stdout, stderr }));
   }
   while (!existsSync(result)) await pause(200);
-  const { status, stderr } = JSON.parse(readFileSync(result, 'utf8'));
+  const { status, stdout, stderr } = JSON.parse(readFileSync(result, 'utf8'));
   if (status !== 0) throw new Error(stderr);
-  return folder;
+  // Each worker has a copy, as Chromium writes into a folder that it loads.
+  const own = `${folder}-${process.env.VITEST_POOL_ID}`;
+  if (!existsSync(own)) cpSync(folder, own, { recursive: true, filter: (path) => !path.includes('_metadata') });
+  return { folder: own, stdout };
 }
 
 function claim(folder) {
@@ -86,10 +85,8 @@ function claim(folder) {
   }
 }
 
-/** Both extensions, built from a source. Each worker has a copy, as Chromium writes into a folder that it loads. */
-export async function builtWith(source, sites = source === TEST_RULES ? TEST_SITES : '') {
-  const shared = await sharedBuild(source, sites);
-  const own = `${shared}-${process.env.VITEST_POOL_ID}`;
-  if (!existsSync(own)) cpSync(shared, own, { recursive: true });
-  return own;
+/** Both extensions, built from a source. */
+export async function builtWith(source) {
+  const env = { UPSHIFT_RULES: source, UPSHIFT_SITES: source === TEST_RULES ? TEST_SITES : '' };
+  return (await builtOnce(source.replace(/\W/g, '').slice(-15), (folder) => script('build', [folder], { env }))).folder;
 }

@@ -1,9 +1,19 @@
-import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { build } from 'vite';
 
-export default function setup({ provide }) {
+/** Tests start the command hundreds of times, and a bundle starts twice as fast. The tests of installs run it as it is shipped. */
+function bundleCommand() {
+  const options = {
+    ssr: 'src/cli/main.ts',
+    outDir: 'dist/test/cli',
+    rolldownOptions: { output: { chunkFileNames: '[name]-[hash].js' } },
+  };
+  return build({ configFile: false, publicDir: false, logLevel: 'error', ssr: { noExternal: true }, build: options });
+}
+
+export default async function setup({ provide }) {
   const data = process.env.UPSHIFT_TEST_DATA;
   if (data && !existsSync(join(data, 'eff-rules.tar.gz')))
     throw new Error(`UPSHIFT_TEST_DATA: ${data} holds no eff-rules.tar.gz`);
@@ -14,8 +24,7 @@ export default function setup({ provide }) {
 
   const scratch = mkdtempSync(join(tmpdir(), 'upshift-test-'));
   provide('scratch', scratch);
-  // A run inside a test must not rebuild the library under the others' feet.
-  if (!process.env.UPSHIFT_TEST_BUILT)
-    execFileSync(process.execPath, ['scripts/build-library.js'], { stdio: 'inherit' });
+  // A run inside a test must not rebuild the command under the others' feet.
+  if (!process.env.UPSHIFT_TEST_BUILT) await bundleCommand();
   return () => rmSync(scratch, { recursive: true, force: true });
 }

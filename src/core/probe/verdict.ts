@@ -137,7 +137,7 @@ export function judge({ front, deeper, parts, missing }: Observation): Verdict {
   // The site says that its HTTPS is whole, and its pages say otherwise.
   if (worst?.reason === 'another-page' && front.https.hsts) return unknown('mixed-evidence');
   // Whoever has seen the front page gets HTTPS for all pages, even without Upshift.
-  if (worst?.verdict === 'broken' && front.https.hsts && changesNothing(front))
+  if (worst?.verdict === 'broken' && front.https.hsts && front.http.chain.includes(front.https.chain[0]!))
     return { ...unknown('mixed-evidence'), url: worst.url };
   return worst ?? (front.https.page?.isCut && first.reason === 'pages-match' ? unknown('too-large') : first);
 }

@@ -48,6 +48,7 @@ function traitsFrom(random) {
     quirks: QUIRKS.filter(() => random() < 0.25),
     hostile: sometimes(0.08, HOSTILE),
     faults: [sometimes(0.45, FAULTS), sometimes(0.08, FAULTS)],
+    hasSecondPage: random() < 0.35,
     requests: 0,
   };
 }
@@ -66,7 +67,7 @@ function contentPage(site, url, has) {
     cdn && `<script src="${cdn}.kinds.test/a.js"></script>`,
   ];
   const news = quirks.includes('changing') ? `<aside>Visitor ${site.requests}</aside>` : '';
-  const text = `<!doctype html>${head.filter(Boolean).join('')}<nav><a href="/page/1">More</a></nav>
+  const text = `<!doctype html>${head.filter(Boolean).join('')}<nav>${site.hasSecondPage ? '<a href="/page/1">More</a>' : ''}</nav>
     <main><p>${TEXTS[alphabet][Number(has('other-text'))]}</p></main>${news}`;
   return alphabet === 'cyrillic' ? inWindows1251(text) : text;
 }

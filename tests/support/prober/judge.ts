@@ -24,21 +24,22 @@ function noticeable() {
 }
 
 /** Gives what the page shows in the end, line by line; undefined for an error or a loop. */
-async function shownAt(page, url) {
+async function shownAt({ page, session }, url) {
   const answers = [];
+  const isOwn = (request) =>
+    request.isNavigationRequest() && request.frame() === page.mainFrame() && requests.has(request);
+  const requests = new Set();
+  const noteRequest = (request) => {
+    if (request.url() === url || (requests.size > 0 && new URL(request.url()).host === new URL(url).host))
+      requests.add(request);
+  };
   const note = (response) => {
-    const isPage = response.request().isNavigationRequest() && response.frame() === page.mainFrame();
-    if (isPage && (response.status() < 300 || response.status() >= 400)) answers.push(response);
+    if (isOwn(response.request()) && (response.status() < 300 || response.status() >= 400)) answers.push(response);
   };
   let hasFailed = false;
-  const noteFailure = (request) => {
-    hasFailed ||=
-      request.isNavigationRequest() &&
-      request.frame() === page.mainFrame() &&
-      request.failure().errorText !== 'net::ERR_ABORTED';
-  };
-  page.on('response', note).on('requestfailed', noteFailure);
-  await page.evaluate((address) => void setTimeout(() => location.assign(address)), url);
+  const noteFailure = (request) => (hasFailed ||= isOwn(request) && request.failure().errorText !== 'net::ERR_ABORTED');
+  page.on('request', noteRequest).on('response', note).on('requestfailed', noteFailure);
+  await session.send('Page.navigate', { url });
   const { lines } = await until(
     url,
     async () => {
@@ -53,14 +54,23 @@ async function shownAt(page, url) {
     },
     60,
   );
-  page.off('response', note).off('requestfailed', noteFailure);
-  // The next load must not meet this one's error page or its loop.
-  if (!lines) await until('an empty tab', () => page.goto('about:blank').then(() => page.url() === 'about:blank'));
+  // A loop that went on would cut the next load short.
+  if (answers.length > MAX_PAGES) {
+    await page.route('**', (route) => route.abort().catch(() => undefined));
+    await until('the end of the loop', () => hasFailed);
+    await page.unrouteAll();
+  }
+  page.off('request', noteRequest).off('response', note).off('requestfailed', noteFailure);
   return lines;
 }
 
+async function newTab(browser) {
+  const page = await browser.newPage();
+  return { page, session: await browser.newCDPSession(page) };
+}
+
 /** For each host: `worse`, `healthy`, or `down` if it shows nothing even as it is. */
-export async function judgeInChromium(hosts, proxy, paths = ['/', '/page/1']) {
+export async function judgeInChromium(hosts, proxy, pathsOf = () => ['/', '/page/1']) {
   // The browser is told to accept this one certificate. It would refuse the others even if it knew their authority.
   const options = { proxy, authority: valid.cert, flags: ['--disable-gpu', '--disable-site-isolation-trials'] };
   const extension = writeLeastExtension('chromium', hosts, folderWith());
@@ -71,12 +81,14 @@ export async function judgeInChromium(hosts, proxy, paths = ['/', '/page/1']) {
     first.goto(`http://${hosts[0]}/robots.txt`).then(() => first.url().startsWith('https:')),
   );
 
+  await first.close();
+
   const [queue, findings] = [hosts.values(), {}];
   async function work() {
-    const [asItIs, upgraded] = await Promise.all(browsers.map((browser) => browser.newPage()));
+    const [asItIs, upgraded] = await Promise.all(browsers.map(newTab));
     for (const host of queue) {
       findings[host] = 'down';
-      for (const url of paths.map((path) => `http://${host}${path}`)) {
+      for (const url of pathsOf(host).map((path) => `http://${host}${path}`)) {
         const [plain, secure = []] = await Promise.all([shownAt(asItIs, url), shownAt(upgraded, url)]);
         if (!plain) continue;
         const missing = plain.filter((line) => !secure.includes(line));
