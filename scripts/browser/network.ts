@@ -30,6 +30,8 @@ export class Network {
   /** When a browser first connected to each host's HTTPS. */
   readonly firstTried = new Map<string, number>();
   port = 0;
+  /** Signing takes time, and a Chromium that is given the authority's key does not look at a certificate's name. */
+  hasOneCertificate = false;
   private readonly proxy = createServer();
   private readonly sockets = new Set<Socket>();
 
@@ -62,7 +64,8 @@ export class Network {
       ensure(network.firstTried, host, Date.now);
       const fault = network.faults.get(host) ?? network.faults.get('*');
       if (fault === 'refused') return void socket.end('HTTP/1.1 502 Bad Gateway\r\n\r\n');
-      const secureContext = await network.contextFor(fault === 'bad-certificate' ? '' : host);
+      const name = network.hasOneCertificate ? 'any.test' : host;
+      const secureContext = await network.contextFor(fault === 'bad-certificate' ? '' : name);
       socket.write('HTTP/1.1 200 OK\r\n\r\n');
       if (fault === 'hangs') return void socket.resume();
       // A tunnel carries TLS, or a plain WebSocket.

@@ -6,6 +6,10 @@ for (const name of BROWSERS)
   for (const ownUpgrades of [true, false])
     shareBrowser(
       name,
-      { [`at the level "All sites", with its own upgrading ${ownUpgrades ? 'on' : 'off'}`]: unknownHostsByEveryWay },
+      {
+        [`at the level "All sites", with its own upgrading ${ownUpgrades ? 'on' : 'off'}`]: (browser) =>
+          // `npm test` follows links beside the browser's own upgrading.
+          unknownHostsByEveryWay(browser, ownUpgrades ? ['link'] : []),
+      },
       { ownUpgrades, hasScreen: name === 'chromium' && HAS_SCREEN },
     );

@@ -3,6 +3,9 @@ import { realpathSync } from 'node:fs';
 import { launchChromium } from '../../scripts/browser/launch.js';
 import { countWorkerStarts, stopWorkers } from '../../scripts/browser/workers.js';
 
+/** Without a graphics card, imitating one costs much time, and so do animations. */
+export const LESS_DRAWING = ['--disable-gpu', '--force-prefers-reduced-motion', '--animation-duration-scale=0'];
+
 /** An unpacked extension's id follows from its folder. */
 export function extensionId(folder) {
   const digest = createHash('sha256').update(realpathSync(folder)).digest('hex').slice(0, 32);
@@ -11,8 +14,7 @@ export function extensionId(folder) {
 
 /** What the tests need from Chromium beyond pages. */
 export async function startChromium(options) {
-  // Without a graphics card, imitating one costs much time.
-  const context = await launchChromium({ ...options, flags: ['--disable-gpu', ...(options.flags ?? [])] });
+  const context = await launchChromium({ ...options, flags: [...LESS_DRAWING, ...(options.flags ?? [])] });
   const id = options.extension && extensionId(options.extension);
   if (id && context.serviceWorkers().length === 0) await context.waitForEvent('serviceworker');
 

@@ -44,17 +44,26 @@ export function dnrModel(rules) {
     }
   }
 
+  // A URL is mostly asked about twice in a row, as a page and as a part.
+  let last = {};
+  function rulesFor(url) {
+    if (last.href === url.href) return last.items;
+    const labels = url.hostname.replace(/\.$/, '').split('.');
+    const domains = labels.map((_, i) => labels.slice(i).join('.'));
+    const { href } = url;
+    const applies = ({ rule: { condition }, pattern }) =>
+      pattern.test(href) && !condition.excludedRequestDomains?.some((domain) => domains.includes(domain));
+    last = { href, items: [...new Set(['', ...domains])].flatMap((key) => byDomain.get(key)?.filter(applies) ?? []) };
+    return last.items;
+  }
+
   return (address, type = 'image') => {
     const url = new URL(address);
-    const labels = url.hostname.replace(/\.$/, '').split('.');
-    const applies = ({ rule: { condition }, pattern }) =>
-      (condition.resourceTypes?.includes(type) ??
-        !(condition.excludedResourceTypes ?? ['main_frame']).includes(type)) &&
-      !condition.excludedRequestDomains?.some((domain) => `.${labels.join('.')}`.endsWith(`.${domain}`)) &&
-      pattern.test(url.href);
     const rank = ({ rule }) => rule.priority * 8 + ACTION_ORDER.indexOf(rule.action.type);
-    const keys = new Set(['', ...labels.map((_, i) => labels.slice(i).join('.'))]);
-    const matches = [...keys].flatMap((key) => byDomain.get(key) ?? []).filter(applies);
+    const matches = rulesFor(url).filter(
+      ({ rule: { condition } }) =>
+        condition.resourceTypes?.includes(type) ?? !(condition.excludedResourceTypes ?? ['main_frame']).includes(type),
+    );
     if (matches.length === 0) return url.href;
     const best = Math.max(...matches.map(rank));
     const results = new Set(matches.filter((item) => rank(item) === best).map((item) => perform(item, url)));

@@ -7,6 +7,13 @@ import { startFirefox } from '../../scripts/browser/firefox.js';
 
 export const BROWSERS = ['chromium', 'firefox'];
 
+/** Firefox draws in software here, which would take a quarter of its time. */
+const LESS_DRAWING = {
+  'layout.frame_rate': 15,
+  'ui.prefersReducedMotion': 1,
+  'browser.pagethumbnails.capturing_disabled': true,
+};
+
 export const isBrowsersOwn = (url) =>
   /^\w+:\/\/[^/]*\b(?:google|googleapis|gstatic|gvt1|mozilla|firefox|getpocket|duckduckgo)\.\w+\/|\/favicon\.ico$/.test(
     url,
@@ -15,7 +22,10 @@ export const isBrowsersOwn = (url) =>
 /** Asks until there is an answer. A page that is between two documents throws. */
 export async function until(what, ask, seconds = 20) {
   let last;
-  for (const end = Date.now() + 1000 * seconds; Date.now() < end; await pause(40)) {
+  const start = Date.now();
+  // Asking costs the browser time too, so a long wait asks less often.
+  const nextPause = () => Math.min(250, 30 + (Date.now() - start) / 8);
+  for (; Date.now() < start + 1000 * seconds; await pause(nextPause())) {
     const answer = await (async () => ask())().catch((error) => void (last = error));
     if (answer) return answer;
   }
@@ -42,10 +52,13 @@ export class Driver {
   async start({ build, hasScreen = false, ...options } = {}) {
     this.screen = hasScreen ? await Screen.start() : undefined;
     this.network = await Network.start();
+    this.network.hasOneCertificate = this.name === 'chromium';
     const extension = build && join(build, this.name === 'chromium' ? 'chrome' : this.name);
     this.options = {
       ownUpgrades: true,
+      networkEnabled: false,
       ...options,
+      prefs: { ...LESS_DRAWING, ...options.prefs },
       screen: this.screen,
       display: this.screen?.display,
       proxy: this.network.port,

@@ -64,8 +64,9 @@ export function unknownHostsBy(way, browser) {
   });
 }
 
-export function unknownHostsByEveryWay(browser) {
-  for (const way of Object.keys(WAYS)) describe(way, () => unknownHostsBy(way, browser));
+export function unknownHostsByEveryWay(browser, provedElsewhere) {
+  for (const way of Object.keys(WAYS).filter((one) => !provedElsewhere.includes(one)))
+    describe(way, () => unknownHostsBy(way, browser));
 
   it('does not interrupt a page that takes 20 seconds over working HTTPS, by any way', async () => {
     const ways = Object.keys(WAYS).filter((way) => way !== 'typed' || browser.name === 'firefox' || browser.screen);

@@ -2,6 +2,7 @@
 import { onTestFinished } from 'vitest';
 import { writeLeastExtension } from '../../../bench/least-extension.js';
 import { launchChromium } from '../../../scripts/browser/launch.js';
+import { LESS_DRAWING } from '../chromium.js';
 import { until } from '../driver.js';
 import { folderWith } from '../files.js';
 import { valid } from './prober.js';
@@ -72,7 +73,7 @@ async function newTab(browser) {
 /** For each host: `worse`, `healthy`, or `down` if it shows nothing even as it is. */
 export async function judgeInChromium(hosts, proxy, pathsOf = () => ['/', '/page/1']) {
   // The browser is told to accept this one certificate. It would refuse the others even if it knew their authority.
-  const options = { proxy, authority: valid.cert, flags: ['--disable-gpu', '--disable-site-isolation-trials'] };
+  const options = { proxy, authority: valid.cert, flags: [...LESS_DRAWING, '--disable-site-isolation-trials'] };
   const extension = writeLeastExtension('chromium', hosts, folderWith());
   const browsers = await Promise.all([launchChromium(options), launchChromium({ ...options, extension })]);
   onTestFinished(() => Promise.all(browsers.map((browser) => browser.close())));
