@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { expect, it } from 'vitest';
-import { addressOf } from '../../support/driver.js';
+import { addressOf, until } from '../../support/driver.js';
 
 export function sleep(browser) {
   async function startsDuring(work) {
@@ -22,8 +22,11 @@ export function sleep(browser) {
     }
   };
 
-  it('sleeps through HTTPS page loads, also after it was stopped amid an upgrade, and wakes for HTTP', async () => {
+  it('sleeps through HTTPS page loads, also if it was stopped just after an upgrade, and wakes for HTTP', async () => {
     await browser.visit('http://plain.test/');
+    // A background that hears of the upgrade only at its next start rightly listens to HTTPS traffic again.
+    await until('the upgrade', async () => (await browser.view()).page.security === 'upgraded');
+    await pause(1000);
     // The browser may still hold the listeners of that moment, until the next start.
     await startsDuring(() => browser.visit('https://none.test/'));
     await browser.send('options');
