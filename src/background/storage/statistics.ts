@@ -68,7 +68,7 @@ export class Stats {
       browser.storage.session.get('topSites'),
     ]);
     const stats = items?.stats;
-    this.top = (topSites as TopK | undefined) ?? emptyTopK();
+    this.top = typeof topSites === 'string' ? (JSON.parse(topSites) as TopK) : emptyTopK();
     this.mayOverwrite = items !== undefined && (stats === undefined || v.is(Stored, stats));
     if (!v.is(Stored, stats)) return;
     this.total = stats.total;
@@ -88,7 +88,8 @@ export class Stats {
       days: this.days,
       sites: toBase64(this.sites.registers),
     };
-    await browser.storage.session.set({ topSites: this.top });
+    // Each start reads all of this storage, and a browser copies a text far faster than thousands of numbers.
+    await browser.storage.session.set({ topSites: JSON.stringify(this.top) });
     if (this.mayOverwrite) await browser.storage.local.set({ stats });
   }
 }
