@@ -74,6 +74,10 @@ export class Body implements RulesetBody {
     }
   }
 
+  excludes(href: string): boolean {
+    return this.exclusions.length > 0 && this.apply(href).kind === 'excluded';
+  }
+
   private makeCheck(index: number): Check {
     const rule = this.rules[index - this.exclusions.length];
     if (rule?.from === PLAIN_RULE.from && rule.to === PLAIN_RULE.to) return plainUpgrade;

@@ -1,6 +1,6 @@
 import { ensure } from '../collections.js';
-import type { Choices, Lookup, RuleIndex, Step } from '../engine/lookup.js';
-import { rulesetIn } from '../engine/shortcut.js';
+import type { Choices, Lookup, RuleIndex } from '../engine/lookup.js';
+import { rulesetIn, shortcutIn, UPGRADES } from '../engine/shortcut.js';
 import { Pattern } from '../patterns/pattern.js';
 import { isSwitched, type Layer, mayLeaveSite, type Switches, switchKey, whyOff } from './layers.js';
 
@@ -63,8 +63,7 @@ export class LayerInUse implements Choices {
 
   /** Whether a ruleset that is on targets the host. */
   knows(lookup: Lookup): boolean {
-    const isOn = (id: number): boolean => (this.choices ? this.whyOff(id) === undefined : !this.index.isOff(id));
-    return this.index.hits(lookup.labels, true).some((hit) => isOn(rulesetIn(hit))) && this.isInScope(lookup);
+    return this.index.hits(lookup.labels, true).some((hit) => this.isOn(rulesetIn(hit))) && this.isInScope(lookup);
   }
 
   /** Whether the user has switched a ruleset that targets the host. */
@@ -75,12 +74,15 @@ export class LayerInUse implements Choices {
   /** Whether a ruleset excludes the URL, or the user has switched off one that targets its host. */
   rulesOut(lookup: Lookup): boolean {
     const hits = this.index.hits(lookup.labels, true);
-    if (hits.length === 0) return false;
-    const isSwitchedOff = (id: number): boolean => this.about(id).isSwitched && this.whyOff(id) !== undefined;
-    if (this.hasSwitches && hits.some((hit) => isSwitchedOff(rulesetIn(hit)))) return true;
-    const steps: Step[] = [];
-    if (this.isInScope(lookup)) lookup.answer(this.index, this.choices, steps);
-    return steps.some(({ kind }) => kind === 'excluded');
+    return hits.some((hit) => {
+      const id = rulesetIn(hit);
+      if (!this.isOn(id)) return this.hasSwitches && this.about(id).isSwitched;
+      return shortcutIn(hit) !== UPGRADES && this.index.body(id).excludes(lookup.href()) && this.isInScope(lookup);
+    });
+  }
+
+  private isOn(id: number): boolean {
+    return this.choices ? this.whyOff(id) === undefined : !this.index.isOff(id);
   }
 
   private about(id: number): { whyOff: string | undefined; isSwitched: boolean } {

@@ -1,5 +1,6 @@
-import { isWithinAny } from '../host.js';
+import { groupBy } from '../collections.js';
 import { topLevelDomains } from '../public-suffixes.js';
+import { Labels } from '../rulesets/labels.js';
 import { LOCAL_DOMAINS, ROUTER_DOMAINS } from './exemptions.js';
 
 /** Names with a public ending that are still no sites of the internet. */
@@ -14,13 +15,20 @@ export function publicEndings(): ReadonlySet<string> {
   return (endings ??= new Set(topLevelDomains().filter((name) => !LOCAL_DOMAINS.includes(name))));
 }
 
-/** No IP address has a public ending, and nor has a name such as `nas`, `printer.lan` or `wiki.corp`. */
-export function hasPublicEnding(host: string): boolean {
-  const dot = host.lastIndexOf('.');
-  return dot > 0 && publicEndings().has(host.slice(dot + 1));
-}
+let endingsByHash: ReadonlyMap<number, string[]> | undefined;
 
-/** Whether the host could have a certificate that browsers trust. */
-export function isPublicHost(host: string): boolean {
-  return hasPublicEnding(host) && !isWithinAny(host, NOT_PUBLIC);
+/**
+ * No IP address has a public ending, and nor has a name such as `nas`, `printer.lan` or `wiki.corp`. It goes by the last
+ * label's hash, as cutting that label out would cost more than all the rest of a lookup.
+ */
+export function hasPublicEnding({ text, starts, hashes, count, end }: Labels): boolean {
+  if (!endingsByHash) {
+    const labels = new Labels();
+    endingsByHash = groupBy([...publicEndings()], (name) => labels.readHost(name).hashes[0]!);
+  }
+  if (count < 2) return false;
+  const start = starts[count - 1]!;
+  for (const name of endingsByHash.get(hashes[count - 1]!) ?? [])
+    if (name.length === end - start && text.startsWith(name, start)) return true;
+  return false;
 }
