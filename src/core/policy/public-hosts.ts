@@ -26,8 +26,9 @@ export function hasPublicEnding({ text, starts, hashes, count, end }: Labels): b
     const labels = new Labels();
     endingsByHash = groupBy([...publicEndings()], (name) => labels.readHost(name).hashes[0]!);
   }
-  if (count < 2) return false;
   const start = starts[count - 1]!;
+  // An ending alone, as in `com` or `.com`, names no site.
+  if (start - starts[0]! < 2) return false;
   for (const name of endingsByHash.get(hashes[count - 1]!) ?? [])
     if (name.length === end - start && text.startsWith(name, start)) return true;
   return false;
