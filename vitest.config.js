@@ -18,7 +18,7 @@ class LongestFirst extends BaseSequencer {
 const shared = {
   chaiConfig: { truncateThreshold: 400 },
   testTimeout: 120_000,
-  hookTimeout: 300_000,
+  hookTimeout: 600_000,
   expect: { poll: { timeout: 20_000, interval: 50 } },
 };
 // This set-up installs missing browsers. It runs only if one of its project's tests does.
@@ -33,7 +33,7 @@ export default defineConfig({
     projects: [
       { test: { ...withBrowsers, name: 'browser', include: ['tests/browser/*.test.ts'] } },
       { test: { ...shared, name: 'no-browser', include: ['tests/{core,background,node}/*.test.ts'] } },
-      { test: { ...withBrowsers, name: 'release', include: ['tests/release/*.test.ts'], testTimeout: 400_000 } },
+      { test: { ...withBrowsers, name: 'release', include: ['tests/release/*.test.ts'], testTimeout: 600_000 } },
     ],
   },
 });

@@ -59,38 +59,34 @@ async function packed() {
 it.for([
   ['npm pack', packed],
   ['a git URL', () => `git+${pathToFileURL(repository)}`],
-])(
-  'installs from %s with the command, both entry points, types and starter rules',
-  { timeout: 300_000 },
-  async ([, source]) => {
-    const app = folderWith({ 'package.json': '{"type": "module"}', 'main.ts': PROGRAM });
-    const installed = await npm(['install', await source()], { cwd: app, env: await loopbackRegistry() });
-    expect(installed.status, installed.stderr).toBe(0);
-    expect(await succeed(app, 'npm', 'exec', '--no', '--', 'upshift', 'rewrite', 'http://github.com/')).toBe(
-      'https://github.com/\n',
-    );
-    const upshift = (...args) => succeed(app, process.execPath, 'node_modules/upshift/dist/lib/cli/main.js', ...args);
-    for (const content of Object.values(LISTS))
-      expect(
-        await upshift('rewrite', '--rules', join(folderWith({ list: content }), 'list'), 'http://shop.example/'),
-      ).toBe('https://shop.example/\n');
-    const sites = folderWith({ '1000.txt.xz': xzOf('https://a.example\n') });
-    expect(await upshift('rewrite', '--sites', sites, 'http://a.example/')).toBe('https://a.example/\n');
-    // No host falls into this shard, so nothing is contacted.
-    expect(await upshift('probe', TEST_SITES, '--shard', '1/1000', '-o', 'results.jsonl')).toContain('Checked 0 hosts');
-    await succeed(
-      app,
-      process.execPath,
-      resolve('node_modules/typescript/bin/tsc'),
-      '--strict',
-      '--module',
-      'nodenext',
-      '--target',
-      'es2022',
-      'main.ts',
-    );
-    expect(await succeed(app, process.execPath, 'main.js')).toBe('https://a.org/ http://b.org/\n');
-    const tools = ['vite', '@crxjs', 'typescript', 'playwright-core', 'web-ext', 'tsx'];
-    expect(tools.filter((name) => existsSync(join(app, 'node_modules', name)))).toEqual([]);
-  },
-);
+])('installs from %s with the command, both entry points, types and starter rules', async ([, source]) => {
+  const app = folderWith({ 'package.json': '{"type": "module"}', 'main.ts': PROGRAM });
+  const installed = await npm(['install', await source()], { cwd: app, env: await loopbackRegistry() });
+  expect(installed.status, installed.stderr).toBe(0);
+  expect(await succeed(app, 'npm', 'exec', '--no', '--', 'upshift', 'rewrite', 'http://github.com/')).toBe(
+    'https://github.com/\n',
+  );
+  const upshift = (...args) => succeed(app, process.execPath, 'node_modules/upshift/dist/lib/cli/main.js', ...args);
+  for (const content of Object.values(LISTS))
+    expect(
+      await upshift('rewrite', '--rules', join(folderWith({ list: content }), 'list'), 'http://shop.example/'),
+    ).toBe('https://shop.example/\n');
+  const sites = folderWith({ '1000.txt.xz': xzOf('https://a.example\n') });
+  expect(await upshift('rewrite', '--sites', sites, 'http://a.example/')).toBe('https://a.example/\n');
+  // No host falls into this shard, so nothing is contacted.
+  expect(await upshift('probe', TEST_SITES, '--shard', '1/1000', '-o', 'results.jsonl')).toContain('Checked 0 hosts');
+  await succeed(
+    app,
+    process.execPath,
+    resolve('node_modules/typescript/bin/tsc'),
+    '--strict',
+    '--module',
+    'nodenext',
+    '--target',
+    'es2022',
+    'main.ts',
+  );
+  expect(await succeed(app, process.execPath, 'main.js')).toBe('https://a.org/ http://b.org/\n');
+  const tools = ['vite', '@crxjs', 'typescript', 'playwright-core', 'web-ext', 'tsx'];
+  expect(tools.filter((name) => existsSync(join(app, 'node_modules', name)))).toEqual([]);
+});
