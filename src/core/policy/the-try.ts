@@ -17,10 +17,11 @@ export function theTry(
   const hints = new DomainHints([...NOT_PUBLIC, ...exempt]);
   return (lookup) => {
     const { labels } = lookup;
+    const host = lookup.host();
     const mayBeSpared = hints.mayHold(labels);
-    if (!hasPublicEnding(labels) || (mayBeSpared && isWithinAny(lookup.host(), NOT_PUBLIC))) return LEAVE.local;
+    if (!hasPublicEnding(host) || (mayBeSpared && isWithinAny(host, NOT_PUBLIC))) return LEAVE.local;
     if (lookup.port !== '') return LEAVE['custom-port'];
-    if (mayBeSpared && isWithinAny(lookup.host(), exempt)) return LEAVE.exempt;
+    if (mayBeSpared && isWithinAny(host, exempt)) return LEAVE.exempt;
     if (knownHttp?.has(labels.text, labels.start, labels.end)) return LEAVE['known-http'];
     if (layers.some((layer) => layer.rulesOut(lookup))) return LEAVE['ruled-out'];
     return { kind: 'upgrade', url: lookup.upgraded(), source: BY_TRY };
