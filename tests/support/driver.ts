@@ -7,7 +7,7 @@ import { startFirefox } from '../../scripts/browser/firefox.js';
 
 export const BROWSERS = ['chromium', 'firefox'];
 
-/** Firefox draws in software here, which would take a quarter of its time. */
+/** Firefox draws in software here, which costs much time. */
 const LESS_DRAWING = {
   'layout.frame_rate': 15,
   'ui.prefersReducedMotion': 1,
