@@ -27,8 +27,10 @@ export function warningPage(browser) {
     browser.network.breakHttps('plain.test', 'bad-certificate');
     expect(await warningFor(browser, 'http://plain.test/')).toContain('plain.test could not prove who it is');
     await browser.click(browser.page, '#certificate');
-    await expect.poll(() => browser.tabUrls()).toContain('https://plain.test/');
+    // Chromium may hold its page back for seconds, while it looks for a Wi-Fi sign-in. Ours stays until then.
+    await expect.poll(() => browser.warnings()).toEqual([]);
     await pause(1000);
+    expect(await browser.tabUrls()).toContain('https://plain.test/');
     expect([await browser.warnings(), plaintextTo(browser, 'http://plain.test/')]).toEqual([[], []]);
   });
 
@@ -155,7 +157,7 @@ export function warningPage(browser) {
     expect(await textOf(await unfolded(page), '#facts')).toMatch(/<b id=injected>[^]*<i id=injected>/);
     await until('the button', () => page.evaluate(() => !document.querySelector('#days').disabled));
     await page.evaluate(() => document.querySelector('#days').click());
-    await browser.send('removeExclusion', { site: 'none.invalid' });
+    await browser.settle();
     expect((await browser.send('options')).exceptions).toEqual([]);
   });
 
