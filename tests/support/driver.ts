@@ -88,7 +88,7 @@ export class Driver {
   /** Opens the page from which tests send commands, and waits for the first rules to be installed. */
   async connect() {
     this.console = await this.open('src/options/index.html');
-    await this.send('removeExclusion', { site: 'none.invalid' });
+    await this.settle();
     if (this.wasWelcomed) return;
     // The page that an install opens would take the focus at some time during a test.
     const welcome = () =>
@@ -130,6 +130,11 @@ export class Driver {
     );
     if (reply.error) throw new Error(reply.error);
     return reply.value;
+  }
+
+  /** Waits until the background has started and done all changes, by asking for one that changes nothing. */
+  settle() {
+    return this.send('removeExclusion', { site: 'none.invalid' });
   }
 
   async tabId(page = this.page, from = this.console) {

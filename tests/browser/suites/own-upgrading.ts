@@ -110,6 +110,9 @@ export function ownUpgrading(browser, asks = false) {
   );
 
   it('keeps a page and its count through Back and Forward in the page cache', async () => {
+    // Chromium empties that cache when a listener or a rule goes, as those of earlier tests would at some moment.
+    await browser.browser.stopBackground();
+    await browser.settle();
     const page = `<script>onpageshow = ({ persisted }) => (window.wasCached = persisted)</script>`;
     for (const url of ['https://plain.test/kept', 'http://none.test/kept'])
       browser.serve(url, (response) =>
@@ -133,7 +136,7 @@ export function ownUpgrading(browser, asks = false) {
         .poll(view)
         .toMatchObject({ tabCount: 1, page: { security: 'insecure', upgraded: [{ host: 'cdn.test', count: 1 }] } });
     });
-    expect(seen).toEqual([]);
+    expect([seen, await browser.page.evaluate(() => window.wasCached)]).toEqual([[], true]);
     await until(
       'the badge',
       async () => (await browser.api((api, id) => api.action.getBadgeText({ tabId: id }), tabId)) === '1',
