@@ -73,12 +73,14 @@ export class LayerInUse implements Choices {
 
   /** Whether a ruleset excludes the URL, or the user has switched off one that targets its host. */
   rulesOut(lookup: Lookup): boolean {
-    const hits = this.index.hits(lookup.labels, true);
-    return hits.some((hit) => {
+    for (const hit of this.index.hits(lookup.labels, true)) {
       const id = rulesetIn(hit);
-      if (!this.isOn(id)) return this.hasSwitches && this.about(id).isSwitched;
-      return shortcutIn(hit) !== UPGRADES && this.index.body(id).excludes(lookup.href()) && this.isInScope(lookup);
-    });
+      const speaksAgainst = this.isOn(id)
+        ? shortcutIn(hit) !== UPGRADES && this.index.body(id).excludes(lookup.href()) && this.isInScope(lookup)
+        : this.hasSwitches && this.about(id).isSwitched;
+      if (speaksAgainst) return true;
+    }
+    return false;
   }
 
   private isOn(id: number): boolean {

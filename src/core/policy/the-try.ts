@@ -17,13 +17,12 @@ export function theTry(
   const hints = new DomainHints([...NOT_PUBLIC, ...exempt]);
   return (lookup) => {
     const { labels } = lookup;
-    const host = lookup.host();
     const mayBeSpared = hints.mayHold(labels);
-    if (!hasPublicEnding(host) || (mayBeSpared && isWithinAny(host, NOT_PUBLIC))) return LEAVE.local;
+    if (!hasPublicEnding(labels) || (mayBeSpared && isWithinAny(lookup.host(), NOT_PUBLIC))) return LEAVE.local;
     if (lookup.port !== '') return LEAVE['custom-port'];
-    if (mayBeSpared && isWithinAny(host, exempt)) return LEAVE.exempt;
+    if (mayBeSpared && isWithinAny(lookup.host(), exempt)) return LEAVE.exempt;
     if (knownHttp?.has(labels.text, labels.start, labels.end)) return LEAVE['known-http'];
-    if (layers.some((layer) => layer.rulesOut(lookup))) return LEAVE['ruled-out'];
+    for (const layer of layers) if (layer.rulesOut(lookup)) return LEAVE['ruled-out'];
     return { kind: 'upgrade', url: lookup.upgraded(), source: BY_TRY };
   };
 }

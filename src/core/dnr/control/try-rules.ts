@@ -15,7 +15,7 @@ const DEFAULT_PORT = String.raw`^${HTTP}(?:[^/]*@)?[^/@:]+\.[^./@:]+\.*/`;
 
 /** Tries every public page over HTTPS, except on the `exempt` sites and on exactly the known HTTP hosts. */
 export function tryRules(knownHttp: readonly string[], exempt: readonly string[]): DnrRule[] {
-  const hosts = { requestDomains: [...publicEndings()], excludedRequestDomains: [...NOT_PUBLIC, ...exempt] };
+  const hosts = { requestDomains: publicEndings(), excludedRequestDomains: [...NOT_PUBLIC, ...exempt] };
   const spared = upgradeRules(knownHttp, PRIORITY.knownHttp).map(
     ({ priority, condition: { regexFilter, urlFilter, requestDomains } }): DnrRule => ({
       priority,
