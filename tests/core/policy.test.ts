@@ -147,12 +147,22 @@ describe('the level "All sites"', () => {
     ['http://www.new.org/', { exceptions: [{ host: 'new.org' }] }, 'exception'],
     ['http://new.org:8080/', {}, 'custom-port'],
     ['http://neverssl.com/', {}, 'portal-probe'],
-    ...'nas a.lan a.corp a.test a.onion a.home.arpa 8.8.8.8 [::1] fritz.box www.routerlogin.net'
+    ...'nas com .com a.lan a.corp a.test a.onion a.home.arpa 8.8.8.8 [::1] fritz.box www.routerlogin.net'
       .split(' ')
       .map((host) => [`http://${host}/`, {}, 'local']),
   ])('decides %s with %j: %s', (url, settings, outcome) => {
     const decision = policyWith(settings).decide(url);
     expect(decision.reason ?? decision.source.kind).toBe(outcome);
+  });
+
+  it("does not try a URL that a ruleset excludes, even behind another's answer on another site", () => {
+    const rules = [
+      ruleset('both.org', to('elsewhere.org')),
+      ruleset('both.org', undefined, { exclusions: ['/plain'] }),
+    ];
+    const policy = new Policy({ ...DEFAULT_POLICY, askBeforeHttp: true }, [layerOf('packaged', rules)]);
+    expect(policy.decide('http://both.org/plain').reason).toBe('ruled-out');
+    expect(policy.decide('http://both.org/other').source.kind).toBe('try');
   });
 
   it('leaves the parts and forms of unknown hosts alone', () => {
