@@ -147,6 +147,16 @@ describe.each(FAKES)("on %s's recorded events, the background", (name) => {
   );
 });
 
+it('warns also when Chromium is slow to show its page for a bad certificate', async () => {
+  const world = await World.start('chromium');
+  const change = (trace) => {
+    const failure = trace.findLastIndex(({ event }) => event === 'webRequest.onErrorOccurred');
+    return trace.map((entry, i) => (i > failure ? { ...entry, at: entry.at + 7000 } : entry));
+  };
+  await playScene(world, 'bad certificate', { change });
+  expect(world.warnings()).toMatchObject([{ failure: 'certificate' }]);
+});
+
 it('shows the warning in Firefox for Android, which cannot replace a page', async () => {
   const world = await World.start('firefox', { isAndroid: true });
   await playScene(world, 'refused');

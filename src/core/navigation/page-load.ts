@@ -54,6 +54,8 @@ const FOLLOW_MS = 300_000;
 /** A tab may take this long to say that it is loading, and to show an error page or the warning. */
 const TAB_LAG_MS = 500;
 const PAGE_LAG_MS = 5000;
+/** Chromium may hold a certificate's error page back for three seconds, and a busy computer adds to that. */
+const HELD_PAGE_MS = 15_000;
 /** An older start than this is no late event: the clock has been set back. */
 const LATE_MS = 60_000;
 
@@ -241,11 +243,11 @@ function whileFailing(state: Navigation, phase: In<'failing'>, event: PageEvent)
     return enter(state, { ...phase, error: { ...error, detail: event.error.detail } });
   if (event.kind === 'sent' && event.requestId !== load.requestId && event.time > phase.at) return end(state);
   if (event.kind !== 'tick') return stay(state);
-  const { address, isErrorPage } = event.tab!;
+  const { address, isErrorPage, isLoading } = event.tab!;
   const isThere = hasBeenAt(load, address) || addressKey(address) === addressKey(load.upgrade.from);
   if (isThere && (isErrorPage || phase.hasErrorPage))
     return afterFailure(state, { ...load, hasHistoryEntry: true }, error, event.time);
-  return event.time - phase.at > PAGE_LAG_MS ? end(state) : stay(state);
+  return event.time - phase.at > (isLoading ? HELD_PAGE_MS : PAGE_LAG_MS) ? end(state) : stay(state);
 }
 
 /** Tries the next address, or else warns. Nothing here leads to plain HTTP. */
