@@ -10,6 +10,10 @@ import { TabRecords } from './tabs/tab-records.js';
 import { Toolbar } from './tabs/toolbar.js';
 import { UnknownHosts } from './tabs/unknown-hosts.js';
 import { Watch } from './tabs/watch.js';
+import { pause } from './timing.js';
+
+/** Most starts are for a page load. Work that can wait leaves it this long, as every call to the browser slows it. */
+const FIRST_LOAD_MS = 200;
 
 /** The background's parts, put together. */
 export class Background {
@@ -39,7 +43,7 @@ export class Background {
     this.parts = new PageParts(this);
     this.updater = new Updater(this.store);
     this.ready.then(() => this.loads.resume()).catch(console.error);
-    this.forgetClosed().catch(console.error);
+    this.keepHouse().catch(console.error);
   }
 
   /** Makes a listener that waits until the background is ready. */
@@ -50,5 +54,11 @@ export class Background {
   async forgetClosed(): Promise<void> {
     await this.ready;
     await forgetClosed(this.store, this.tabs);
+  }
+
+  private async keepHouse(): Promise<void> {
+    await this.ready;
+    await pause(FIRST_LOAD_MS);
+    await Promise.all([this.store.catchUp(), this.forgetClosed()]);
   }
 }

@@ -12,9 +12,8 @@ const LOCKS = {
 
 describe.each(FAKES)("an administrator's policy in %s", (name) => {
   async function restartWith(world, managed) {
-    world.stop();
     world.storage.managed = managed;
-    await world.wake();
+    await world.restart();
   }
 
   it('holds, and cannot be changed', async () => {

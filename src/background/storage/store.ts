@@ -59,11 +59,9 @@ export class Store {
   constructor(readonly platform: StorageHost) {
     this.loaded = this.queue(() => this.load());
     this.reinstall();
-    this.followManaged();
     const { managed, local, session } = browser.storage;
     managed?.onChanged?.addListener(() => this.followManaged());
     if (platform.servesNormal) {
-      this.loaded.then(() => this.takeSwitchRequest()).catch(console.error);
       local.onChanged.addListener(
         (changes) => void (SWITCH_REQUEST in changes && this.takeSwitchRequest().catch(console.error)),
       );
@@ -75,6 +73,12 @@ export class Store {
     browser.alarms.onAlarm.addListener(({ name }) => {
       if (name === EXPIRY_ALARM && platform.servesNormal) this.change(() => ({ settings: {} })).catch(console.error);
     });
+  }
+
+  /** Takes up what others have changed while the background was stopped. */
+  async catchUp(): Promise<void> {
+    this.followManaged();
+    if (this.platform.servesNormal) await this.takeSwitchRequest();
   }
 
   /** For when something outside the state changes what the browser needs. */

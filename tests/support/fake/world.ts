@@ -49,7 +49,7 @@ export class World {
     Object.assign(world, settings, { storage: { ...world.storage, ...settings.storage } });
     world.script = await scriptIn(world.folder, name, Object.keys(world.globalsFor({ worker: {} })));
     onTestFinished(() => expect(world.errors).toEqual([]));
-    await world.wake();
+    await world.restart();
     return world;
   }
 
@@ -181,6 +181,13 @@ export class World {
   async wake(isPrivate = false) {
     this.boot(this.workerFor(isPrivate));
     await this.clock.settle();
+  }
+
+  /** Also waits for the work that a start puts off. */
+  async restart() {
+    this.stop();
+    await this.wake();
+    await this.clock.advance(250);
   }
 
   stop(worker = this.workers[0]) {
