@@ -34,7 +34,7 @@ const MAX_REPORTS = 24;
 export class TabRecords {
   private readonly records = new Map<number, TabRecord>();
   private readonly changed = new Set<number>();
-  private readonly saveSoon = batched(250, () => this.save());
+  private readonly saveSoon = batched(1000, () => this.save());
   private readonly normalMemory = sessionMemory('normal/');
 
   constructor(private readonly platform: Windows & TabControl) {}
