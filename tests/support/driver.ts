@@ -4,15 +4,9 @@ import { Network } from '../../scripts/browser/network.js';
 import { Screen } from '../../scripts/browser/screen.js';
 import { startChromium } from './chromium.js';
 import { startFirefox } from '../../scripts/browser/firefox.js';
+import { LESS_WORK } from './firefox.js';
 
 export const BROWSERS = ['chromium', 'firefox'];
-
-/** Firefox draws in software here, which costs much time. */
-const LESS_DRAWING = {
-  'layout.frame_rate': 15,
-  'ui.prefersReducedMotion': 1,
-  'browser.pagethumbnails.capturing_disabled': true,
-};
 
 export const isBrowsersOwn = (url) =>
   /^\w+:\/\/[^/]*\b(?:google|googleapis|gstatic|gvt1|mozilla|firefox|getpocket|duckduckgo)\.\w+\/|\/favicon\.ico$/.test(
@@ -58,7 +52,7 @@ export class Driver {
       ownUpgrades: true,
       networkEnabled: false,
       ...options,
-      prefs: { ...LESS_DRAWING, ...options.prefs },
+      prefs: { ...LESS_WORK, ...options.prefs },
       screen: this.screen,
       display: this.screen?.display,
       proxy: this.network.port,

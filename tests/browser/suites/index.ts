@@ -88,7 +88,7 @@ export function suitesAlone(name) {
       ownUpgrades: false,
       profile: folderWith(),
       prefs,
-      flags: ['--restore-last-session', '--renderer-process-limit=1'],
+      flags: ['--restore-last-session', '--renderer-process-limit=1', '--disable-site-isolation-trials'],
     }),
   );
 }
