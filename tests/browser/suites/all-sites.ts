@@ -83,6 +83,26 @@ export function unknownHostsByEveryWay(browser, provedElsewhere) {
   });
 }
 
+export function silentKnownHost(browser) {
+  it('warns of a typed address whose port is silent, and not of a slow page that has begun', async ({ skip }) => {
+    skip(browser.name === 'chromium' && !browser.screen, NO_SCREEN);
+    browser.network.breakHttps('www.shop.org', 'hangs');
+    browser.serve('https://wild.test/slow', (response) => response.write(`<p>Begun${' '.repeat(2000)}`));
+    await browser.begin('http://wild.test/slow', await browser.browser.newPage());
+    await browser.visit('http://none.test/before');
+    await browser.typeAddress('www.shop.org/hang');
+    expect(await browser.warning(browser.page, browser.console, 40)).toContain(
+      'www.shop.org is not answering over HTTPS',
+    );
+    expect([await browser.tabUrls(), browser.seen('//www.shop.org')]).toEqual([
+      expect.arrayContaining(['https://wild.test/slow']),
+      [],
+    ]);
+    await browser.click(browser.page, '#back');
+    await browser.arrivesAt('http://none.test/before');
+  });
+}
+
 /** What the level leaves alone, and how it is shown. The browser's own upgrading would take some of these. */
 export function whatIsTried(browser) {
   it('is a public page, which a browser without Upshift loads in plaintext', async () => {

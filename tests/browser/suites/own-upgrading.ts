@@ -1,6 +1,5 @@
 import { expect, it } from 'vitest';
 import { addressOf, until } from '../../support/driver.js';
-import { NO_SCREEN } from '../../support/suites.js';
 
 // These browsers do not upgrade the reserved name `.test` by themselves.
 const RULES = String.raw`<ruleset name="Mine"><target host="example.org"/><target host="example.net"/><target host="old.example.com"/>
@@ -87,27 +86,6 @@ export function ownUpgrading(browser, asks = false) {
     await browser.click(browser.page, '#tab');
     await (asks ? expectOwnQuestion('http://listed.org/script') : arrivesAt('http://listed.org/script'));
   });
-
-  it.skipIf(asks)(
-    'warns of a typed address whose port is silent, and not of a slow page that has begun',
-    async ({ skip }) => {
-      skip(browser.name === 'chromium' && !browser.screen, NO_SCREEN);
-      browser.network.breakHttps('www.shop.org', 'hangs');
-      browser.serve('https://wild.test/slow', (response) => response.write(`<p>Begun${' '.repeat(2000)}`));
-      await browser.begin('http://wild.test/slow', await browser.browser.newPage());
-      await browser.visit('http://none.test/before');
-      await browser.typeAddress('www.shop.org/hang');
-      expect(await browser.warning(browser.page, browser.console, 40)).toContain(
-        'www.shop.org is not answering over HTTPS',
-      );
-      expect([await browser.tabUrls(), browser.seen('//www.shop.org')]).toEqual([
-        expect.arrayContaining(['https://wild.test/slow']),
-        [],
-      ]);
-      await browser.click(browser.page, '#back');
-      await arrivesAt('http://none.test/before');
-    },
-  );
 
   it('keeps a page and its count through Back and Forward in the page cache', async () => {
     // Chromium empties that cache when a listener or a rule goes, as those of earlier tests would at some moment.
