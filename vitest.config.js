@@ -19,7 +19,7 @@ const shared = {
   chaiConfig: { truncateThreshold: 400 },
   testTimeout: 120_000,
   hookTimeout: 600_000,
-  expect: { poll: { timeout: 20_000, interval: 50 } },
+  expect: { poll: { timeout: 20_000, interval: 100 } },
 };
 // This set-up installs missing browsers. It runs only if one of its project's tests does.
 const withBrowsers = { ...shared, globalSetup: 'tests/support/browser-setup.ts' };
@@ -32,7 +32,7 @@ export default defineConfig({
     sequence: { sequencer: LongestFirst },
     projects: [
       { test: { ...withBrowsers, name: 'browser', include: ['tests/browser/*.test.ts'] } },
-      { test: { ...shared, name: 'no-browser', include: ['tests/{core,background,node}/*.test.ts'] } },
+      { test: { ...shared, name: 'no-browser', isolate: false, include: ['tests/{core,background,node}/*.test.ts'] } },
       { test: { ...withBrowsers, name: 'release', include: ['tests/release/*.test.ts'], testTimeout: 600_000 } },
     ],
   },

@@ -8,6 +8,15 @@ import { LESS_WORK } from './firefox.js';
 
 export const BROWSERS = ['chromium', 'firefox'];
 
+const FEW_PROCESSES = {
+  prefs: {
+    'fission.webContentIsolationStrategy': 0,
+    'dom.ipc.processCount': 1,
+    'dom.ipc.processPrelaunch.enabled': false,
+  },
+  flags: ['--renderer-process-limit=1'],
+};
+
 export const isBrowsersOwn = (url) =>
   /^\w+:\/\/[^/]*\b(?:google|googleapis|gstatic|gvt1|mozilla|firefox|getpocket|duckduckgo)\.\w+\/|\/favicon\.ico$/.test(
     url,
@@ -18,7 +27,7 @@ export async function until(what, ask, seconds = 20) {
   let last;
   const start = Date.now();
   // Asking costs the browser time too, so a long wait asks less often.
-  const nextPause = () => Math.min(250, 30 + (Date.now() - start) / 8);
+  const nextPause = () => Math.min(250, 60 + (Date.now() - start) / 8);
   for (; Date.now() < start + 1000 * seconds; await pause(nextPause())) {
     const answer = await (async () => ask())().catch((error) => void (last = error));
     if (answer) return answer;
@@ -48,11 +57,14 @@ export class Driver {
     this.network = await Network.start();
     this.network.hasOneCertificate = this.name === 'chromium';
     const extension = build && join(build, this.name === 'chromium' ? 'chrome' : this.name);
+    // A browser that is not as it is shipped anyway does without a process for each site, which costs much time.
+    const few = options.ownUpgrades === false ? FEW_PROCESSES : { prefs: {}, flags: [] };
     this.options = {
       ownUpgrades: true,
       networkEnabled: false,
       ...options,
-      prefs: { ...LESS_WORK, ...options.prefs },
+      prefs: { ...LESS_WORK, ...few.prefs, ...options.prefs },
+      flags: [...few.flags, ...(options.flags ?? [])],
       screen: this.screen,
       display: this.screen?.display,
       proxy: this.network.port,

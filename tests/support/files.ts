@@ -32,6 +32,8 @@ export async function run(program, args, { input = '', env = {}, cwd = undefined
     UPSHIFT_RULES_URL: 'http://127.0.0.1:1/',
     UPSHIFT_SITES_URL: 'http://127.0.0.1:1/',
     UPSHIFT_ADDON_ID: '',
+    // Node takes twice as long to start if it must read more authorities.
+    NODE_EXTRA_CA_CERTS: undefined,
     ...Object.fromEntries(
       ['http_proxy', 'https_proxy', 'no_proxy']
         .flatMap((name) => [name, name.toUpperCase()])

@@ -1,4 +1,4 @@
-/** Preferences that save Firefox a third of its time in the tests. None has a bearing on a request. */
+/** Preferences that save Firefox time in the tests. None has a bearing on a request. */
 export const LESS_WORK = {
   // It draws in software here.
   'layout.frame_rate': 12,

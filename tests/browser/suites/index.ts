@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { folderWith } from '../../support/files.js';
-import { changedBuild, HAS_SCREEN, shareBrowser } from '../../support/suites.js';
+import { changedBuild, shareBrowser } from '../../support/suites.js';
 import { afterAFailure, unknownHostsBy, whatIsTried } from './all-sites.js';
 import { CONTENT_SCRIPT, contentScripts, theHook } from './boundaries.js';
 import { channels } from './channels.js';
@@ -22,23 +22,19 @@ import { storage } from './storage.js';
 import { httpsOnlyMode, upgrading } from './upgrades.js';
 import { warningPage } from './warning.js';
 
-/** Loads and their failures, with the build and the browser as they are shipped. Only a Chromium with a window has an address bar. */
+/** Loads and their failures, with the build and the browser as they are shipped. */
 export function suitesBesideOwnUpgrading(name) {
-  shareBrowser(
-    name,
-    {
-      'the warning page': warningPage,
-      failures,
-      'a link to an unknown host': (browser) => unknownHostsBy('link', browser),
-      'after a failure': afterAFailure,
-      'parts of a page that fail': failingParts,
-      "beside the browser's own upgrading": ownUpgrading,
-      'pages that do not come straight from the network': pageLife,
-      'an excluded site': excludedSites,
-      'the background': sleep,
-    },
-    { hasScreen: name === 'chromium' && HAS_SCREEN },
-  );
+  shareBrowser(name, {
+    'the warning page': warningPage,
+    failures,
+    'a link to an unknown host': (browser) => unknownHostsBy('link', browser),
+    'after a failure': afterAFailure,
+    'parts of a page that fail': failingParts,
+    "beside the browser's own upgrading": ownUpgrading,
+    'pages that do not come straight from the network': pageLife,
+    'an excluded site': excludedSites,
+    'the background': sleep,
+  });
 }
 
 /**
@@ -57,10 +53,6 @@ export function suitesAlone(name) {
       };
     });
   const prefs = {
-    // A process for each site costs much time.
-    'fission.webContentIsolationStrategy': 0,
-    'dom.ipc.processCount': 1,
-    'dom.ipc.processPrelaunch.enabled': false,
     'extensions.webextensions.keepStorageOnUninstall': true,
     'extensions.webextensions.keepUuidOnUninstall': true,
   };
@@ -88,7 +80,7 @@ export function suitesAlone(name) {
       ownUpgrades: false,
       profile: folderWith(),
       prefs,
-      flags: ['--restore-last-session', '--renderer-process-limit=1', '--disable-site-isolation-trials'],
+      flags: ['--restore-last-session'],
     }),
   );
 }
