@@ -116,12 +116,14 @@ export function warningPage(browser) {
 
   it.each([
     ['#retry', 'https://plain.test/'],
-    ['#tab', 'http://plain.test/'],
+    // Firefox's own try of HTTPS, which `.test` does not get, can leave the warning in the history.
+    ['#tab', 'http://www.shop.org/'],
   ])('is left out of the history once %s has loaded the page', async (button, address) => {
-    browser.network.breakHttps('plain.test', 'refused');
-    const start = await browser.follow('http://plain.test/');
+    const { host } = new URL(address);
+    browser.network.breakHttps(host, 'refused');
+    const start = await browser.follow(`http://${host}/`);
     await browser.warning();
-    browser.network.faults.clear();
+    if (button === '#retry') browser.network.faults.clear();
     await browser.click(browser.page, button);
     await browser.arrivesAt(address);
     await browser.api((api, tabId) => api.tabs.goBack(tabId), await browser.tabId());
