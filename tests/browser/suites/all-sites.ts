@@ -126,7 +126,7 @@ export function whatIsTried(browser) {
     await browser.visit('http://none.test/');
     await browser.page.evaluate(() => document.forms[0].submit());
     await browser.arrivesAt('http://parts.org/form');
-    expect(browser.seen('parts.org').sort()).toEqual(
+    expect([...new Set(browser.seen('parts.org'))].sort()).toEqual(
       ['form', 'frame', 'script'].map((path) => `http://parts.org/${path}`),
     );
   });

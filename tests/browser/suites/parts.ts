@@ -36,7 +36,8 @@ export function failingParts(browser) {
     expect(await browser.view(tabId)).toMatchObject({ tabCount: 0, stats: { total: 0 } });
     await browser.send('addException', { host: 'cdn.test', until: 'tab', tabId });
     await browser.send('reloadPage', { tabId });
-    await expect.poll(() => browser.seen('cdn.test')).toEqual(['http://cdn.test/a.js']);
+    // Firefox asks twice for a script that it has read ahead and cannot cache.
+    await expect.poll(() => new Set(browser.seen('cdn.test'))).toEqual(new Set(['http://cdn.test/a.js']));
   });
 
   it("names a fetch that loses its origin or its Authorization to Chromium's redirect", async () => {
