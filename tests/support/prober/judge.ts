@@ -47,7 +47,11 @@ async function shownAt({ page, session }, url) {
       const last = answers.at(-1);
       if (hasFailed || answers.length > MAX_PAGES || last?.status() >= 400) return {};
       if (!last || last.headers().refresh || page.url() !== last.url()) return undefined;
-      const frames = await Promise.all(page.frames().map((frame) => frame.evaluate(noticeable)));
+      // The page comes first: until it has loaded, some of its frames may not exist yet.
+      const top = await page.evaluate(noticeable);
+      if (!top) return undefined;
+      const inner = page.frames().filter((frame) => frame !== page.mainFrame());
+      const frames = [top, ...(await Promise.all(inner.map((frame) => frame.evaluate(noticeable))))];
       return (
         last === answers.at(-1) &&
         frames.every(Boolean) && { lines: frames.flat().map((line) => line.replaceAll('https', 'http')) }
