@@ -11,7 +11,7 @@ import { dnrModel } from '../support/dnr-model.js';
 import { urlsFromPatterns } from '../support/pattern-urls.js';
 import { forAll, layerOf, policyOf, ruleset, siteListOf } from '../support/rulesets.js';
 
-const RUNS = 150;
+const RUNS = 250;
 const anyVariant = fc
   .tuple(fc.constantFrom(...VARIANTS), fc.boolean())
   .map(([variant, askBeforeHttp]) => ({ ...variant, askBeforeHttp }));
