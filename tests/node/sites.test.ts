@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { decode } from '../../src/core/index.js';
+import { Labels } from '../../src/core/rulesets/labels.js';
 import { RANKS } from '../../src/core/sites/crux.js';
 import { parse } from '../../src/node/index.js';
 import { xzOf } from '../support/archive.js';
@@ -19,6 +20,7 @@ const upgraded = async (args, env) => {
   const urls = ['a.example', 'b.example', 'late.example', 'plain.test'].map((host) => `http://${host}/`);
   return (await upshift(['rewrite', ...args, ...urls], { env })).stdout.match(/(?<=https:..)\w+/g)?.join(' ');
 };
+const labelsOf = (host) => new Labels().readHost(host);
 const mirrorOf = (files) =>
   loopbackServer(({ url }, response) =>
     files[url.slice(1)] ? response.end(files[url.slice(1)]) : response.writeHead(404).end(),
@@ -50,7 +52,7 @@ it('counts the known HTTP hosts: those visited over HTTP at least as much as ove
   });
   const { knownHttp } = await loadSites(sites);
   expect(knownHttp.hosts()).toEqual(['even.org', 'mostly.org', 'only.org']);
-  expect(['only.org', 'only.or', 'nly.org', 'rarely.org'].map((host) => knownHttp.has(host, 0, host.length))).toEqual([
+  expect(['only.org', 'only.or', 'nly.org', 'rarely.org'].map((host) => knownHttp.has(labelsOf(host)))).toEqual([
     true,
     false,
     false,
@@ -62,7 +64,7 @@ it('counts the known HTTP hosts: those visited over HTTP at least as much as ove
 it('opens a list of format version 2', async () => {
   const opened = await parse(TEST_RULES, { sites: 'tests/formats/sites-2.bin' });
   expect(opened.stats().sites).toMatchObject({ hosts: 7, httpHosts: 3, formatVersion: 2 });
-  expect((await loadSites('tests/formats/sites-2.bin')).knownHttp.has('old.org', 0, 7)).toBe(true);
+  expect((await loadSites('tests/formats/sites-2.bin')).knownHttp.has(labelsOf('old.org'))).toBe(true);
 });
 
 it('opens a list in the library, and one of format version 1', async () => {

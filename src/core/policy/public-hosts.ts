@@ -16,8 +16,7 @@ export function publicEndings(): string[] {
 let endings: HostSet | undefined;
 
 /** No IP address has a public ending, and nor has a name such as `nas`, `printer.lan` or `wiki.corp`. */
-export function hasPublicEnding({ text, starts, count, start, end }: Labels): boolean {
+export function hasPublicEnding(labels: Labels): boolean {
   endings ??= new HostSet(HostSet.encode(publicEndings()));
-  const dot = starts[count - 1]! - 1;
-  return dot > start && endings.has(text, dot + 1, end);
+  return labels.starts[labels.count - 1]! > labels.start + 1 && endings.hasLastLabel(labels);
 }

@@ -21,7 +21,7 @@ export function theTry(
     if (!hasPublicEnding(labels) || (mayBeSpared && isWithinAny(lookup.host(), NOT_PUBLIC))) return LEAVE.local;
     if (lookup.port !== '') return LEAVE['custom-port'];
     if (mayBeSpared && isWithinAny(lookup.host(), exempt)) return LEAVE.exempt;
-    if (knownHttp?.has(labels.text, labels.start, labels.end)) return LEAVE['known-http'];
+    if (knownHttp?.has(labels)) return LEAVE['known-http'];
     for (const layer of layers) if (layer.rulesOut(lookup)) return LEAVE['ruled-out'];
     return { kind: 'upgrade', url: lookup.upgraded(), source: BY_TRY };
   };

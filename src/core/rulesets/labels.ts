@@ -30,6 +30,8 @@ export class Labels {
   /** The text that holds the host, and the number of its labels. */
   text = '';
   count = 0;
+  /** Of the host's whole text, dots included. Like those of the labels, it is not finished. */
+  textHash = 0;
 
   get start(): number {
     return this.starts[0]!;
@@ -51,6 +53,7 @@ export class Labels {
     const { starts, hashes } = this;
     let count = 0;
     let hash = HASH_SEED;
+    let textHash = HASH_SEED;
     starts[0] = start;
     for (let i = start, end = text.length; i < end; i++) {
       const code = codeAt(text, i);
@@ -63,15 +66,18 @@ export class Labels {
           // A last label that starts with a digit may make the host an IPv4 address.
           if (code === SLASH) {
             this.text = text;
+            this.textHash = textHash;
             return (this.count = trusted || codeAt(text, first) >= 0x61 ? count : 0);
           }
           hash = HASH_SEED;
+          textHash = hashStep(textHash, code);
           continue;
         }
         // Two hyphens may be punycode, which only `URL` can check.
         if (!trusted && (code !== HYPHEN || codeAt(text, i - 1) === HYPHEN)) return 0;
       }
       hash = hashStep(hash, code);
+      textHash = hashStep(textHash, code);
     }
     return 0;
   }

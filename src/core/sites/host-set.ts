@@ -1,12 +1,14 @@
 import { bytesOf, concatBytes, wordsOf } from '../bytes.js';
 import { codeAt } from '../chars.js';
 import { HASH_SEED, hashFinish, hashStep } from '../filters/hash.js';
+import type { Labels } from '../rulesets/labels.js';
 
 const END = 0x0a;
 
-function hashOf(text: string, start: number, end: number): number {
+/** `Labels` gives the same, from the one pass in which it reads a host. */
+function hashOf(name: string): number {
   let state = HASH_SEED;
-  for (let i = start; i < end; i++) state = hashStep(state, codeAt(text, i));
+  for (let i = 0; i < name.length; i++) state = hashStep(state, codeAt(name, i));
   return hashFinish(state);
 }
 
@@ -31,7 +33,7 @@ export class HostSet {
     const words = new Int32Array(1 + size).fill(size, 0, 1);
     let place = 1;
     for (const host of hosts) {
-      let slot = hashOf(host, 0, host.length) & (size - 1);
+      let slot = hashOf(host) & (size - 1);
       while (words[1 + slot] !== 0) slot = (slot + 1) & (size - 1);
       words[1 + slot] = place;
       place += host.length + 1;
@@ -39,10 +41,21 @@ export class HostSet {
     return concatBytes([bytesOf(words), new TextEncoder().encode(hosts.map((host) => `${host}\n`).join(''))]);
   }
 
-  /** For the host that `text` spells from `start` to `end`. */
-  has(text: string, start: number, end: number): boolean {
+  has({ text, start, end, textHash }: Labels): boolean {
+    return this.holds(text, start, end, hashFinish(textHash));
+  }
+
+  hasLastLabel({ text, starts, hashes, count, end }: Labels): boolean {
+    return this.holds(text, starts[count - 1]!, end, hashFinish(hashes[count - 1]!));
+  }
+
+  hosts(): string[] {
+    return new TextDecoder().decode(this.names).split('\n').slice(0, -1);
+  }
+
+  /** For the name that `text` spells from `start` to `end`. */
+  private holds(text: string, start: number, end: number, hash: number): boolean {
     const { slots, names } = this;
-    const hash = hashOf(text, start, end);
     for (let probes = 0; probes < slots.length; probes++) {
       const first = slots[(hash + probes) & (slots.length - 1)]! - 1;
       if (first < 0) return false;
@@ -51,9 +64,5 @@ export class HostSet {
       if (start + same === end && names[first + same] === END) return true;
     }
     return false;
-  }
-
-  hosts(): string[] {
-    return new TextDecoder().decode(this.names).split('\n').slice(0, -1);
   }
 }

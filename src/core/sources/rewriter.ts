@@ -42,8 +42,7 @@ function bySiteList(sites: SiteList): Source {
 
 function byWithdrawals(hosts: HostSet): Source {
   return (lookup, steps) => {
-    const host = lookup.host();
-    if (!hosts.has(host, 0, host.length)) return undefined;
+    if (!hosts.has(lookup.labels)) return undefined;
     steps?.push({ ruleset: 'Checked sites', kind: 'withdrawn' });
     return STAYS;
   };
