@@ -79,8 +79,8 @@ export class EncodedEngine implements RuleIndex {
     return new Uint8Array(this.bytes);
   }
 
-  hits(host: Labels, all: boolean): readonly Hit[] {
-    return this.index.find(host, all);
+  hits(host: Labels): readonly Hit[] {
+    return this.index.find(host);
   }
 
   isOff(id: number): boolean {

@@ -4,7 +4,7 @@ import { ByteWriter } from './byte-writer.js';
 import { damaged } from '../container.js';
 import { learnSymbols, packer, type SymbolTable } from './symbols.js';
 import { TextTable } from './text-table.js';
-import { type Hit, PASSES, rulesetIn, shortcutIn } from './shortcut.js';
+import { type Hit, rulesetIn } from './shortcut.js';
 
 /** Where a simple target has its `*`. */
 export const EXACT = 0;
@@ -111,8 +111,8 @@ export class HashIndex {
     return { sections: [bytesOf(directory), records.finish(), TextTable.write(stems, symbols)], symbols };
   }
 
-  /** The hits of the target of this kind that `text` spells from `start` to `end`. Those that pass count only for `all`. */
-  find(hash: number, kind: number, text: string, start: number, end: number, all: boolean): Hit[] | undefined {
+  /** The hits of the target of this kind that `text` spells from `start` to `end`. */
+  find(hash: number, kind: number, text: string, start: number, end: number): Hit[] | undefined {
     const { records } = this;
     const bucket = bucketOf(hash, this.directory.length - 1);
     const tag = tagOf(hash, kind);
@@ -121,7 +121,6 @@ export class HashIndex {
     for (let at = this.directory[bucket]!; at >= 0 && at < last; at += HEAD_LENGTH + records[at + 1]!) {
       if ((records[at]! & ~HAS_STEM) !== tag) continue;
       const hit = this.hitAt(at);
-      if (shortcutIn(hit) === PASSES && !all) continue;
       let position = this.symbols.skip(records, at + HEAD_LENGTH, at + HEAD_LENGTH + records[at + 1]!, text, start);
       if (position >= 0 && records[at]! & HAS_STEM) position = this.stems.skip(rulesetIn(hit), text, position);
       if (position !== end) continue;

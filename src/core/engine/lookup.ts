@@ -5,12 +5,12 @@ import { type Body, upgradeScheme } from './body.js';
 import { Labels } from '../rulesets/labels.js';
 import type { RulesetDetails } from './ruleset-table.js';
 import { hasCanonicalPath, HTTP, parseUrl, startsWithHttp, toHttpUrl, withCredentials } from './url.js';
-import { DEPENDS, type Hit, hitOf, PASSES, rulesetIn, UPGRADES, shortcutIn } from './shortcut.js';
+import { DEPENDS, type Hit, hitOf, NO_HITS, PASSES, rulesetIn, UPGRADES, shortcutIn } from './shortcut.js';
 
 /** Numbered rulesets that can be found by host: encoded ones, or a user's own. */
 export interface RuleIndex {
-  /** In the order in which they are tried. Hits that pass may be left out, unless `all` are wanted. */
-  hits(host: Labels, all: boolean): readonly Hit[];
+  /** In the order in which they are tried. */
+  hits(host: Labels): readonly Hit[];
   /** By default, that is. */
   isOff(id: number): boolean;
   body(id: number): Body;
@@ -40,7 +40,7 @@ export interface Candidate extends RulesetDetails {
 
 /** In the order in which they are tried, off ones included. */
 export function candidatesOf(index: RuleIndex, host: string): Candidate[] {
-  const ids = unique(index.hits(new Labels().readHost(host), true).map(rulesetIn));
+  const ids = unique(index.hits(new Labels().readHost(host)).map(rulesetIn));
   return ids.map((id) => ({ ...index.details(id), body: index.body(id) }));
 }
 
@@ -57,9 +57,13 @@ export class Lookup {
   private text = '';
   private credentials = '';
   private isCanonical = false;
+  /** The index that was last asked about this host, and what it said. */
+  private asked: RuleIndex | undefined;
+  private hits = NO_HITS;
 
   /** False if it is not an `http:` URL. Throws if it is invalid. */
   read(url: string): boolean {
+    this.asked = undefined;
     // Most URLs are canonical already, and `URL` costs more than the whole lookup.
     if (!startsWithHttp(url) || url.length > LIMITS.urlLength || this.labels.read(url, HTTP.length, false) === 0)
       return this.parse(url);
@@ -88,11 +92,18 @@ export class Lookup {
     return withCredentials(upgradeScheme(this.href()), this.credentials);
   }
 
+  /** The rulesets that target the host. A page that they leave alone is then tried, which asks again. */
+  hitsIn(index: RuleIndex): readonly Hit[] {
+    if (index !== this.asked) this.hits = index.hits(this.labels);
+    this.asked = index;
+    return this.hits;
+  }
+
   /** The answer of the first ruleset that has one. With `steps`, each ruleset is run and notes there what it did. */
   answer(index: RuleIndex, choices?: Choices, steps?: Step[]): string | undefined {
     // A shortcut holds for the default port and the default choices.
     const takesShortcuts = this.port === '' && steps === undefined;
-    const hits = index.hits(this.labels, !takesShortcuts || choices !== undefined);
+    const hits = this.hitsIn(index);
     for (let i = 0; i < hits.length; i++) {
       const id = rulesetIn(hits[i]!);
       let shortcut = takesShortcuts ? shortcutIn(hits[i]!) : DEPENDS;

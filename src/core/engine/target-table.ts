@@ -80,12 +80,12 @@ export class TargetTable {
     };
   }
 
-  /** The hits for a host, in order. Those that pass may be left out, unless `all` are wanted. */
-  find(host: Labels, all: boolean): readonly Hit[] {
+  /** The hits for a host, in order. */
+  find(host: Labels): readonly Hit[] {
     const { count } = host;
     const mayMatch = count === 1 || hasHint(this.hints, host.hashes[count - 2]!);
-    const wider = mayMatch ? this.findWildcards(host, all) : NO_HITS;
-    const found = before(this.probe(host.hash(), EXACT, host.text, host.start, host.end, all), wider);
+    const wider = mayMatch ? this.findWildcards(host) : NO_HITS;
+    const found = before(this.probe(host.hash(), EXACT, host.text, host.start, host.end), wider);
     return this.complex.size === 0 ? found : before(this.complex.find(host), found);
   }
 
@@ -94,7 +94,7 @@ export class TargetTable {
     yield* this.meta.forward;
   }
 
-  private findWildcards({ text, starts, hashes, count, end }: Labels, all: boolean): readonly Hit[] {
+  private findWildcards({ text, starts, hashes, count, end }: Labels): readonly Hit[] {
     const last = count - 1;
     let found = NO_HITS;
     let suffix = withLabel(0, hashes[last]!);
@@ -103,17 +103,14 @@ export class TargetTable {
       suffix = withLabel(suffix, hashes[i]!);
       starred = withLabel(starred, hashes[i]!);
       if (i === 0) break;
-      found = before(
-        this.probe(hashFinish(withLabel(suffix, STAR_LABEL)), LEFT, text, starts[i]! - 1, end, all),
-        found,
-      );
+      found = before(this.probe(hashFinish(withLabel(suffix, STAR_LABEL)), LEFT, text, starts[i]! - 1, end), found);
     }
-    return before(this.probe(hashFinish(starred), RIGHT, text, starts[0]!, starts[last]!, all), found);
+    return before(this.probe(hashFinish(starred), RIGHT, text, starts[0]!, starts[last]!), found);
   }
 
-  private probe(hash: number, kind: number, text: string, start: number, end: number, all: boolean): Hit[] | undefined {
+  private probe(hash: number, kind: number, text: string, start: number, end: number): Hit[] | undefined {
     if (!this.filter.lookup(hash)) return undefined;
-    return this.index.find(hash, kind, text, start, end, all) ?? this.findCollided(hash, kind, text, start, end);
+    return this.index.find(hash, kind, text, start, end) ?? this.findCollided(hash, kind, text, start, end);
   }
 
   private findCollided(hash: number, kind: number, text: string, start: number, end: number): Hit[] | undefined {

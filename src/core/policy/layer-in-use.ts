@@ -63,17 +63,17 @@ export class LayerInUse implements Choices {
 
   /** Whether a ruleset that is on targets the host. */
   knows(lookup: Lookup): boolean {
-    return this.index.hits(lookup.labels, true).some((hit) => this.isOn(rulesetIn(hit))) && this.isInScope(lookup);
+    return lookup.hitsIn(this.index).some((hit) => this.isOn(rulesetIn(hit))) && this.isInScope(lookup);
   }
 
   /** Whether the user has switched a ruleset that targets the host. */
-  isSwitchedFor({ labels }: Lookup): boolean {
-    return this.index.hits(labels, true).some((hit) => this.about(rulesetIn(hit)).isSwitched);
+  isSwitchedFor(lookup: Lookup): boolean {
+    return lookup.hitsIn(this.index).some((hit) => this.about(rulesetIn(hit)).isSwitched);
   }
 
   /** Whether a ruleset excludes the URL, or the user has switched off one that targets its host. */
   rulesOut(lookup: Lookup): boolean {
-    for (const hit of this.index.hits(lookup.labels, true)) {
+    for (const hit of lookup.hitsIn(this.index)) {
       const id = rulesetIn(hit);
       const speaksAgainst = this.isOn(id)
         ? shortcutIn(hit) !== UPGRADES && this.index.body(id).excludes(lookup.href()) && this.isInScope(lookup)
