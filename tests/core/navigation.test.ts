@@ -167,8 +167,8 @@ describe('a loop', () => {
 });
 
 describe('a part of a page', () => {
-  function kindsAfter(isHeard, ...events) {
-    let { part, effects } = stepPart(undefined, { kind: 'upgraded', from: FROM, isHeard, time: 0 });
+  function kindsAfter(start, events) {
+    let { part, effects } = stepPart(undefined, { kind: 'upgraded', from: FROM, time: 0, ...start });
     for (const event of events) {
       const outcome = stepPart(part, { time: 9000, ...event });
       [part, effects] = [outcome.part, [...effects, ...outcome.effects]];
@@ -189,6 +189,19 @@ describe('a part of a page', () => {
     ['an answer that may have been missed', false, [waiting(true), answered()], 'count'],
     ['a loop', true, rounds(4, () => ({ kind: 'upgraded', from: FROM, isHeard: true })), 'note-failure,stop-loop'],
   ])('is noted rightly after %s', (_, isHeard, events, kinds) => {
-    expect(kindsAfter(isHeard, ...events)).toBe(kinds);
+    expect(kindsAfter({ isHeard }, events)).toBe(kinds);
+  });
+
+  it.each([
+    ['no sign of it', [waiting(false)], 'note-plain'],
+    ['no sign of it so far', [{ ...waiting(false), time: 100 }, answered()], 'count'],
+    ['no sign of it on a slow page', [waiting(true), waiting(false)], 'note-failure,retract-failure,note-plain'],
+    ["the browser's word", [{ kind: 'confirmed' }, waiting(false), answered()], 'count'],
+    ['a failure of HTTPS', [failed()], 'note-failure'],
+    ['a failure of HTTP', [failed(FROM)], 'note-plain'],
+    ['a block by another extension', [failed(FROM, 'blocked')], ''],
+    ["its frame's loop", [failed(FROM, 'loop')], 'note-failure'],
+  ])('whose upgrade is in doubt is noted rightly after %s', (_, events, kinds) => {
+    expect(kindsAfter({ isHeard: true, isInDoubt: true }, events)).toBe(kinds);
   });
 });

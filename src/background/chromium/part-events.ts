@@ -1,9 +1,9 @@
 import { loopBlockRule } from '../../core/dnr/control/settings-rules.js';
 import { hostIn, isWebUrl } from '../../core/navigation/addresses.js';
 import type { NetworkError } from '../../core/navigation/events.js';
-import type { Decision } from '../../core/policy/decision.js';
+import type { Decision, RuleSource } from '../../core/policy/decision.js';
 import type { Background } from '../background.js';
-import { PAGES, PLAIN, requestIn, SECURE } from '../tabs/common-events.js';
+import { PLAIN, requestIn, SECURE } from '../tabs/common-events.js';
 import { networkError } from './network-errors.js';
 import type { PassingRules } from './passing-rules.js';
 import { isFromPlainPage, isInternal, type Request } from './requests.js';
@@ -12,17 +12,32 @@ const { webRequest } = chrome;
 /** A new listener takes a moment to reach the browser. */
 const SUBSCRIBE_MS = 30;
 
-/** Translates Chromium's events for frames, scripts, images and fetches. */
+/** Chromium has a rule for every host of the site list and for the level "Strict". It may lack one for a ruleset. */
+const isInDoubt = ({ kind }: RuleSource): boolean => kind !== 'sites' && kind !== 'https-only';
+
+/**
+ * Translates Chromium's events for frames, scripts, images and fetches. Each event slows the page, so a request that
+ * stays plain gives only one, at its start. It is listed as plain at once, and a later event may take that back.
+ */
 export function listenToParts(background: Background, passing: PassingRules, isPrivate: boolean): void {
   const { store, parts, watches } = background;
   const decide = ({ url, initiator, tabId }: Request): Decision =>
     store.state.policy(isPrivate).decide(url, isWebUrl(initiator) ? hostIn(initiator) : '', tabId);
+  const stayedPlain = (request: Request, decision = decide(request)): void =>
+    parts.stayedPlain(request, isPrivate, decision.kind === 'leave' ? decision.reason : 'browser-limit');
 
   // This is the only event for an upgrade that follows a server's redirect, and Chromium sets no limit on those.
   const onRequest = background.whenReady(async (request: Request) => {
-    if (decide(request).kind === 'leave') return;
-    const isHeard = request.timeStamp > (watches.traffic.since ?? Infinity) + SUBSCRIBE_MS;
-    const loop = parts.upgraded(request, { isPrivate, isHeard, isFromPlainPage: isFromPlainPage(request) });
+    const decision = decide(request);
+    // A Bloom list works through the hook, which serves only page loads.
+    const needsHook = decision.kind !== 'leave' && decision.source.kind === 'list' && !store.state.settings.httpsOnly;
+    if (decision.kind === 'leave' || needsHook) return stayedPlain(request, decision);
+    const loop = parts.upgraded(request, {
+      isPrivate,
+      isHeard: request.timeStamp > (watches.traffic.since ?? Infinity) + SUBSCRIBE_MS,
+      isInDoubt: isInDoubt(decision.source),
+      isFromPlainPage: isFromPlainPage(request),
+    });
     if (loop) await passing.add(loopBlockRule(loop, request.tabId));
   });
   webRequest.onBeforeRequest.addListener((request) => {
@@ -31,16 +46,13 @@ export function listenToParts(background: Background, passing: PassingRules, isP
     return void onRequest(request);
   }, PLAIN);
 
-  // A request is reported as sent before HSTS steps in, so only a server's answer shows that it was plain.
-  const stayedPlain = (request: Request): void => {
-    const decision = decide(request);
-    if (request.type !== 'main_frame')
-      parts.stayedPlain(request, isPrivate, decision.kind === 'leave' ? decision.reason : 'browser-limit');
+  const onRedirect = (request: Request & { statusLine: string }): void => {
+    if (request.type === 'main_frame') return;
+    if (!isInternal(request)) return stayedPlain(request);
+    parts.retractPlain(request);
+    parts.handle(request.requestId, { kind: 'confirmed', time: request.timeStamp });
   };
-  const onPlainAnswer = background.whenReady(
-    (request: Request & { statusLine: string }) => isInternal(request) || stayedPlain(request),
-  );
-  webRequest.onHeadersReceived.addListener((request) => void onPlainAnswer(request), PLAIN);
+  webRequest.onBeforeRedirect.addListener(background.whenReady(onRedirect), PLAIN);
 
   const failed = (request: Request, error: NetworkError): unknown =>
     parts.handle(request.requestId, { kind: 'failed', ...requestIn(request), error });
@@ -54,11 +66,14 @@ export function listenToParts(background: Background, passing: PassingRules, isP
     ),
     SECURE,
   );
-  const onError = (request: Request & { error: string }): void => {
-    const error = request.error === 'net::ERR_FAILED' ? refused(request.error) : networkError(request.error);
+  const onSecureError = (request: Request & { error: string }): unknown =>
+    failed(request, request.error === 'net::ERR_FAILED' ? refused(request.error) : networkError(request.error));
+  watches.traffic.add(webRequest.onErrorOccurred, background.whenReady(onSecureError), SECURE);
+
+  const onPlainError = (request: Request & { error: string }): void => {
+    const error = networkError(request.error);
     failed(request, error);
-    // An answer that the page may not read shows as an error alone.
-    if (request.url.startsWith('http:') && error.kind === 'other') stayedPlain(request);
+    if (error.kind === 'blocked') parts.retractPlain(request);
   };
-  watches.traffic.add(webRequest.onErrorOccurred, background.whenReady(onError), { urls: PAGES.urls });
+  webRequest.onErrorOccurred.addListener(background.whenReady(onPlainError), PLAIN);
 }

@@ -55,7 +55,7 @@ export function listenToFirefox(background: Background): void {
 
   // HSTS and Firefox's own upgrading come after that answer. Their redirects have no status, as no server sent them.
   const onPlainRedirect = (request: RequestFacts & { statusCode: number }): unknown =>
-    request.statusCode || parts.upgradedByBrowser(request);
+    request.statusCode || parts.retractPlain(request);
   webRequest.onBeforeRedirect.addListener(background.whenReady(onPlainRedirect), PLAIN);
 
   const onRedirect = (request: RequestFacts & { redirectUrl: string }): unknown =>
@@ -106,7 +106,8 @@ function report(
     if (decision.kind === 'leave') return void parts.stayedPlain(request, isPrivate, decision.reason);
     // No event of `https:` tells how a WebSocket fares.
     const isHeard = request.type !== 'websocket';
-    return parts.upgraded(request, { isPrivate, isHeard, isFromPlainPage }) === undefined ? undefined : 'loop';
+    const loop = parts.upgraded(request, { isPrivate, isHeard, isInDoubt: false, isFromPlainPage });
+    return loop === undefined ? undefined : 'loop';
   }
   if (!isPageLoad(request)) return undefined;
   const upgrade = upgradeOf(url, decision, store.state.policy(isPrivate));

@@ -48,11 +48,12 @@ export class PageParts {
   /** If the request is one round too many of a loop, it gives the start of the addresses to stop. */
   upgraded(
     request: RequestFacts,
-    facts: { isPrivate: boolean; isHeard: boolean; isFromPlainPage: boolean },
+    facts: { isPrivate: boolean; isHeard: boolean; isInDoubt: boolean; isFromPlainPage: boolean },
   ): string | undefined {
     const { requestId, url, timeStamp: time } = request;
     const place = { tabId: request.tabId, isPrivate: facts.isPrivate, document: documentOf(request) };
-    const prefix = this.handle(requestId, { kind: 'upgraded', time, from: url, isHeard: facts.isHeard }, place);
+    const { isHeard, isInDoubt } = facts;
+    const prefix = this.handle(requestId, { kind: 'upgraded', time, from: url, isHeard, isInDoubt }, place);
     this.tickSoon();
     if (prefix !== undefined || request.type !== 'sub_frame') return prefix;
 
@@ -81,11 +82,11 @@ export class PageParts {
       if (effect.kind === 'stop-loop') return effect.prefix;
       const { kind, host } = effect;
       if (kind === 'count' && !place.isPrivate) this.needs.stats.count(host).catch(console.error);
-      this.note(place, (report) =>
-        kind === 'count'
-          ? countUpgrade(report, host)
-          : tally(report.failed, { host, count: kind === 'note-failure' ? 1 : -1 }),
-      );
+      this.note(place, (report) => {
+        if (kind === 'count') countUpgrade(report, host);
+        else if (kind === 'note-plain') tally(report.plain, { host, count: 1, reason: 'browser-limit' });
+        else tally(report.failed, { host, count: kind === 'note-failure' ? 1 : -1 });
+      });
     }
     return undefined;
   }
@@ -110,8 +111,8 @@ export class PageParts {
     this.note(place, ({ plain }) => tally(plain, { host, count: 1, reason }));
   }
 
-  /** The browser has upgraded a request after all, as for HSTS. */
-  upgradedByBrowser({ requestId, url }: RequestFacts): void {
+  /** The request has not left as plain HTTP after all: the browser has upgraded it, as for HSTS, or blocked it. */
+  retractPlain({ requestId, url }: RequestFacts): void {
     const host = hostIn(url);
     const place = this.plainParts.get(`${requestId} ${host}`);
     this.plainParts.delete(`${requestId} ${host}`);

@@ -9,6 +9,9 @@ import { addRound, isLoop, loopPrefix, NO_ROUNDS, type Rounds } from './loops.js
  *   waiting ────────────────────────────────► silent      Either ends with an answer, a failure or a loop.
  *
  * A part that was upgraded while nobody listened for its answer starts as `unheard`, and counts at once.
+ *
+ * A browser that applies the rules by itself may lack one. So an upgrade can be in doubt, until the browser confirms it
+ * or HTTPS answers. If neither has happened once the page has loaded, the request stayed plain.
  */
 export interface Part {
   phase: 'waiting' | 'silent' | 'unheard';
@@ -16,17 +19,18 @@ export interface Part {
   host: string;
   since: number;
   rounds: Rounds;
+  isInDoubt: boolean;
 }
 
 export type PartEvent = { time: number } & (
-  | { kind: 'upgraded'; from: string; isHeard: boolean }
-  | { kind: 'answered' | 'stayed-plain' }
+  | { kind: 'upgraded'; from: string; isHeard: boolean; isInDoubt: boolean }
+  | { kind: 'confirmed' | 'answered' | 'stayed-plain' }
   | { kind: 'failed'; error: NetworkError; address: string }
   | { kind: 'tick'; isPageLoading: boolean }
 );
 
 export type PartEffect =
-  | { kind: 'count' | 'note-failure' | 'retract-failure'; host: string }
+  | { kind: 'count' | 'note-failure' | 'retract-failure' | 'note-plain'; host: string }
   /** The loop's addresses all start with `prefix`. */
   | { kind: 'stop-loop'; prefix: string };
 
@@ -36,6 +40,8 @@ export interface PartOutcome {
   effects: PartEffect[];
 }
 
+/** Far longer than a browser takes to confirm an upgrade. */
+const DOUBT_MS = 1000;
 const SILENT_MS = 8000;
 /** Longer than browsers wait for a connection. */
 const FOLLOW_MS = 150_000;
@@ -43,15 +49,11 @@ const FOLLOW_MS = 150_000;
 export function stepPart(part: Part | undefined, event: PartEvent): PartOutcome {
   if (event.kind === 'upgraded') return upgraded(part, event);
   if (!part) return { part, effects: [] };
-  const { host, phase } = part;
-  if (event.kind === 'tick') {
-    const waited = event.time - part.since;
-    // A page that has loaded may leave a request open on purpose, to hear of news.
-    if (phase === 'waiting' && waited > SILENT_MS && event.isPageLoading)
-      return { part: { ...part, phase: 'silent' }, effects: [{ kind: 'note-failure', host }] };
-    return { part: waited > FOLLOW_MS ? undefined : part, effects: [] };
-  }
+  if (event.kind === 'confirmed') return { part: { ...part, isInDoubt: false }, effects: [] };
+  if (event.kind === 'tick') return ticked(part, event);
+  if (part.isInDoubt && event.kind === 'failed' && wasSentPlain(event)) return notUpgraded(part);
 
+  const { host, phase } = part;
   const ending = event.kind === 'failed' ? endingOf(part, event) : event.kind === 'answered' ? 'worked' : 'neither';
   const effects: PartEffect[] = [];
   if (ending === 'failed' && phase !== 'silent') effects.push({ kind: 'note-failure', host });
@@ -62,7 +64,28 @@ export function stepPart(part: Part | undefined, event: PartEvent): PartOutcome 
   return { part: undefined, effects };
 }
 
-function upgraded(before: Part | undefined, { from, time, isHeard }: PartEvent & { kind: 'upgraded' }): PartOutcome {
+function ticked(part: Part, { time, isPageLoading }: PartEvent & { kind: 'tick' }): PartOutcome {
+  const { host, phase } = part;
+  const waited = time - part.since;
+  if (part.isInDoubt && waited > DOUBT_MS && !isPageLoading) return notUpgraded(part);
+  // A page that has loaded may leave a request open on purpose, to hear of news.
+  if (phase === 'waiting' && waited > SILENT_MS && isPageLoading)
+    return { part: { ...part, phase: 'silent' }, effects: [{ kind: 'note-failure', host }] };
+  return { part: waited > FOLLOW_MS ? undefined : part, effects: [] };
+}
+
+/** A block and a loop each stop a request before it is sent. */
+function wasSentPlain({ address, error }: PartEvent & { kind: 'failed' }): boolean {
+  return address.startsWith('http:') && error.kind !== 'blocked' && error.kind !== 'loop';
+}
+
+function notUpgraded({ host, phase }: Part): PartOutcome {
+  const effects: PartEffect[] = phase === 'silent' ? [{ kind: 'retract-failure', host }] : [];
+  return { part: undefined, effects: [...effects, { kind: 'note-plain', host }] };
+}
+
+function upgraded(before: Part | undefined, event: PartEvent & { kind: 'upgraded' }): PartOutcome {
+  const { from, time, isHeard, isInDoubt } = event;
   const host = hostIn(from);
   const rounds = addRound({ list: (before?.rounds ?? NO_ROUNDS).list, restingSince: time }, from, time);
   const effects: PartEffect[] = before?.phase === 'silent' ? [{ kind: 'retract-failure', host: before.host }] : [];
@@ -72,7 +95,7 @@ function upgraded(before: Part | undefined, { from, time, isHeard }: PartEvent &
   }
   if (!before && !isHeard) effects.push({ kind: 'count', host });
   const isUnheard = before ? before.phase === 'unheard' : !isHeard;
-  return { part: { phase: isUnheard ? 'unheard' : 'waiting', host, since: time, rounds }, effects };
+  return { part: { phase: isUnheard ? 'unheard' : 'waiting', host, since: time, rounds, isInDoubt }, effects };
 }
 
 function endingOf({ host }: Part, { error, address }: PartEvent & { kind: 'failed' }): 'worked' | 'failed' | 'neither' {

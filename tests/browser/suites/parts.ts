@@ -58,6 +58,37 @@ export function failingParts(browser) {
     await failedIn(tabId).toEqual(works ? [] : ['cdn.test', 'plain.test']);
   });
 
+  it('lists a plain request that gets no answer, and one whose rule Chromium cannot apply', async () => {
+    browser.serve('http://other.test/open', () => undefined);
+    redirect('https://other.test/a.js', 'http://a.b.complex.test/a.js');
+    const tabId = await open(`<img src="http://hooked.test/a/a/"><script src="https://other.test/a.js"></script>
+      <script>fetch('http://other.test/open')</script>`);
+    const limited = browser.name === 'chromium' ? ['a.b.complex.test', 'hooked.test'] : [];
+    const report = async () => {
+      const { plain, failed, upgraded } = (await browser.view(tabId)).page;
+      return { plain: plain.map(({ host, reason }) => `${host} ${reason}`).sort(), failed, upgraded: upgraded.length };
+    };
+    await expect.poll(report).toEqual({
+      plain: [...limited.map((host) => `${host} browser-limit`), 'other.test no-rule'],
+      failed: [],
+      upgraded: 2 - limited.length,
+    });
+    const plainHosts = new Set(browser.seen('http:').map((url) => new URL(url).host));
+    expect(plainHosts).toEqual(new Set([...limited, 'other.test', 'none.test']));
+  });
+
+  it.runIf(browser.name === 'chromium')('does not list a request as plain that was blocked', async () => {
+    const rule = { id: 9999, action: { type: 'block' }, condition: { requestDomains: ['advert.test'] } };
+    const changeRules = (change) =>
+      browser.api((api, own) => api.declarativeNetRequest.updateSessionRules(own), change);
+    await changeRules({ addRules: [rule] });
+    const tabId = await open('<script src="http://advert.test/"></script><img src="http://other.test/">');
+    await browser.arrivesAt('http://none.test/page');
+    await changeRules({ removeRuleIds: [rule.id] });
+    await expect.poll(async () => (await browser.view(tabId)).page.plain).toMatchObject([{ host: 'other.test' }]);
+    expect(browser.seen('advert.test')).toEqual([]);
+  });
+
   it('lists a plain request beside an upgraded one to the same host', async () => {
     const tabId = await open('<img src="http://paths.test/plain/a"><script src="http://paths.test/a"></script>');
     const host = 'paths.test';
