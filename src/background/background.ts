@@ -9,7 +9,7 @@ import { Secrets } from './tabs/secrets.js';
 import { TabRecords } from './tabs/tab-records.js';
 import { Toolbar } from './tabs/toolbar.js';
 import { UnknownHosts } from './tabs/unknown-hosts.js';
-import { Watch } from './tabs/watch.js';
+import { Watch, type Watches } from './tabs/watch.js';
 import { pause } from './timing.js';
 
 /** Most starts are for a page load. Work that can wait leaves it this long, as every call to the browser slows it. */
@@ -22,8 +22,7 @@ export class Background {
   readonly tabs: TabRecords;
   readonly toolbar: Toolbar;
   readonly secrets = new Secrets();
-  /** While it listens for `clicks`, a browser may slow every request, so that waits until a loop is suspected. */
-  readonly watches = { traffic: new Watch(), clicks: new Watch() };
+  readonly watches: Watches = { traffic: new Watch(), answers: new Watch(), clicks: new Watch() };
   readonly unknownHosts: UnknownHosts;
   readonly loads: PageLoads;
   readonly parts: PageParts;

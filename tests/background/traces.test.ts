@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { listenersFor } from '../support/fake/api.js';
 import { play, playScene, traceOf, withText } from '../support/fake/traces.js';
 import { FAKES, World } from '../support/fake/world.js';
 
@@ -28,6 +29,22 @@ describe.each(FAKES)("on %s's recorded events, the background", (name) => {
     const world = await World.start(name);
     await playScene(world, scene, { wait: 60_000 });
     expect([world.orders, world.fetched, world.clock.timers.size]).toEqual([[], [], 0]);
+  });
+
+  it('hears of secure images only around a plain page, as each event slows a page', async () => {
+    const world = await World.start(name);
+    const image = { url: 'https://listed.org/a.png', type: 'image' };
+    const heard = () =>
+      ['BeforeRequest', 'SendHeaders', 'HeadersReceived', 'ResponseStarted', 'Completed'].filter(
+        (event) => listenersFor(world.workers[0].run.listeners, `webRequest.on${event}`, image).length > 0,
+      );
+    const tabId = await playScene(world, 'works');
+    expect(heard()).toEqual([]);
+    const page = { tabId, requestId: 'plain', type: 'main_frame', url: 'http://none.test/' };
+    for (const event of ['onBeforeRequest', 'onSendHeaders']) await world.fire(`webRequest.${event}`, page);
+    expect(heard()).toEqual(['ResponseStarted']);
+    await world.clock.advance(21_000);
+    expect(heard()).toEqual([]);
   });
 
   it('counts no upgrade that failed', async () => {

@@ -20,15 +20,13 @@ const HTTP_NAVIGATIONS = { url: [{ schemes: ['http'] }] };
 export function listenToChromium(background: Background, passing: PassingRules, isPrivate: boolean): void {
   // The header is among those that only `extraHeaders` shows.
   watchCommonEvents(background, ['requestHeaders', 'extraHeaders']);
-  // At once, as the answer may come before the rules are read.
-  webRequest.onBeforeRequest.addListener(() => void background.watches.traffic.prolong(), PLAIN_PAGES);
   listenToPageLoads(background, passing, isPrivate);
   listenToParts(background, passing, isPrivate);
   for (const watch of Object.values(background.watches)) watch.clearLeftovers();
 }
 
 function listenToPageLoads(background: Background, passing: PassingRules, isPrivate: boolean): void {
-  const { store, loads, secrets } = background;
+  const { store, loads, parts, secrets, watches } = background;
   const upgradeFor = (url: string, tabId: number, method?: string): Upgrade | undefined => {
     const policy = store.state.policy(isPrivate);
     return upgradeOf(url, policy.decide(url, undefined, tabId, method), policy);
@@ -44,7 +42,7 @@ function listenToPageLoads(background: Background, passing: PassingRules, isPriv
   );
   webNavigation.onBeforeNavigate.addListener((details) => {
     if (details.frameId !== 0) return;
-    background.watches.traffic.prolong();
+    watches.traffic.prolong();
     onNavigate(details as unknown as RequestFacts);
   }, HTTP_NAVIGATIONS);
   webRequest.onBeforeRedirect.addListener(
@@ -67,15 +65,24 @@ function listenToPageLoads(background: Background, passing: PassingRules, isPriv
       { kind: 'upgraded', time, upgrade, method, requestId, isFromPlainPage: isFromPlainPage(request) },
     );
   });
-  webRequest.onBeforeRequest.addListener((request) => void onRequest(request), PLAIN_PAGES, ['requestBody']);
-  webRequest.onSendHeaders.addListener(
-    background.whenReady((request: Request) => {
-      if (!isPageLoad(request)) return;
-      passing.endInsisting(request.tabId);
-      loads.handle(request, { kind: 'sent', ...requestIn(request) });
-    }),
+  const onSent = background.whenReady((request: Request) => {
+    if (!isPageLoad(request)) return;
+    passing.endInsisting(request.tabId);
+    loads.handle(request, { kind: 'sent', ...requestIn(request) });
+  });
+  // The watches begin at once, as an answer may come before the rules are read.
+  webRequest.onBeforeRequest.addListener(
+    (request) => {
+      watches.traffic.prolong();
+      return void onRequest(request);
+    },
     PLAIN_PAGES,
+    ['requestBody'],
   );
+  webRequest.onSendHeaders.addListener((request) => {
+    parts.listenForEnds();
+    onSent(request);
+  }, PLAIN_PAGES);
 
   /** The secure address that last failed in each tab. */
   const lastFailed = new Map<number, string>();

@@ -34,7 +34,7 @@ export function listenToParts(background: Background, passing: PassingRules, isP
     if (decision.kind === 'leave' || needsHook) return stayedPlain(request, decision);
     const loop = parts.upgraded(request, {
       isPrivate,
-      isHeard: request.timeStamp > (watches.traffic.since ?? Infinity) + SUBSCRIBE_MS,
+      isHeard: request.timeStamp > (watches.answers.since ?? Infinity) + SUBSCRIBE_MS,
       isInDoubt: isInDoubt(decision.source),
       isFromPlainPage: isFromPlainPage(request),
     });
@@ -42,7 +42,7 @@ export function listenToParts(background: Background, passing: PassingRules, isP
   });
   webRequest.onBeforeRequest.addListener((request) => {
     if (request.type === 'main_frame') return undefined;
-    watches.traffic.prolong();
+    parts.listenForEnds();
     return void onRequest(request);
   }, PLAIN);
 
@@ -59,7 +59,7 @@ export function listenToParts(background: Background, passing: PassingRules, isP
   // To a fetch, an upgrade is a redirect to another origin. That drops `Authorization`, and fails CORS for an exact origin.
   const refused = (detail: string): NetworkError => ({ kind: 'connection', detail });
   const isFetch = ({ type }: Request): boolean => type === 'xmlhttprequest';
-  watches.traffic.add(
+  watches.answers.add(
     webRequest.onResponseStarted,
     background.whenReady((request: Request & { statusCode: number }) =>
       isFetch(request) && request.statusCode === 401 ? failed(request, refused('401')) : parts.answered(request),

@@ -63,7 +63,7 @@ export function listenToFirefox(background: Background): void {
     loads.handle(request, { kind: 'redirected', ...requestIn(request), address: request.redirectUrl });
   watches.traffic.add(webRequest.onBeforeRedirect, background.whenReady(onRedirect), { ...PAGES, ...SECURE });
   const onResponse = (request: RequestFacts): void => parts.answered(request);
-  watches.traffic.add(webRequest.onResponseStarted, background.whenReady(onResponse), SECURE);
+  watches.answers.add(webRequest.onResponseStarted, background.whenReady(onResponse), SECURE);
 
   const onError = (request: RequestFacts & { error: string }): void => {
     const event = { kind: 'failed', ...requestIn(request), error: networkError(request.error) } as const;
@@ -99,16 +99,18 @@ function report(
   const { tabId, url, method, requestId, timeStamp: time } = request;
   const isPrivate = request.incognito !== false;
   const isFromPlainPage = (request.originUrl ?? 'http:').startsWith('http:');
-  // A plain page's parts come next, and their ends must not be missed.
-  if (decision.kind !== 'leave' || request.type === 'main_frame') watches.traffic.prolong();
 
   if (request.type !== 'main_frame') {
     if (decision.kind === 'leave') return void parts.stayedPlain(request, isPrivate, decision.reason);
+    parts.listenForEnds();
     // No event of `https:` tells how a WebSocket fares.
     const isHeard = request.type !== 'websocket';
     const loop = parts.upgraded(request, { isPrivate, isHeard, isInDoubt: false, isFromPlainPage });
     return loop === undefined ? undefined : 'loop';
   }
+  // A plain page's parts come next, and their ends must not be missed.
+  if (decision.kind === 'leave') parts.listenForEnds();
+  else watches.traffic.prolong();
   if (!isPageLoad(request)) return undefined;
   const upgrade = upgradeOf(url, decision, store.state.policy(isPrivate));
   const isLoop = loads.handle(

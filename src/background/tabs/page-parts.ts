@@ -45,6 +45,12 @@ export class PageParts {
 
   constructor(private readonly needs: { stats: Stats; tabs: TabRecords; toolbar: Toolbar; watches: Watches }) {}
 
+  /** Call it as soon as a plain page or part is asked for, as a new listener takes a moment to reach the browser. */
+  listenForEnds(): void {
+    this.needs.watches.traffic.prolong();
+    this.needs.watches.answers.prolong();
+  }
+
   /** If the request is one round too many of a loop, it gives the start of the addresses to stop. */
   upgraded(
     request: RequestFacts,
@@ -139,9 +145,8 @@ export class PageParts {
       else this.handle(requestId, { kind: 'tick', time: Date.now(), isPageLoading: tab?.status === 'loading' });
     }
     // Its end must be heard, however long that takes.
-    if ([...this.upgradedParts.values()].some(({ part }) => part.phase !== 'unheard'))
-      this.needs.watches.traffic.prolong();
-    if (this.needs.watches.traffic.since === undefined) this.upgradedParts.clear();
+    if ([...this.upgradedParts.values()].some(({ part }) => part.phase !== 'unheard')) this.listenForEnds();
+    if (this.needs.watches.answers.since === undefined) this.upgradedParts.clear();
     this.tickSoon();
   }
 }
