@@ -13,8 +13,10 @@ interface Page {
 
 const unlisted = (i: number): string => `${'abcd'[i % 4]}.test/${i}.svg`;
 
+// Each load has an address of its own, as a reader's have. The same one again and again might be a loop, which is watched.
+let visits = 0;
 const upgradedPage = ({ listed }: Stage): Page => ({
-  address: (scheme) => `${scheme}://${listed[0]}/https`,
+  address: (scheme) => `${scheme}://${listed[0]}/${++visits}/https`,
   image: (_, i) => `https://${unlisted(i)}`,
 });
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { addRound, isLoop, loopPrefix, NO_ROUNDS } from '../../src/core/navigation/loops.js';
+import { addRound, isLoop, loopPrefix, mayBecomeLoop, NO_ROUNDS } from '../../src/core/navigation/loops.js';
 import { IDLE, step, tickDelay } from '../../src/core/navigation/page-load.js';
 import { stepPart } from '../../src/core/navigation/parts.js';
 import { forAll } from '../support/rulesets.js';
@@ -158,6 +158,14 @@ describe('a loop', () => {
     ['a page that refreshes itself each minute', rounds(20, () => FROM), 60_000, false],
   ])('is told from %s', (_, addresses, rest, wanted) => {
     expect(isLoop(after(addresses, rest))).toBe(wanted);
+  });
+
+  it.each([
+    ['one address twice', [FROM, FROM], 3000, true],
+    ['two addresses in quick succession', numbered(2, 'http://a.org/'), 100, true],
+    ["a reader's way through a site's own http: links", numbered(9, 'http://a.org/'), 3000, false],
+  ])('is suspected, or not, after %s', (_, addresses, rest, wanted) => {
+    expect(mayBecomeLoop(after(addresses, rest))).toBe(wanted);
   });
 
   it('is ended by blocking what its addresses share', () => {

@@ -42,22 +42,25 @@ function onLastHost(list: Rounds['list']): Rounds['list'] {
   return host === undefined ? list : list.filter(({ address }) => hostIn(address) === host);
 }
 
+/** The latest rounds with no long rest between them. */
+function quickRunIn(list: Rounds['list']): Rounds['list'] {
+  const lastRest = list.findLastIndex(({ isQuick }) => !isQuick);
+  return list.slice(Math.max(0, lastRest));
+}
+
+function endsInRepeats(list: Rounds['list'], count: number): boolean {
+  return list.length >= count && list.slice(-count).every(({ address }) => address === list.at(-1)!.address);
+}
+
+/** Whether either kind of loop has had its second round. */
 export function mayBecomeLoop({ list }: Rounds): boolean {
-  return onLastHost(list).length > 1;
+  return endsInRepeats(list, 2) || onLastHost(quickRunIn(list)).length >= 2;
 }
 
 /** `onlyQuick` spares pages that refresh themselves. */
 export function isLoop({ list }: Rounds, onlyQuick = false): boolean {
-  const quickRun = list.slice(
-    Math.max(
-      0,
-      list.findLastIndex(({ isQuick }) => !isQuick),
-    ),
-  );
-  const latest = (onlyQuick ? quickRun : list).slice(-SAME_ADDRESS_ROUNDS);
-  const repeats =
-    latest.length === SAME_ADDRESS_ROUNDS && latest.every(({ address }) => address === latest[0]!.address);
-  return repeats || onLastHost(quickRun).length >= QUICK_ROUNDS;
+  const quickRun = quickRunIn(list);
+  return endsInRepeats(onlyQuick ? quickRun : list, SAME_ADDRESS_ROUNDS) || onLastHost(quickRun).length >= QUICK_ROUNDS;
 }
 
 /** The start that the latest addresses of a loop share. Blocking it ends the loop, and spares the rest of the host. */
