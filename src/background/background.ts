@@ -22,7 +22,7 @@ export class Background {
   readonly tabs: TabRecords;
   readonly toolbar: Toolbar;
   readonly secrets = new Secrets();
-  readonly watches: Watches = { traffic: new Watch(), answers: new Watch(), clicks: new Watch() };
+  readonly watches: Watches = { traffic: new Watch(), parts: new Watch(), clicks: new Watch() };
   readonly unknownHosts: UnknownHosts;
   readonly loads: PageLoads;
   readonly parts: PageParts;

@@ -35,14 +35,14 @@ describe.each(FAKES)("on %s's recorded events, the background", (name) => {
     const world = await World.start(name);
     const image = { url: 'https://listed.org/a.png', type: 'image' };
     const heard = () =>
-      ['BeforeRequest', 'SendHeaders', 'HeadersReceived', 'ResponseStarted', 'Completed'].filter(
+      ['BeforeRequest', 'SendHeaders', 'HeadersReceived', 'ResponseStarted', 'Completed', 'ErrorOccurred'].filter(
         (event) => listenersFor(world.workers[0].run.listeners, `webRequest.on${event}`, image).length > 0,
       );
     const tabId = await playScene(world, 'works');
     expect(heard()).toEqual([]);
     const page = { tabId, requestId: 'plain', type: 'main_frame', url: 'http://none.test/' };
     for (const event of ['onBeforeRequest', 'onSendHeaders']) await world.fire(`webRequest.${event}`, page);
-    expect(heard()).toEqual(['ResponseStarted']);
+    expect(heard()).toEqual(['ResponseStarted', 'ErrorOccurred']);
     await world.clock.advance(21_000);
     expect(heard()).toEqual([]);
   });

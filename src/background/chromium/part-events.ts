@@ -34,7 +34,7 @@ export function listenToParts(background: Background, passing: PassingRules, isP
     if (decision.kind === 'leave' || needsHook) return stayedPlain(request, decision);
     const loop = parts.upgraded(request, {
       isPrivate,
-      isHeard: request.timeStamp > (watches.answers.since ?? Infinity) + SUBSCRIBE_MS,
+      isHeard: request.timeStamp > (watches.parts.since ?? Infinity) + SUBSCRIBE_MS,
       isInDoubt: isInDoubt(decision.source),
       isFromPlainPage: isFromPlainPage(request),
     });
@@ -59,7 +59,7 @@ export function listenToParts(background: Background, passing: PassingRules, isP
   // To a fetch, an upgrade is a redirect to another origin. That drops `Authorization`, and fails CORS for an exact origin.
   const refused = (detail: string): NetworkError => ({ kind: 'connection', detail });
   const isFetch = ({ type }: Request): boolean => type === 'xmlhttprequest';
-  watches.answers.add(
+  watches.parts.add(
     webRequest.onResponseStarted,
     background.whenReady((request: Request & { statusCode: number }) =>
       isFetch(request) && request.statusCode === 401 ? failed(request, refused('401')) : parts.answered(request),
@@ -68,7 +68,7 @@ export function listenToParts(background: Background, passing: PassingRules, isP
   );
   const onSecureError = (request: Request & { error: string }): unknown =>
     failed(request, request.error === 'net::ERR_FAILED' ? refused(request.error) : networkError(request.error));
-  watches.traffic.add(webRequest.onErrorOccurred, background.whenReady(onSecureError), SECURE);
+  watches.parts.add(webRequest.onErrorOccurred, background.whenReady(onSecureError), SECURE);
 
   const onPlainError = (request: Request & { error: string }): void => {
     const error = networkError(request.error);

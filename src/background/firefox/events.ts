@@ -1,6 +1,7 @@
 import browser from 'webextension-polyfill';
 import { hostOf, tryUrl } from '../../core/host.js';
 import { isWebUrl } from '../../core/navigation/addresses.js';
+import type { PageEvent } from '../../core/navigation/events.js';
 import { upgradeOf } from '../../core/navigation/upgrade.js';
 import type { Decision } from '../../core/policy/decision.js';
 import type { Background } from '../background.js';
@@ -63,14 +64,18 @@ export function listenToFirefox(background: Background): void {
     loads.handle(request, { kind: 'redirected', ...requestIn(request), address: request.redirectUrl });
   watches.traffic.add(webRequest.onBeforeRedirect, background.whenReady(onRedirect), { ...PAGES, ...SECURE });
   const onResponse = (request: RequestFacts): void => parts.answered(request);
-  watches.answers.add(webRequest.onResponseStarted, background.whenReady(onResponse), SECURE);
+  watches.parts.add(webRequest.onResponseStarted, background.whenReady(onResponse), SECURE);
 
-  const onError = (request: RequestFacts & { error: string }): void => {
-    const event = { kind: 'failed', ...requestIn(request), error: networkError(request.error) } as const;
-    if (isPageLoad(request)) loads.handle(request, event);
-    else parts.handle(request.requestId, event);
-  };
-  watches.traffic.add(webRequest.onErrorOccurred, background.whenReady(onError), { urls: PAGES.urls });
+  type Failed = RequestFacts & { error: string };
+  const failureOf = (request: Failed): PageEvent & { kind: 'failed' } => ({
+    kind: 'failed',
+    ...requestIn(request),
+    error: networkError(request.error),
+  });
+  const onPageError = (request: Failed): unknown => isPageLoad(request) && loads.handle(request, failureOf(request));
+  watches.traffic.add(webRequest.onErrorOccurred, background.whenReady(onPageError), PAGES);
+  const onPartError = (request: Failed): unknown => parts.handle(request.requestId, failureOf(request));
+  watches.parts.add(webRequest.onErrorOccurred, background.whenReady(onPartError), { urls: PAGES.urls });
 
   // Firefox marks no frame as failed. This event says that an error page is coming, as "Error code 2153390067".
   const onNavigationError = ({

@@ -48,7 +48,7 @@ export class PageParts {
   /** Call it as soon as a plain page or part is asked for, as a new listener takes a moment to reach the browser. */
   listenForEnds(): void {
     this.needs.watches.traffic.prolong();
-    this.needs.watches.answers.prolong();
+    this.needs.watches.parts.prolong();
   }
 
   /** If the request is one round too many of a loop, it gives the start of the addresses to stop. */
@@ -146,7 +146,7 @@ export class PageParts {
     }
     // Its end must be heard, however long that takes.
     if ([...this.upgradedParts.values()].some(({ part }) => part.phase !== 'unheard')) this.listenForEnds();
-    if (this.needs.watches.answers.since === undefined) this.upgradedParts.clear();
+    if (this.needs.watches.parts.since === undefined) this.upgradedParts.clear();
     this.tickSoon();
   }
 }

@@ -45,10 +45,10 @@ export class Watch {
 
 /** Each event that a browser reports slows the page, so each watch listens only while it can hear something of use. */
 export interface Watches {
-  /** For page loads, and for requests that fail: after any `http:` traffic. */
+  /** For page loads: after any `http:` traffic. */
   traffic: Watch;
-  /** For the answer to every secure request: only around a plain page, whose parts may be upgraded. */
-  answers: Watch;
+  /** For the end of every secure request: only around a plain page, whose parts may be upgraded. */
+  parts: Watch;
   /** For the header that tells a click from a loop: once a loop is suspected. */
   clicks: Watch;
 }
