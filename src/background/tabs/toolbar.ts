@@ -17,13 +17,16 @@ const LOOKS = {
 };
 type Look = keyof typeof LOOKS;
 
-/** Drawing an icon is dear, and the title tells whether it is right already. Says whether it was not. */
+/** Drawing an icon is dear, and the title tells which one shows. Says whether anything had to change. */
 async function show(look: Look, tab: { tabId?: number }): Promise<boolean> {
   const { icon, badge } = LOOKS[look];
   const title = browser.i18n.getMessage(LOOKS[look].title);
-  if ((await browser.action.getTitle(tab)) === title) return false;
+  const titleBefore = await browser.action.getTitle(tab);
+  if (titleBefore === title) return false;
+  const before = Object.values(LOOKS).find((other) => browser.i18n.getMessage(other.title) === titleBefore);
+  const path = { 16: `/icons/${icon}-16.png`, 32: `/icons/${icon}-32.png` };
   await Promise.all([
-    browser.action.setIcon({ ...tab, path: { 16: `/icons/${icon}-16.png`, 32: `/icons/${icon}-32.png` } }),
+    before?.icon !== icon && browser.action.setIcon({ ...tab, path }),
     browser.action.setBadgeBackgroundColor({ ...tab, color: badge }),
     browser.action.setTitle({ ...tab, title }),
   ]);
