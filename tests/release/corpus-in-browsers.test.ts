@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { groupBy } from '../../src/core/collections.js';
+import { Policy } from '../../src/core/policy/policy.js';
 import { isPlain } from '../../src/core/rulesets/ruleset.js';
 import { channelFor } from '../support/channel.js';
 import { effRulesets } from '../support/corpus.js';
@@ -38,7 +39,7 @@ beforeAll(async () => {
   if (!DATA) return;
   rulesets = await effRulesets();
   policy = policyOf(rulesets);
-  pagePolicy = policyOf(rulesets, { askBeforeHttp: true });
+  pagePolicy = new Policy({ ...policy.settings, askBeforeHttp: true }, policy.layers);
   listed = shuffled(effAnswers(), 1)
     .filter(([url, answer]) => /^http:\/\/[^/@:]*\//.test(url) && ![url, answer].some(isBrowsersOwn))
     .map(([url]) => url);

@@ -1,12 +1,22 @@
-import { zipSync } from 'fflate';
+import { crc32, deflateRawSync } from 'node:zlib';
+import { Zip } from 'fflate';
 import { expect, it } from 'vitest';
 import { BloomFilter } from '../../src/core/filters/bloom.js';
 import { parseRulesets } from '../../src/core/index.js';
 
 it('refuses a zip archive that swells past the limit', () => {
   const part = Buffer.alloc(60 << 20);
-  const bomb = zipSync(Object.fromEntries(Array.from({ length: 9 }, (_, i) => [`.${i}`, part])), { level: 1 });
-  expect(() => parseRulesets(bomb)).toThrow('the unpacked archive is larger than the limit of 512 MiB');
+  const [packed, crc, chunks] = [deflateRawSync(part, { level: 1 }), crc32(part), []];
+  const zip = new Zip((_, chunk) => chunks.push(chunk));
+  for (let i = 0; i < 9; i++) {
+    const entry = { filename: `.${i}`, size: part.length, crc, compression: 8 };
+    zip.add(entry);
+    entry.ondata(null, packed, true);
+  }
+  zip.end();
+  expect(() => parseRulesets(Buffer.concat(chunks))).toThrow(
+    'the unpacked archive is larger than the limit of 512 MiB',
+  );
 });
 
 it('keeps a Bloom list of a million hosts free of false negatives, and within twice its error rate', () => {

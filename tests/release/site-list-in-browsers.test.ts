@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { shuffled } from '../../scripts/samples/random.js';
 import { cruxHosts } from '../../scripts/samples/real-data.js';
 import { effRulesets } from '../support/corpus.js';
@@ -12,14 +12,18 @@ import { ownBrowser } from '../support/suites.js';
 const ALONE = { ownUpgrades: false };
 
 describe.skipIf(!HAS_REAL_START)('the real site list', () => {
+  let candidates;
+  beforeAll(async () => {
+    const rules = policyOf(await effRulesets());
+    const isUnruled = (host) => [host, `zz9.${host}`].every((one) => rules.decide(`http://${one}/`).kind === 'leave');
+    candidates = shuffled((await cruxHosts()).listed, 1)
+      .slice(0, 60)
+      .filter((host) => isUnruled(host) && !isBrowsersOwn(`http://${host}/`));
+  });
+
   it.each(BROWSERS)(
     'upgrades a seeded sample in %s, and neither their subdomains nor their other ports',
     async (name) => {
-      const rules = policyOf(await effRulesets());
-      const isUnruled = (host) => [host, `zz9.${host}`].every((one) => rules.decide(`http://${one}/`).kind === 'leave');
-      const candidates = shuffled((await cruxHosts()).listed, 1)
-        .slice(0, 60)
-        .filter((host) => isUnruled(host) && !isBrowsersOwn(`http://${host}/`));
       // The browser's built-in HSTS list upgrades some hosts by itself.
       const control = await ownBrowser(name, ALONE);
       const hosts = [];
