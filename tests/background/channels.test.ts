@@ -88,3 +88,18 @@ describe.each(FAKES)('a channel in %s', (name) => {
     await expect.poll(() => upgraded('new.test')).toEqual([true]);
   });
 });
+
+it("lists an image on a Bloom list's host as plain in Chromium, and not as failing, while its page still loads", async () => {
+  const world = await World.start('chromium');
+  const channel = channelIn(world);
+  await channel.publish('bloom.test', { isBloom: true });
+  await world.send('addChannel', channel.input);
+  const tabId = world.openTab('http://none.test/', { status: 'loading' });
+  const image = { requestId: '1', type: 'image', url: 'http://bloom.test/a', documentId: `document-${tabId}` };
+  await world.fire('webRequest.onBeforeRequest', { tabId, ...image });
+  await world.clock.advance(15_000);
+  expect((await world.send('popup', { tabId })).page).toMatchObject({
+    plain: [{ host: 'bloom.test', reason: 'browser-limit' }],
+    failed: [],
+  });
+});
