@@ -118,13 +118,23 @@ it('allows no version of Node that the tools refuse', () => {
   ]).toEqual([engines.node, '^20.19.0 || >=22.12.0']);
 });
 
+/** Runs `.ci/run` with a line of shell in place of npm. */
+function runCi(npm, CI = '') {
+  const bin = folderWith({ 'npm.sh': `apt-get() { :; }; nice() { "\${@:3}"; }; npm() { ${npm}; }` });
+  return run('bash', ['.ci/run'], { env: { CI, UPSHIFT_TEST_SYSTEM_POLICY: '', BASH_ENV: `${bin}/npm.sh` } });
+}
+
 it.skipIf(process.platform === 'win32').each([
   ['true', '1'],
   ['', ''],
 ])('lets CI write under /etc only where CI is true: %j', async (CI, allowed) => {
-  const bin = folderWith({ 'npm.sh': 'apt-get() { :; }; npm() { echo "[$UPSHIFT_TEST_SYSTEM_POLICY]"; }' });
-  const { stdout } = await run('bash', ['.ci/run'], {
-    env: { CI, UPSHIFT_TEST_SYSTEM_POLICY: '', BASH_ENV: `${bin}/npm.sh` },
-  });
+  const { stdout } = await runCi('echo "[$UPSHIFT_TEST_SYSTEM_POLICY]"', CI);
   expect(stdout).toBe(`[${allowed}]\n`.repeat(3));
 });
+
+it.skipIf(process.platform === 'win32').each(['test', 'run test:release', 'run lint'])(
+  'fails CI when `npm %s` fails',
+  async (step) => {
+    expect((await runCi(`[[ "$*" != '${step}' ]] || return 7`)).status).toBe(7);
+  },
+);
