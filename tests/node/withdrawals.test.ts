@@ -78,6 +78,17 @@ it('publishes nothing from results whose packing is cut short', async () => {
   await expect(read(files)).rejects.toThrow('old.gz: the gzip data is cut short');
 });
 
+it.each([
+  ['lacks its end', '{"formatVersion":1,"ho'],
+  ['lacks its start', 'rdict":"good"}'],
+  ['is not a result', 'nohup: ignoring input\r'],
+])('loses only the first line of results if that %s', async (_, first) => {
+  const [file, problems] = [join(folderWith({ results: `${first}\n${OLD}${NEW}` }), 'results'), []];
+  const { ledger } = await readSources([file], { onProblem: ({ message }) => problems.push(message) });
+  expect(ledger.withdrawn()).toEqual(WITHDRAWN);
+  expect(problems).toEqual([`${file}:1: the line is cut short or is not JSON, and is passed over`]);
+});
+
 describe('a withdrawn host is upgraded by nothing beside the results', () => {
   const FILES = { 'list.txt': '*.shop.org\nkept.org\nlisted.org', 'old.jsonl': OLD, 'new.jsonl': NEW };
   const ANSWERS = [

@@ -27,9 +27,13 @@ const Result = v.object({
 /** One line of a results file. Other fields are evidence for people. */
 export type Result = v.InferOutput<typeof Result>;
 
-/** Whether a file that starts like this holds the prober's results. */
+const FIRST_LINE_IS_RESULT = /^\s*\{(?=[^\n]{0,2000}"verdict"\s*:)(?=[^\n]{0,2000}"host"\s*:)/i;
+/** Only as the prober writes it, so that no other JSON is taken for results. */
+const SECOND_LINE_IS_RESULT = /^[^\n]{0,2000}\n\{"formatVersion":\d+,"host":"[^"\n]{1,300}","verdict":/;
+
+/** Whether a file that starts like this holds the prober's results. A damaged first line must not cost the others. */
 export function isResults(start: string): boolean {
-  return /^\s*\{(?=[^\n]{0,2000}"verdict"\s*:)(?=[^\n]{0,2000}"host"\s*:)/i.test(start);
+  return FIRST_LINE_IS_RESULT.test(start) || SECOND_LINE_IS_RESULT.test(start);
 }
 
 function readResult(line: string): Result {
