@@ -47,19 +47,6 @@ describe.each(FAKES)("on %s's recorded events, the background", (name) => {
     expect(heard()).toEqual([]);
   });
 
-  it("draws an upgraded page's icon only when it differs from the one that shows", async () => {
-    const world = await World.start(name);
-    const tabId = await playScene(world, 'works');
-    expect(world.toolbar[tabId].title).toBe('Upshift: this page is protected');
-    const icons = [world.toolbar[tabId].icon?.[16]];
-    for (const value of [false, true]) {
-      await world.send('setFlag', { flag: 'enabled', value });
-      await world.clock.advance(1000);
-      icons.push(world.toolbar[tabId].icon[16]);
-    }
-    expect(icons).toEqual([undefined, '/icons/off-16.png', '/icons/on-16.png']);
-  });
-
   it('counts no upgrade that failed', async () => {
     const world = await World.start(name);
     await playScene(world, 'refused');

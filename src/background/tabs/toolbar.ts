@@ -17,11 +17,14 @@ const LOOKS = {
 };
 type Look = keyof typeof LOOKS;
 
+/** A page that keeps changing its address must not keep Upshift painting. */
+const MAX_REPAINTS = 2;
+
 /** Drawing an icon is dear, and the title tells which one shows. Says whether anything had to change. */
-async function show(look: Look, tab: { tabId?: number }): Promise<boolean> {
+async function show(look: Look, tab: { tabId?: number }, { trustsTitle = true } = {}): Promise<boolean> {
   const { icon, badge } = LOOKS[look];
   const title = browser.i18n.getMessage(LOOKS[look].title);
-  const titleBefore = await browser.action.getTitle(tab);
+  const titleBefore = trustsTitle ? await browser.action.getTitle(tab) : undefined;
   if (titleBefore === title) return false;
   const before = Object.values(LOOKS).find((other) => browser.i18n.getMessage(other.title) === titleBefore);
   const path = { 16: `/icons/${icon}-16.png`, 32: `/icons/${icon}-32.png` };
@@ -41,6 +44,7 @@ function badgeFor(look: Look, { total }: PageReport): string {
 /** The icon says how the page stands, and the badge counts its upgrades. The browser resets both for each new page. */
 export class Toolbar {
   private readonly stale = new Set<number>();
+  private readonly painting = new Set<number>();
   private readonly paintSoon = batched(100, () => this.paintStale());
   private readonly paintLater = batched(1000, () => this.paintStale());
   private hasPainted = false;
@@ -92,13 +96,24 @@ export class Toolbar {
     return arrival && !shown.isErrorPage ? 'secure' : 'on';
   }
 
+  /** One at a time for each tab, or one paint's icon could end up with another's title. */
   private async paint(tabId: number): Promise<void> {
+    if (this.painting.has(tabId)) return this.refresh(tabId);
+    this.painting.add(tabId);
+    await this.paintLatestPage(tabId).finally(() => this.painting.delete(tabId));
+  }
+
+  /** If the tab moves on meanwhile, some of the paint may land on the next page, of which Upshift may hear nothing. */
+  private async paintLatestPage(tabId: number): Promise<void> {
     const { tabs, store } = this.needs;
-    const shown = await tabs.look(tabId);
-    if (!shown) return;
-    const report = tabs.reportOn(shown);
-    const look = this.lookOf(shown, report);
-    await show(look, { tabId });
-    await browser.action.setBadgeText({ tabId, text: store.state.settings.showBadge ? badgeFor(look, report) : '' });
+    for (let repaints = 0; repaints <= MAX_REPAINTS; repaints++) {
+      const shown = await tabs.look(tabId);
+      if (!shown) return;
+      const report = tabs.reportOn(shown);
+      const look = this.lookOf(shown, report);
+      await show(look, { tabId }, { trustsTitle: repaints === 0 });
+      await browser.action.setBadgeText({ tabId, text: store.state.settings.showBadge ? badgeFor(look, report) : '' });
+      if ((await browser.tabs.get(tabId)).url === shown.tab.url) return;
+    }
   }
 }

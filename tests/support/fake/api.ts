@@ -66,8 +66,10 @@ export function apiFor(world, run) {
     };
   const look =
     (key) =>
-    ({ tabId = 'all', ...details }) =>
-      void ((world.toolbar[tabId] ??= {})[key] = Object.values(details)[0]);
+    async ({ tabId = 'all', ...details }) => {
+      await world.beforeToolbarGets?.(key, tabId);
+      (world.toolbar[tabId] ??= {})[key] = Object.values(details)[0];
+    };
 
   return {
     runtime: {

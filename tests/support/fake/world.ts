@@ -36,6 +36,8 @@ export class World {
   fetched = [];
   errors = [];
   toolbar = {};
+  /** Is called, and waited for, before a part of the toolbar's button changes. */
+  beforeToolbarGets = undefined;
   alarms = new Map();
   /** Files that stand in for those of the build, and functions that answer a fetch. */
   files = {};
