@@ -26,13 +26,15 @@ export async function countWorkerStarts(session: Session): Promise<() => Promise
 
 /** Puts Chromium's service worker to sleep, and waits until it is. */
 export async function stopWorkers(session: Session): Promise<void> {
-  const stopped = new Promise<void>((resolve) => {
+  await new Promise<void>((resolve, reject) => {
     session.on('ServiceWorker.workerVersionUpdated', ({ versions }) => {
-      if (versions.filter(isOurs).some(({ runningStatus }) => runningStatus === 'stopped')) resolve();
+      const statuses = versions.filter(isOurs).map(({ runningStatus }) => runningStatus);
+      if (statuses.includes('stopped')) resolve();
+      // The order waits until the worker runs: Chromium ignores one that comes just as the worker is being woken.
+      else if (statuses.includes('running')) session.send('ServiceWorker.stopAllWorkers').catch(reject);
     });
+    // This reports the present status too.
+    session.send('ServiceWorker.enable').catch(reject);
   });
-  await session.send('ServiceWorker.enable');
-  await session.send('ServiceWorker.stopAllWorkers');
-  await stopped;
   await session.detach();
 }
