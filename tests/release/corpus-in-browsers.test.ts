@@ -178,7 +178,7 @@ describe.skipIf(!DATA)("EFF's rules", () => {
   for (const name of BROWSERS)
     shareBrowser(name, { packaged: withEffRules }, async () => ({ ...ALONE, build: await builtWith(EFF_RULES) }));
 
-  it('serve the first request after Chromium restarts', async () => {
+  it('hold after a restart, as soon as Chromium has loaded them', async () => {
     const browser = await ownBrowser('chromium', {
       ...ALONE,
       build: await builtWith(EFF_RULES),

@@ -55,6 +55,10 @@ export async function startChromium(options) {
       await Promise.all([context.waitForEvent('serviceworker'), configure({ incognitoAccess: true })]);
     },
 
+    hasLoadedRules: () =>
+      context
+        .serviceWorkers()[0]
+        .evaluate(async () => (await chrome.declarativeNetRequest.getEnabledRulesets()).length > 0),
     countStarts: async () => countWorkerStarts(await context.newCDPSession(context.pages()[0])),
     stopBackground: async () => stopWorkers(await context.newCDPSession(context.pages()[0])),
   };

@@ -89,6 +89,8 @@ export class Driver {
     await this.browser.close();
     await this.launch();
     this.opened = undefined;
+    // Chromium lets requests pass until it has read the rules, which docs/chrome.md lists among its limits.
+    if (this.name === 'chromium') await until('Chromium to load the rules', this.browser.hasLoadedRules);
   }
 
   /** Opens the page from which tests send commands, and waits for the first rules to be installed. */
