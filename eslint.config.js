@@ -21,7 +21,7 @@ export default defineConfig(
   ts.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   {
-    files: ['src/**/*.ts', 'scripts/**/*.ts', 'bench/**/*.ts'],
+    files: ['src/**/*.ts', 'scripts/**/*.ts', 'bench/**/*.ts', 'vite.config.ts'],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { upshift: { rules: { 'no-import-circle': noImportCircle } } },
     rules: {

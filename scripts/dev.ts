@@ -6,7 +6,8 @@ import webExt, { type Runner } from 'web-ext';
 import { progress, say } from '../src/cli/output.js';
 import { STARTER_RULES } from '../src/node/eff.js';
 import { canSandbox, ensureBrowser } from './browser/find.js';
-import { extensionConfig, ROOT } from './build/extension.js';
+import { extensionConfig } from '../vite.config.js';
+import { ROOT } from './build/folders.js';
 import { bundleRules } from './build/rule-bundle.js';
 import { run } from './run.js';
 

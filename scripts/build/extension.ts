@@ -1,126 +1,15 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { crx, type ManifestV3Export } from '@crxjs/vite-plugin';
-import { build, type BuildOptions, type Plugin, type UserConfig } from 'vite';
+import { build } from 'vite';
 import { step } from '../../src/cli/output.js';
-import { unique } from '../../src/core/collections.js';
-import { UpshiftError } from '../../src/core/errors.js';
-import { HELP_PAGE, HOOK_PAGE, WARNING_PAGE, WELCOME_PAGE } from '../../src/contract/pages.js';
-import { laterKeys, manifestFor, type Target, TARGETS } from './manifests.js';
-import { noticeFiles } from './notices.js';
+import { extensionConfig } from '../../vite.config.js';
+import { TARGETS } from './manifests.js';
 import type { RuleBundle } from './rule-bundle.js';
 
-export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-
-const LICENCES = 'THIRD-PARTY.md';
-const SHARED: BuildOptions = {
-  target: ['chrome128', 'firefox140'],
-  modulePreload: false,
-  license: { fileName: LICENCES },
-};
-
-const ONE_SUFFIX_LIST = { 'tldts/dist/cjs': 'tldts/dist/es6' };
-
-/** Firefox loads the toolkit as a module of its own. A service worker has no `import()`, so for Chrome it is in the one file. */
-async function buildScript(target: Target, bundle: RuleBundle, outDir: string): Promise<void> {
-  const entry = join(ROOT, `src/background/${target === 'chrome' ? 'chromium' : 'firefox'}/index.ts`);
-  await build({
-    root: ROOT,
-    configFile: false,
-    publicDir: false,
-    logLevel: 'warn',
-    define: {
-      __RULES_INFO__: JSON.stringify(bundle.info),
-      __STATIC_RULESETS__: JSON.stringify({
-        plain: bundle.indexes.plain.rulesets,
-        listed: bundle.indexes.listed?.rulesets ?? [],
-      }),
-    },
-    resolve: { alias: ONE_SUFFIX_LIST },
-    build: {
-      ...SHARED,
-      outDir,
-      emptyOutDir: false,
-      lib: { entry, formats: [target === 'chrome' ? 'iife' : 'es'], name: 'upshift', fileName: () => 'background.js' },
-      rolldownOptions: {
-        // It would copy the public suffix list to each place that uses it.
-        optimization: { inlineConst: false },
-        output: { chunkFileNames: 'background-[name].js', minify: true },
-        checks: { pluginTimings: false },
-      },
-    },
-  });
-}
-
-async function buildBackground(target: Target, bundle: RuleBundle, outDir: string): Promise<void> {
-  const sections = async (): Promise<string[]> =>
-    (await readFile(join(outDir, LICENCES), 'utf8')).split(/\n+(?=## \S+ - \d)/).map((text) => text.trim());
-  // The background's build writes the licences of its own libraries over those of the pages'.
-  const licences = await sections();
-  await buildScript(target, bundle, outDir);
-  licences.push(...(await sections()).slice(1));
-  await writeFile(join(outDir, LICENCES), `${unique(licences).join('\n\n')}\n`);
-}
-
-function beyondPages(target: Target, bundle: RuleBundle, outDir: string): Plugin {
-  return {
-    name: 'upshift:beyond-pages',
-    async writeBundle() {
-      const write = (path: string, content: string | Uint8Array): Promise<void> =>
-        writeFile(join(outDir, path), content);
-      await buildBackground(target, bundle, outDir);
-      await mkdir(join(outDir, 'rules'), { recursive: true });
-      await write('rules/engine.bin', bundle.engine);
-      if (bundle.sites) await write('rules/sites.bin', bundle.sites);
-      await write('LICENSE', await readFile(join(ROOT, 'LICENSE')));
-      for (const [name, text] of Object.entries(noticeFiles(bundle.info))) await write(`rules/${name}`, text);
-      if (target === 'firefox') await rm(join(outDir, 'managed-schema.json'));
-      const hooks = Object.entries(bundle.indexes).map(
-        ([set, { hooks, inDoubt }]) => [`hooks-${set}`, { hooks, inDoubt }] as const,
-      );
-      for (const [id, rules] of target === 'chrome' ? [...bundle.files, ...hooks] : [])
-        await write(`rules/${id}.json`, JSON.stringify(rules));
-      const manifest = JSON.parse(await readFile(join(outDir, 'manifest.json'), 'utf8')) as object;
-      await write('manifest.json', JSON.stringify({ ...manifest, ...laterKeys(target, bundle.indexes) }, null, 2));
-    },
-  };
-}
-
-export function extensionConfig(target: Target, bundle: RuleBundle, folder = join(ROOT, 'dist')): UserConfig {
-  const outDir = join(folder, target);
-  const pages = {
-    warning: WARNING_PAGE,
-    welcome: WELCOME_PAGE,
-    help: HELP_PAGE,
-    ...(target === 'chrome' && { hook: HOOK_PAGE }),
-  };
-  const input = Object.fromEntries(Object.entries(pages).map(([name, page]) => [name, join(ROOT, page)]));
-  return {
-    root: ROOT,
-    logLevel: 'warn',
-    define: { __HELP_FOR__: JSON.stringify(target) },
-    plugins: [
-      crx({ manifest: manifestFor(target, bundle.info) as unknown as ManifestV3Export, browser: target }),
-      beyondPages(target, bundle, outDir),
-    ],
-    build: { ...SHARED, outDir, emptyOutDir: true, rolldownOptions: { input, checks: { pluginTimings: false } } },
-  };
-}
-
-/** A build empties its folder, so that must not be one of the user's. */
-function refuseForeignFolder(outDir: string): void {
-  if (!existsSync(outDir) || readdirSync(outDir).length === 0 || existsSync(join(outDir, 'icons/excluded-16.png')))
-    return;
-  throw new UpshiftError('holds files that Upshift did not write; move it, or choose another folder', { file: outDir });
-}
-
-/** Writes `chrome` and `firefox` into `folder`. */
+/** Writes `chrome` and `firefox` into `folder`, from rules that were compiled once for both. */
 export async function buildExtensions(bundle: RuleBundle, folder: string): Promise<void> {
-  for (const target of TARGETS) refuseForeignFolder(join(folder, target));
-  for (const target of TARGETS) {
+  // Each configuration checks its folder, so both are made before anything is written.
+  const configs = TARGETS.map((target) => ({ target, config: extensionConfig(target, bundle, folder) }));
+  for (const { target, config } of configs) {
     step(`Bundling for ${target}`);
-    await build({ ...extensionConfig(target, bundle, folder), configFile: false });
+    await build({ ...config, configFile: false });
   }
 }

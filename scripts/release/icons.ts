@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { ensureBrowser } from '../browser/find.js';
 import { OFFLINE_FLAGS } from '../browser/launch.js';
-import { ROOT } from '../build/extension.js';
+import { ROOT } from '../build/folders.js';
 
 // The looks differ in shape as well as colour.
 const CHEVRONS = 'M10 15.5l6-6 6 6M10 22l6-6 6 6';

@@ -7,7 +7,8 @@ import { writeAtomically } from '../../src/node/files.js';
 import { launchChromium } from '../browser/launch.js';
 import { Network } from '../browser/network.js';
 import { bundleRules } from '../build/rule-bundle.js';
-import { buildExtensions, ROOT } from '../build/extension.js';
+import { buildExtensions } from '../build/extension.js';
+import { ROOT } from '../build/folders.js';
 
 const PAGE = 'http://www.bbc.co.uk/news';
 const WITHOUT_HTTPS = 'old-shop.example.org';

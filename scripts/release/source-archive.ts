@@ -2,7 +2,7 @@ import { basename, join, resolve } from 'node:path';
 import project from '../../package.json' with { type: 'json' };
 import { STARTER_RULES } from '../../src/node/eff.js';
 import type { RulesInfo } from '../../src/contract/views.js';
-import { ROOT } from '../build/extension.js';
+import { ROOT } from '../build/folders.js';
 import { geckoId } from '../build/manifests.js';
 import { noticeFiles } from '../build/notices.js';
 import { type Files, filesAt, zipFiles } from './zip.js';
@@ -10,7 +10,7 @@ import { type Files, filesAt, zipFiles } from './zip.js';
 /** Named one by one, so that nothing else in the checkout, such as a private key, can slip in. */
 const SOURCE = [
   ...['src', 'public', 'rules', 'scripts', 'docs', 'LICENSE', 'README.md', 'CONTRIBUTING.md', 'manifest.json'],
-  ...['package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.lib.json'],
+  ...['package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.lib.json', 'vite.config.ts'],
 ];
 
 const isHidden = ([path]: Files[0]): boolean => /(?:^|\/)\./.test(path);
