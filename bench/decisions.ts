@@ -34,9 +34,11 @@ const onList = shuffled(hosts, 1)
 /** What a real user has: the level "All sites", the site list, an excluded site and an exception. */
 const settings = {
   ...DEFAULT_POLICY,
-  askBeforeHttp: true,
-  excludedSites: ['intranet.example.org'],
-  exceptions: [{ host: 'old.example.net' }],
+  level: 'all' as const,
+  allowances: [
+    { host: 'intranet.example.org', reach: 'site', lifetime: { kind: 'always' }, cause: 'user' },
+    { host: 'old.example.net', reach: 'host', twin: true, lifetime: { kind: 'always' }, cause: 'user' },
+  ] as const,
 };
 const policy = new Policy(settings, [{ id: 'packaged', index }], { sites });
 const pageLoads: Contestant = ['subject.decide(url).kind.length', policy];

@@ -1,4 +1,5 @@
 import browser from 'webextension-polyfill';
+import { tabOf } from '../core/policy/allowances.js';
 import type { Store } from './storage/store.js';
 import type { TabRecords } from './tabs/tab-records.js';
 
@@ -6,27 +7,39 @@ import type { TabRecords } from './tabs/tab-records.js';
  * What Upshift knows of browsing lies in memory, and has one owner, with which it goes:
  *
  *   a load               what was typed for it (`tabs/secrets.ts`)
- *   a tab                its record (`tabs/tab-records.ts`), and the exceptions for it
- *   the private windows  their excluded sites, and the memory that holds all of the above for their tabs
+ *   a tab                its record (`tabs/tab-records.ts`), and the allowances for it
+ *   the private windows  their allowances, and the memory that holds all of the above for their tabs
  *
- * Listening for every tab that closes would wake the background for each. So this asks which ones are left: at each
- * start, when a window closes, and when a tab closes while the background is watching anyway.
+ * A tab or a window may close while nothing listens, so this asks which ones are left.
  */
 export async function forgetClosed(store: Store, tabs: TabRecords): Promise<void> {
   const known = tabs.ids();
-  const { session } = store.state.facts;
+  const { allowances, mended } = store.state.facts.session;
   const open = await browser.tabs.query({});
   const isClosed = (tabId: number): boolean => !open.some(({ id }) => id === tabId);
   await tabs.forget(known.filter(isClosed));
 
-  const closed = [...session.tabExceptions, ...session.privateTabExceptions].map(({ tabId }) => tabId).filter(isClosed);
-  const isPrivateOver = session.privateSites.length > 0 && !open.some(({ incognito }) => incognito);
-  if (closed.length === 0 && !isPrivateOver) return;
-  await store.change(({ session: { tabExceptions, privateTabExceptions } }) => ({
-    session: {
-      tabExceptions: tabExceptions.filter(({ tabId }) => !closed.includes(tabId)),
-      privateTabExceptions: privateTabExceptions.filter(({ tabId }) => !closed.includes(tabId)),
-      ...(isPrivateOver && { privateSites: [] }),
-    },
+  const isOver = (tabId: number | undefined, isPrivate = false): boolean => {
+    // A background sees only the tabs of the windows that it serves.
+    if (!isPrivate && !store.platform.servesNormal) return false;
+    return tabId === undefined ? isPrivate && !open.some(({ incognito }) => incognito) : isClosed(tabId);
+  };
+  const gone = new Set<unknown>([
+    ...allowances.filter((one) => isOver(tabOf(one), one.isPrivate)),
+    ...mended.filter(({ tabId, isPrivate }) => isOver(tabId, isPrivate)),
+  ]);
+  if (gone.size === 0) return;
+  await store.change(({ stored, session }) => ({
+    allowances: [...stored.allowances, ...session.allowances.filter((one) => !gone.has(one))],
+    session: { mended: session.mended.filter((one) => !gone.has(one)) },
   }));
+}
+
+/** Whether anything is held that must go with some tab. */
+export function holdsForTabs(store: Store, tabs: TabRecords): boolean {
+  const { allowances, mended } = store.state.facts.session;
+  return (
+    tabs.ids().length > 0 ||
+    [...allowances.map(tabOf), ...mended.map(({ tabId }) => tabId)].some((id) => id !== undefined)
+  );
 }

@@ -51,6 +51,7 @@ export function normaliseTarget(text: string): string {
 /** The target in what a person typed or pasted: a host, with or without scheme, credentials, port and path. */
 export function targetFromInput(text: string): string {
   const authority = text.trim().replace(/^(?:(?:https?|wss?):)?\/\//i, '');
+  if (authority === '' && text.trim() !== '') throw new UpshiftError(`${quote(text.trim())} has no host name`);
   if (/^[a-z]+:\/\//i.test(authority)) throw new UpshiftError(`${quote(text.trim())} is not a web address`);
   const host = authority.split(/[/?#]/, 1)[0]!;
   // Without a scheme, `name@host` is far more likely a mail address than credentials.
@@ -63,11 +64,23 @@ export function targetFromInput(text: string): string {
   return target;
 }
 
-/** The key of a site exclusion. It covers subdomains anyway, so a leading `*.` is dropped. */
+/** How the browsers' own policies write "this name and its subdomains". */
+export const BROWSER_WILDCARD = /(?<=^\s*(?:\w+:\/\/)?)\[\*\.\]/;
+
+/** The key of a site exclusion. It covers subdomains anyway, so a leading `*.` or `[*.]` is dropped. */
 export function siteFromInput(text: string): string {
-  const site = targetFromInput(text).replace(/^\*\./, '');
+  const site = targetFromInput(text.replace(BROWSER_WILDCARD, '')).replace(/^\*\./, '');
   if (site.includes('*')) throw new UpshiftError(`${quote(text.trim())} is not a valid host name`);
   return site;
+}
+
+/** What to look for among hosts when a person has typed a part of one, or pasted an address. */
+export function searchTermOf(text: string): string {
+  try {
+    return siteFromInput(text);
+  } catch {
+    return text.trim().toLowerCase();
+  }
 }
 
 /** `a.b.c`, `b.c`, `c`. */

@@ -6,22 +6,22 @@ import { DYNAMIC_LIMITS, usageOf } from '../../src/core/dnr/rule.js';
 import { VARIANTS } from '../../src/core/dnr/control/variants.js';
 import { DEFAULT_POLICY, Policy } from '../../src/core/policy/policy.js';
 import { anyRulesets, anyUrls } from '../support/arbitraries.js';
-import { faultsOf, installedRules } from '../support/dnr-check.js';
+import { faultsOf, installedRules, settingsFor } from '../support/dnr-check.js';
 import { dnrModel } from '../support/dnr-model.js';
 import { urlsFromPatterns } from '../support/pattern-urls.js';
 import { forAll, layerOf, policyOf, ruleset, siteListOf } from '../support/rulesets.js';
 
 const RUNS = 250;
 const anyVariant = fc
-  .tuple(fc.constantFrom(...VARIANTS), fc.boolean())
-  .map(([variant, askBeforeHttp]) => ({ ...variant, askBeforeHttp }));
+  .tuple(fc.constantFrom(...VARIANTS), fc.constantFrom('known', 'all'))
+  .map(([variant, level]) => settingsFor(variant, level));
 const rulesOf = (rulesets) => installedRules(packageRules(rulesets), DEFAULT_POLICY);
 const withOwnUrls = (urls, rulesets) => [...urls, ...urlsFromPatterns(rulesets, 2, 1)];
 
 it('keeps its priorities in this order', () => {
   const names = Object.keys(PRIORITY).sort((a, b) => PRIORITY[a] - PRIORITY[b]);
   expect(names.join(' < ')).toBe(
-    'theTry < knownHttp < listHook < httpsOnly < spared < packaged < packagedTry < siteList < override < overrideTry < httpsOnlyWithoutAccess < pass < loopBlock < portalProbe < exception < excludedSite < off < fallback',
+    'theTry < knownHttp < listHook < httpsOnly < spared < packaged < packagedTry < siteList < override < overrideTry < httpsOnlyWithoutAccess < pass < loopBlock < portalProbe < allowance < excludedSite < off < detour < mending',
   );
   expect(new Set(Object.values(PRIORITY)).size).toBe(names.length);
 });
@@ -118,7 +118,7 @@ describe('soundness on random rulesets', () => {
 
   it('holds within any budget', () => {
     const budgets = fc.record({
-      rules: fc.integer({ min: 20, max: 50 }),
+      rules: fc.integer({ min: 33, max: 63 }),
       regexes: fc.integer({ min: 1, max: 20 }),
       redirects: fc.integer({ min: 1, max: 30 }),
     });
@@ -127,7 +127,7 @@ describe('soundness on random rulesets', () => {
       (rulesets, urls, variant, budget) => {
         const packaged = packageRules(rulesets, budget);
         const usage = usageOf(
-          installedRules(packaged, { ...variant, askBeforeHttp: false }).filter(
+          installedRules(packaged, { ...variant, level: variant.level === 'all' ? 'known' : variant.level }).filter(
             ({ priority }) => priority >= PRIORITY.packaged,
           ),
         );

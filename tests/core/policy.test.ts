@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { CookiePolicy } from '../../src/core/cookies/cookie-policy.js';
 import { DEFAULT_POLICY, Policy } from '../../src/core/policy/policy.js';
 import { siteOfSubdomains } from '../../src/core/public-suffixes.js';
-import { destination, layerOf, policyOf, ruleset, siteListOf } from '../support/rulesets.js';
+import { allowance, destination, layerOf, policyOf, ruleset, siteListOf } from '../support/rulesets.js';
 
 const to = (host) => [['^http://[^/]+/', `https://${host}/`]];
 const RULES = [
@@ -27,32 +27,32 @@ it.each([
   ['http://mixed.org/', { mixedContent: true }, 'upgrade'],
   ['http://mixed.org/', { switches: { 'packaged/mixed.org': true } }, 'upgrade'],
   ['http://swap.org/', { switches: { 'packaged/swap.org': false } }, 'no-rule'],
-  ['http://x.neverssl.com./', { httpsOnly: true }, 'portal-probe'],
+  ['http://x.neverssl.com./', { level: 'strict' }, 'portal-probe'],
   ['http://www.google.com/generate_204', {}, 'portal-probe'],
-  ['http://firefox-portal-detection.com/generate_204', { httpsOnly: true }, 'portal-probe'],
-  ['http://detectportal.brave-http-only.com/', { httpsOnly: true }, 'portal-probe'],
-  ['http://connectivity-check.ubuntu.com./', { httpsOnly: true }, 'portal-probe'],
+  ['http://firefox-portal-detection.com/generate_204', { level: 'strict' }, 'portal-probe'],
+  ['http://detectportal.brave-http-only.com/', { level: 'strict' }, 'portal-probe'],
+  ['http://connectivity-check.ubuntu.com./', { level: 'strict' }, 'portal-probe'],
   ['http://fedoraproject.org/static/hotspot.txt', {}, 'portal-probe'],
   ['http://fedoraproject.org/', {}, 'upgrade'],
   ['http://www.google.com/search', {}, 'upgrade'],
-  ['http://a.org/', { enabled: false, httpsOnly: true }, 'off'],
-  ['http://x.a.org.:81/', { excludedSites: ['a.org'], httpsOnly: true }, 'excluded-site'],
-  ['http://swap.org/', { excludedSites: ['p.org'] }, 'redirect'],
-  ['http://a.org/', { excludedSites: ['org'] }, 'excluded-site'],
-  ['http://router/', { excludedSites: ['router'] }, 'excluded-site'],
-  ['http://part.org/plain', { httpsOnly: true }, 'upgrade'],
-  ['http://moved.org/', { httpsOnly: true }, 'upgrade'],
-  ['ws://b.org/', { httpsOnly: true }, 'upgrade'],
+  ['http://a.org/', { enabled: false, level: 'strict' }, 'off'],
+  ['http://x.a.org.:81/', { allowances: [allowance('a.org', 'site')], level: 'strict' }, 'excluded-site'],
+  ['http://swap.org/', { allowances: [allowance('p.org', 'site')] }, 'redirect'],
+  ['http://a.org/', { allowances: [allowance('org', 'site')] }, 'excluded-site'],
+  ['http://router/', { allowances: [allowance('router', 'site')] }, 'excluded-site'],
+  ['http://part.org/plain', { level: 'strict' }, 'upgrade'],
+  ['http://moved.org/', { level: 'strict' }, 'upgrade'],
+  ['ws://b.org/', { level: 'strict' }, 'upgrade'],
   ['ws://a.org/', {}, 'not-http'],
-  ['http://abc.onion/', { httpsOnly: true }, 'no-rule'],
-  ['http://10.0.0.1.example.org/', { httpsOnly: true }, 'upgrade'],
+  ['http://abc.onion/', { level: 'strict' }, 'no-rule'],
+  ['http://10.0.0.1.example.org/', { level: 'strict' }, 'upgrade'],
 ])('decides %s with %j: %s', (url, settings, outcome) => {
   const decision = policyOf(RULES, settings).decide(url);
   expect(decision.reason ?? decision.kind).toBe(outcome);
 });
 
 it("goes by the tab's site, not the request's, for an exclusion", () => {
-  const policy = policyOf(RULES, { excludedSites: ['a.org'] });
+  const policy = policyOf(RULES, { allowances: [allowance('a.org', 'site')] });
   expect(policy.decide('http://swap.org/', 'www.a.org').reason).toBe('excluded-site');
   expect(policy.decide('http://a.org/', 'swap.org').kind).toBe('upgrade');
 });
@@ -110,13 +110,17 @@ describe('the site list', () => {
     ['http://mixed.org/', { switches: { 'packaged/mixed.org': true } }, 'ruleset'],
     ['http://mixed.org/', { switches: { 'packaged/mixed.org': false }, mixedContent: true }, 'no-rule'],
     ['http://swap.org/', { switches: { 'packaged/swap.org': false } }, 'no-rule'],
-    ['http://new.org/', { exceptions: [{ host: 'www.new.org' }] }, 'exception'],
-    ['http://new.org/', { exceptions: [{ host: 'new.org', tabId: 7 }] }, 'sites'],
+    ['http://new.org/', { allowances: [allowance('www.new.org', 'host', { twin: true })] }, 'exception'],
+    [
+      'http://new.org/',
+      { allowances: [allowance('new.org', 'host', { lifetime: { kind: 'tab', tabId: 7 } })] },
+      'sites',
+    ],
     ['http://gone.org/', {}, 'withdrawn'],
     ['http://a.org/scope', {}, 'withdrawn'],
     ['http://a.org/scope/mine', {}, 'ruleset'],
     ['http://gone.org/outside', {}, 'sites'],
-    ['http://gone.org/', { httpsOnly: true }, 'https-only'],
+    ['http://gone.org/', { level: 'strict' }, 'https-only'],
   ])('decides %s with %j: %s', (url, settings, outcome) => {
     const decision = new Policy({ ...DEFAULT_POLICY, ...settings }, layers, { sites }).decide(url);
     expect(decision.reason ?? decision.source.kind).toBe(outcome);
@@ -126,8 +130,7 @@ describe('the site list', () => {
 describe('the level "All sites"', () => {
   const sites = siteListOf(['listed.org'], ['old.org', 'a.org']);
   const layers = [{ ...layerOf('channel', []), withdrawn: new Set(['gone.org']) }, layerOf('packaged', RULES)];
-  const policyWith = (settings) =>
-    new Policy({ ...DEFAULT_POLICY, askBeforeHttp: true, ...settings }, layers, { sites });
+  const policyWith = (settings) => new Policy({ ...DEFAULT_POLICY, level: 'all', ...settings }, layers, { sites });
 
   it.each([
     ['http://new.org/', {}, 'try'],
@@ -137,14 +140,14 @@ describe('the level "All sites"', () => {
     ['http://www.old.org/', {}, 'try'],
     ['http://a.org/', {}, 'ruleset'],
     ['http://old.org/', { siteList: false }, 'try'],
-    ['http://old.org/', { httpsOnly: true }, 'https-only'],
+    ['http://old.org/', { level: 'strict' }, 'https-only'],
     ['http://gone.org/', {}, 'withdrawn'],
     ['http://part.org/plain', {}, 'ruled-out'],
     ['http://moved.org/', {}, 'try'],
     ['http://swap.org/', { switches: { 'packaged/swap.org': false } }, 'ruled-out'],
-    ['http://x.new.org/', { excludedSites: ['new.org'] }, 'excluded-site'],
-    ['http://x.new.org/', { httpsOnlyExempt: ['new.org'] }, 'exempt'],
-    ['http://www.new.org/', { exceptions: [{ host: 'new.org' }] }, 'exception'],
+    ['http://x.new.org/', { allowances: [allowance('new.org', 'site')] }, 'excluded-site'],
+    ['http://x.new.org/', { allowances: [allowance('new.org', 'guesses')] }, 'exempt'],
+    ['http://www.new.org/', { allowances: [allowance('new.org', 'host', { twin: true })] }, 'exception'],
     ['http://new.org:8080/', {}, 'custom-port'],
     ['http://neverssl.com/', {}, 'portal-probe'],
     ...'nas com .com a.lan a.corp a.test a.onion a.home.arpa 8.8.8.8 [::1] fritz.box www.routerlogin.net'
@@ -160,7 +163,7 @@ describe('the level "All sites"', () => {
       ruleset('both.org', to('elsewhere.org')),
       ruleset('both.org', undefined, { exclusions: ['/plain'] }),
     ];
-    const policy = new Policy({ ...DEFAULT_POLICY, askBeforeHttp: true }, [layerOf('packaged', rules)]);
+    const policy = new Policy({ ...DEFAULT_POLICY, level: 'all' }, [layerOf('packaged', rules)]);
     expect(policy.decide('http://both.org/plain').reason).toBe('ruled-out');
     expect(policy.decide('http://both.org/other').source.kind).toBe('try');
   });
@@ -211,7 +214,7 @@ describe('secure cookies', () => {
     ['id', '.holed.org', {}, false],
     ['id', 'part.org', {}, false],
     ['id', 'moved.org', {}, false],
-    ['id', '.whole.org', { excludedSites: ['a.whole.org'] }, false],
+    ['id', '.whole.org', { allowances: [allowance('a.whole.org', 'site')] }, false],
     ['id', 'only.org', { enabled: false }, false],
   ])('marks %s on %s with %j: %s', (name, domain, settings, expected) => {
     expect(new CookiePolicy(policyOf(rules, settings)).shouldSecure({ name, domain })).toBe(expected);

@@ -1,21 +1,30 @@
-import { httpsOnlyRules } from '../../src/core/dnr/control/settings-rules.js';
+import { allowanceRules } from '../../src/core/dnr/control/allowance-rules.js';
+import { levelRules } from '../../src/core/dnr/control/level-rules.js';
 import { PRIORITY } from '../../src/core/dnr/control/priorities.js';
-import { doubtRules, tryRules } from '../../src/core/dnr/control/try-rules.js';
-import { triesAllPages } from '../../src/core/policy/policy.js';
-import { maskOf } from '../../src/core/dnr/control/variants.js';
+import { doubtRules } from '../../src/core/dnr/control/try-rules.js';
+import { maskFor } from '../../src/core/dnr/control/variants.js';
+import { DEFAULT_POLICY } from '../../src/core/policy/policy.js';
 import { dnrModel } from './dnr-model.js';
 import { destination } from './rulesets.js';
 
 /** Every rule that the extension has on with these settings. */
-export function installedRules({ index, files, inDoubt }, settings) {
-  const isOn = ({ mask }) => mask & maskOf(settings);
+export function installedRules({ index, files, inDoubt }, own, knownHttp = []) {
+  const settings = { ...DEFAULT_POLICY, ...own };
+  const isOn = ({ mask }) => mask & maskFor(settings);
   return [
     ...index.rulesets.filter(isOn).flatMap(({ id }) => files.get(id)),
     ...index.hooks.filter(isOn).map(({ rule }) => rule),
-    ...(triesAllPages(settings) ? [...tryRules([], []), ...doubtRules(inDoubt, PRIORITY.packagedTry)] : []),
-    ...(settings.httpsOnly ? httpsOnlyRules(settings.httpsOnlyExempt) : []),
+    ...(settings.level === 'all' ? doubtRules(inDoubt, PRIORITY.packagedTry) : []),
+    ...levelRules(settings, knownHttp),
+    ...allowanceRules(settings.allowances, settings.level),
   ];
 }
+
+/** The settings for one of the variants in which rules are compiled. */
+export const settingsFor = ({ httpsOnly, ...flags }, level = 'known') => ({
+  ...flags,
+  level: httpsOnly ? 'strict' : level,
+});
 
 /** A browser's own upgrade keeps a trailing dot, which counts as the same answer. */
 export const comparable = (url) =>
@@ -23,14 +32,14 @@ export const comparable = (url) =>
 
 /**
  * The URLs that the rules get wrong. A navigation must get the policy's answer, or reach the hook.
- * A subresource may also be left alone; in HTTPS-only mode it is then upgraded in place.
+ * A subresource may also be left alone; at the level "Strict" it is then upgraded in place.
  */
 export function faultsOf(rules, policy, urls) {
   const model = dnrModel(rules);
   return urls.flatMap((url) => {
     const wanted = comparable(destination(policy, url));
     const asPart = comparable(destination(policy, url, ''));
-    const fallback = comparable(policy.settings.httpsOnly ? url.replace('http', 'https') : url);
+    const fallback = comparable(policy.settings.level === 'strict' ? url.replace('http', 'https') : url);
     const [page, image] = ['main_frame', 'image'].map((type) => comparable(model(url, type)));
     return [wanted, 'hook'].includes(page) && [asPart, fallback].includes(image) ? [] : { url, wanted, page, image };
   });

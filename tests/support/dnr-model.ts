@@ -29,7 +29,7 @@ function perform({ rule: { action }, pattern }, url) {
 /** Returns a function from a URL to where it goes: a URL, `hook` or `blocked`. */
 export function dnrModel(rules) {
   const byDomain = new Map();
-  for (const rule of rules) {
+  for (const rule of rules.filter(({ action }) => action.type !== 'modifyHeaders')) {
     const { urlFilter, regexFilter, requestDomains, isUrlFilterCaseSensitive } = rule.condition;
     const item = {
       rule,
@@ -57,13 +57,23 @@ export function dnrModel(rules) {
     return last.items;
   }
 
-  return (address, type = 'image') => {
+  /** `top` is the address of the page that a part is for. */
+  return (address, type = 'image', { tabId = 1, method = 'GET', top = undefined } = {}) => {
     const url = new URL(address);
     const rank = ({ rule }) => rule.priority * 8 + ACTION_ORDER.indexOf(rule.action.type);
-    const matches = rulesFor(url).filter(
-      ({ rule: { condition } }) =>
-        condition.resourceTypes?.includes(type) ?? !(condition.excludedResourceTypes ?? ['main_frame']).includes(type),
-    );
+    const matching = (one, kind, verb) =>
+      rulesFor(one).filter(
+        ({ rule: { condition } }) =>
+          (condition.resourceTypes?.includes(kind) ??
+            !(condition.excludedResourceTypes ?? ['main_frame']).includes(kind)) &&
+          (condition.tabIds?.includes(tabId) ?? true) &&
+          (condition.requestMethods?.includes(verb.toLowerCase()) ?? true),
+      );
+    const ofPage = top ? matching(new URL(top), 'main_frame', 'GET') : [];
+    const matches = [
+      ...ofPage.filter(({ rule }) => rule.action.type === 'allowAllRequests'),
+      ...matching(url, type, method),
+    ];
     if (matches.length === 0) return url.href;
     const best = Math.max(...matches.map(rank));
     const results = new Set(matches.filter((item) => rank(item) === best).map((item) => perform(item, url)));

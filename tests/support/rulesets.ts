@@ -20,6 +20,14 @@ export function ruleset(targets, rules = undefined, more = {}) {
   };
 }
 
+export const allowance = (host, reach, more = {}) => ({
+  host,
+  reach,
+  lifetime: { kind: 'always' },
+  cause: 'user',
+  ...more,
+});
+
 export const layerOf = (id, rulesets, scope = undefined) => ({
   id,
   scope,

@@ -1,20 +1,35 @@
 import * as v from 'valibot';
 import browser from 'webextension-polyfill';
-import { messageOf } from '../../core/errors.js';
+import { messageOf, quote, UpshiftError } from '../../core/errors.js';
 import { siteFromInput } from '../../core/host.js';
+import type { Allowance } from '../../core/policy/allowances.js';
+import { isRange } from '../../core/policy/ip-range.js';
+import { type Level, LEVELS } from '../../core/policy/levels.js';
 import { conform } from '../../core/schema.js';
 import { Channel } from './settings.js';
 
+const MANAGED_FORMAT = 3;
+const FLAGS = ['enabled', 'httpsOnly', 'askBeforeHttp', 'siteList'] as const;
+const KEYS = [...FLAGS, 'allowExceptions', 'allowExclusions', 'exclusions', 'httpHosts', 'helpText', 'channels'];
+const HELP_LENGTH = 300;
+
 const Lock = v.optional(v.boolean());
+const HttpHost = v.object({
+  host: v.string(),
+  reach: v.picklist(['host', 'domain', 'range']),
+  port: v.optional(v.string()),
+});
 
 /** What an administrator has set. */
 const Managed = v.object({
-  formatVersion: v.picklist([1, 2]),
+  formatVersion: v.picklist([1, 2, MANAGED_FORMAT]),
   /** The policy that this was made from, as JSON. */
   source: v.string(),
   flags: v.object({ enabled: Lock, httpsOnly: Lock, askBeforeHttp: Lock, siteList: Lock }),
   allows: v.object({ exceptions: v.boolean(), exclusions: v.boolean() }),
   exclusions: v.array(v.string()),
+  httpHosts: v.optional(v.array(HttpHost), []),
+  helpText: v.optional(v.string(), ''),
   channels: v.array(Channel),
   problems: v.array(v.string()),
 });
@@ -29,22 +44,60 @@ const ManagedChannel = v.object({
 });
 
 function unmanaged(source = '{}'): Managed {
-  return {
-    formatVersion: 2,
-    source,
-    flags: {},
-    allows: { exceptions: true, exclusions: true },
-    exclusions: [],
-    channels: [],
-    problems: [],
-  };
+  const lists = { exclusions: [], httpHosts: [], channels: [], problems: [] };
+  const allows = { exceptions: true, exclusions: true };
+  return { formatVersion: MANAGED_FORMAT, source, flags: {}, allows, helpText: '', ...lists };
 }
 
 /** A browser may take seconds to give the policy after it starts. Until then, the last one that was seen holds. */
 export function lastSeenManaged(copy: unknown): Managed {
-  if (!v.is(Managed, copy)) return unmanaged();
-  // Version 1 passed over `askBeforeHttp`, so its policy must be read anew.
-  return copy.formatVersion === 1 ? { ...copy, source: '' } : copy;
+  const { success, output } = v.safeParse(Managed, copy);
+  if (!success) return unmanaged();
+  // An earlier version passed over the keys that it did not know, so its policy must be read anew.
+  return output.formatVersion < MANAGED_FORMAT ? { ...output, source: '' } : output;
+}
+
+export function managedAllowances({ exclusions, httpHosts }: Managed): Allowance[] {
+  const entries = [...exclusions.map((host) => ({ host, reach: 'site' as const })), ...httpHosts];
+  return entries.map((entry) => ({ ...entry, lifetime: { kind: 'always' }, cause: 'administrator' }));
+}
+
+/** The levels that users may choose from. Those who may not say yes to HTTP are asked only if the administrator wants that. */
+export function levelsAllowedBy({ flags, allows }: Managed): Level[] {
+  const asks = flags.askBeforeHttp ?? (allows.exceptions ? undefined : false);
+  if (flags.httpsOnly) return ['strict'];
+  const isAllowed = { known: asks !== true, all: asks !== false, strict: flags.httpsOnly !== false };
+  return LEVELS.filter((level) => isAllowed[level]);
+}
+
+/** The switches that users cannot change. What is forbidden must not be reachable by another switch either. */
+export function locksOf({ flags, allows }: Managed): { enabled?: boolean; siteList?: boolean; mixedContent?: boolean } {
+  return {
+    ...(!allows.exceptions && { siteList: true, mixedContent: false }),
+    ...(!allows.exceptions && !allows.exclusions && { enabled: true }),
+    ...(flags.enabled !== undefined && { enabled: flags.enabled }),
+    ...(flags.siteList !== undefined && { siteList: flags.siteList }),
+  };
+}
+
+/** What follows the host in an entry: its port, and a path or the length of a range. */
+function restOf(entry: string): { port: string | undefined; path: string } {
+  const [, port, path = ''] = /^(?:\w+:\/\/)?[^/]*?(?::(\d+))?(\/.*)?$/.exec(entry.trim()) ?? [];
+  return { port, path: path === '/' ? '' : path };
+}
+
+function httpHostIn(text: string): v.InferOutput<typeof HttpHost> {
+  const entry = text.trim();
+  if (isRange(entry)) return { host: entry, reach: 'range' };
+  if (/^[\da-f.:[\]]+\/\d+$/i.test(entry))
+    throw new UpshiftError(`${quote(entry)} is not a range of IPv4 addresses, such as 10.0.0.0/8`);
+  const { port, path } = restOf(entry);
+  if (path) throw new UpshiftError(`${quote(entry)} has a path, but httpHosts takes whole hosts`);
+  const host = siteFromInput(entry);
+  if (!/^(?:\w+:\/\/)?(?:\[\*\.\]|\*\.)/.test(entry))
+    return { host, reach: 'host', port: port && new URL(`http://a:${port}`).port };
+  if (port) throw new UpshiftError(`${quote(entry)} covers subdomains, so it cannot have a port`);
+  return { host, reach: 'domain' };
 }
 
 /** One wrong entry is reported, and the others still hold. */
@@ -53,11 +106,13 @@ export async function interpretPolicy(
   validChannel: (input: v.InferOutput<typeof ManagedChannel>) => Promise<Channel>,
 ): Promise<Managed> {
   const managed = unmanaged(JSON.stringify(policy));
+  const report = (name: string, ...values: string[]): unknown =>
+    managed.problems.push(browser.i18n.getMessage(name, values));
   const attempt = async (work: () => unknown): Promise<void> => {
     try {
       await work();
     } catch (error) {
-      managed.problems.push(browser.i18n.getMessage('problemManaged', messageOf(error)));
+      report('problemManaged', messageOf(error));
     }
   };
   const each = (key: string, work: (item: unknown) => unknown): Promise<void> =>
@@ -67,14 +122,29 @@ export async function interpretPolicy(
   const flag = (key: string, set: (value: boolean) => unknown): Promise<void> =>
     attempt(() => key in policy && set(conform(v.boolean(), policy[key], key)));
 
-  for (const key of ['enabled', 'httpsOnly', 'askBeforeHttp', 'siteList'] as const)
-    await flag(key, (value) => (managed.flags[key] = value));
+  for (const key of Object.keys(policy).filter((one) => !KEYS.includes(one)))
+    report('problemManagedKey', quote(key), KEYS.join(', '));
+  for (const key of FLAGS) await flag(key, (value) => (managed.flags[key] = value));
   await flag('allowExceptions', (value) => (managed.allows.exceptions = value));
   await flag('allowExclusions', (value) => (managed.allows.exclusions = value));
-  await each('exclusions', (item) => managed.exclusions.push(siteFromInput(conform(v.string(), item, 'an exclusion'))));
+  await attempt(() => {
+    const text = conform(v.optional(v.pipe(v.string(), v.maxLength(HELP_LENGTH)), ''), policy.helpText, 'helpText');
+    managed.helpText = text;
+  });
+  await each('exclusions', (item) => {
+    const entry = conform(v.string(), item, 'an exclusion');
+    const { port, path } = restOf(entry);
+    managed.exclusions.push(siteFromInput(entry));
+    if (port || path) report('problemManagedWider', quote(entry), siteFromInput(entry));
+  });
+  await each('httpHosts', (item) =>
+    managed.httpHosts.push(httpHostIn(conform(v.string(), item, 'an entry of httpHosts'))),
+  );
   await each('channels', async (item) => {
     const input = conform(ManagedChannel, item, 'a channel');
     managed.channels.push(await validChannel(input));
+    for (const key of Object.keys(item as object).filter((one) => !(one in ManagedChannel.entries)))
+      report('problemManagedKey', quote(key), Object.keys(ManagedChannel.entries).join(', '));
   });
   return managed;
 }

@@ -1,39 +1,42 @@
 import browser from 'webextension-polyfill';
+import type { Mended } from '../../core/mending/mending.js';
+import type { Allowance } from '../../core/policy/allowances.js';
 import type { Windows } from './memory.js';
 
-export interface TabException {
-  host: string;
-  tabId: number;
-  /** It is there in case the user says yes to the browser's own question. */
-  isProvisional?: boolean;
-}
-
-/** The user's choices that last until the browser closes, or its last private window, or a tab. */
+/** What lasts until the browser closes, or its last private window, or a tab. Each entry says whether it is private. */
 export interface Session {
-  sites: string[];
-  tabExceptions: TabException[];
-  privateSites: string[];
-  privateTabExceptions: TabException[];
+  allowances: Allowance[];
+  mended: Mended[];
+  /** When Upshift last asked the HTTPS of an allowance's host, by the allowance's key. */
+  rechecked: { key: string; time: number; isPrivate?: boolean | undefined }[];
 }
 
-export async function loadSession({ servesNormal, servesPrivate, privateMemory }: Windows): Promise<Session> {
-  const [normal, own] = (await Promise.all([
-    browser.storage.session.get(servesNormal ? ['sites', 'tabExceptions'] : ['sites']),
-    servesPrivate ? privateMemory.read() : {},
-  ])) as [Partial<Session>, Partial<Session>];
+export const SESSION = 'session';
+
+function partOf(session: Session, isPrivate: boolean): Session {
+  const own = <T extends { isPrivate?: boolean | undefined }>(list: T[]): T[] =>
+    list.filter((one) => Boolean(one.isPrivate) === isPrivate);
+  return { allowances: own(session.allowances), mended: own(session.mended), rechecked: own(session.rechecked) };
+}
+
+/** What normal windows have allowed holds in private ones too. */
+export async function loadSession({ servesPrivate, privateMemory }: Windows): Promise<Session> {
+  const records = await Promise.all([
+    browser.storage.session.get(SESSION),
+    ...(servesPrivate ? [privateMemory.read()] : []),
+  ]);
+  const parts = records.flatMap((items) => (items[SESSION] as Session | undefined) ?? []);
   return {
-    sites: normal.sites ?? [],
-    tabExceptions: normal.tabExceptions ?? [],
-    privateSites: own.privateSites ?? [],
-    privateTabExceptions: own.privateTabExceptions ?? [],
+    allowances: parts.flatMap((part) => part.allowances),
+    mended: parts.flatMap((part) => part.mended),
+    rechecked: parts.flatMap((part) => part.rechecked),
   };
 }
 
-export async function saveSession(
-  session: Session,
-  { servesNormal, servesPrivate, privateMemory }: Windows,
-): Promise<void> {
-  const { sites, tabExceptions, privateSites, privateTabExceptions } = session;
-  if (servesNormal) await browser.storage.session.set({ sites, tabExceptions });
-  if (servesPrivate) await privateMemory.write({ privateSites, privateTabExceptions });
+/** Writes the parts that differ from `before`. */
+export async function saveSession(session: Session, before: Session, windows: Windows): Promise<void> {
+  const differs = (isPrivate: boolean): boolean =>
+    JSON.stringify(partOf(session, isPrivate)) !== JSON.stringify(partOf(before, isPrivate));
+  if (windows.servesNormal && differs(false)) await browser.storage.session.set({ [SESSION]: partOf(session, false) });
+  if (windows.servesPrivate && differs(true)) await windows.privateMemory.write({ [SESSION]: partOf(session, true) });
 }

@@ -1,19 +1,20 @@
 import * as v from 'valibot';
+import { LEVELS } from '../../core/policy/levels.js';
 import { DEFAULT_POLICY } from '../../core/policy/policy.js';
 import type { Ruleset } from '../../core/rulesets/ruleset.js';
 import { conform, Count, requireFormat } from '../../core/schema.js';
+import { type ReadAllowances, readAllowances, readOldLists, storedAllowance } from './stored-allowances.js';
 
 /** What users store. A change to these shapes needs a new version and a migration. */
-const SETTINGS_FORMAT = 3;
+const SETTINGS_FORMAT = 4;
 const RULES_FORMAT = 1;
 
 /** The key of what the option `rememberSites` has learnt. */
 export const WORKED_SITES = 'workedSites';
 
-/** How long an exception lasts unless it is made permanent. */
-export const EXCEPTION_MS = 30 * 24 * 3600 * 1000;
-
 const Texts = v.array(v.string());
+/** Each is read by itself, so that one that makes no sense does not cost the others. */
+const Entries = v.array(v.unknown());
 const Channel1 = v.object({
   id: v.string(),
   name: v.string(),
@@ -31,49 +32,49 @@ const Settings1 = v.object({
   crossSite: v.boolean(),
   mixedContent: v.boolean(),
   secureCookies: v.boolean(),
-  exclusions: Texts,
+  exclusions: Entries,
   switches: v.record(v.string(), v.boolean()),
   channels: v.array(Channel1),
 });
-
-/** `until` is in milliseconds, or null for good. */
-const Exception2 = v.object({ host: v.string(), until: v.nullable(Count) });
 
 const Settings2 = v.object({
   ...Settings1.entries,
   channels: v.array(Channel),
   siteList: v.boolean(),
-  exceptions: v.array(Exception2),
-  httpsOnlyExempt: Texts,
+  exceptions: Entries,
+  httpsOnlyExempt: Entries,
 });
 
-const StoredSettings = v.object({
+const Settings3 = v.object({
   ...Settings2.entries,
-  /** With `renews`, each visit starts its time anew. */
-  exceptions: v.array(v.object({ ...Exception2.entries, renews: v.optional(v.boolean()) })),
   askBeforeHttp: v.boolean(),
   /** Whether the popup has yet to offer the level "All sites". */
   offersAllSites: v.boolean(),
   rememberSites: v.boolean(),
   showBadge: v.boolean(),
 });
-type StoredSettings = v.InferOutput<typeof StoredSettings>;
 
-/** The stored name of the excluded sites is `exclusions`. In the code, that word is kept for a ruleset's. */
-export type Settings = Omit<StoredSettings, 'exclusions'> & { excludedSites: string[] };
+const Choices = v.object({
+  ...v.omit(Settings3, ['httpsOnly', 'askBeforeHttp', 'exclusions', 'exceptions', 'httpsOnlyExempt']).entries,
+  level: v.picklist(LEVELS),
+});
+const Settings4 = v.object({ ...Choices.entries, allowances: Entries });
 
-function fromStored({ exclusions, ...rest }: StoredSettings): Settings {
-  return { ...rest, excludedSites: exclusions };
-}
+/** The user's lasting choices. */
+export type Settings = v.InferOutput<typeof Choices> & ReadAllowances;
 
-export function storedSettings(settings: Settings): StoredSettings {
-  return v.parse(StoredSettings, { ...settings, exclusions: settings.excludedSites });
+export function storedSettings(settings: Settings): object {
+  const allowances = [...settings.allowances.map(storedAllowance), ...settings.unread.map(({ entry }) => entry)];
+  // Firefox would store the keys that are undefined.
+  return JSON.parse(JSON.stringify({ ...v.parse(Choices, settings), allowances })) as object;
 }
 
 export const DEFAULT_SETTINGS: Settings = {
   ...DEFAULT_POLICY,
   formatVersion: SETTINGS_FORMAT,
-  askBeforeHttp: true,
+  level: 'all',
+  allowances: [],
+  unread: [],
   offersAllSites: false,
   rememberSites: false,
   showBadge: true,
@@ -91,12 +92,20 @@ export function versionOf(value: unknown, latest: number, what: string): number 
 /** Reads any released version. What is stored stays as it is until the next change. */
 export function readSettings(value: unknown, what: string): Settings {
   const version = versionOf(value, SETTINGS_FORMAT, what);
-  if (version === SETTINGS_FORMAT) return fromStored(conform(StoredSettings, value, what));
-  const old = version === 2 ? conform(Settings2, value, what) : conform(Settings1, value, what);
-  const channels = old.channels.map((channel) => ({ crossSite: false, ...channel }));
-  // Whoever chose these settings did not choose to be asked.
-  const level = { askBeforeHttp: false, offersAllSites: !old.httpsOnly };
-  return fromStored({ ...DEFAULT_SETTINGS, ...old, ...level, formatVersion: SETTINGS_FORMAT, channels });
+  if (version === SETTINGS_FORMAT) {
+    const stored = conform(Settings4, value, what);
+    return { ...stored, ...readAllowances(stored.allowances) };
+  }
+  const old = conform([Settings1, Settings2, Settings3][version - 1]!, value, what);
+  // Before version 3, nobody chose to be asked.
+  const filled = { ...DEFAULT_SETTINGS, askBeforeHttp: false, offersAllSites: !old.httpsOnly, ...old };
+  const choices = v.parse(Choices, {
+    ...filled,
+    formatVersion: SETTINGS_FORMAT,
+    level: filled.httpsOnly ? 'strict' : filled.askBeforeHttp ? 'all' : 'known',
+    channels: old.channels.map((channel) => ({ crossSite: false, ...channel })),
+  });
+  return { ...choices, ...readOldLists(old) };
 }
 
 /** Leaves out where each ruleset was read. */

@@ -1,11 +1,15 @@
-import { unique } from '../../core/collections.js';
+import { groupBy } from '../../core/collections.js';
 import type { RuleIndex } from '../../core/engine/lookup.js';
+import type { Mended } from '../../core/mending/mending.js';
+import { type Allowance, endOf } from '../../core/policy/allowances.js';
 import type { RuleSource } from '../../core/policy/decision.js';
-import { type HostList, type Layer, PACKAGED_LAYER, USER_LAYER } from '../../core/policy/layers.js';
+import { type HostList, type Layer, PACKAGED_LAYER, sourceKindOf, USER_LAYER } from '../../core/policy/layers.js';
+import { type Level, LEVELS } from '../../core/policy/levels.js';
 import { Policy } from '../../core/policy/policy.js';
 import type { Ruleset } from '../../core/rulesets/ruleset.js';
+import { inSourceOrder } from '../../core/sources/order.js';
 import type { Cause } from '../../contract/views.js';
-import type { Managed } from './managed.js';
+import { levelsAllowedBy, locksOf, type Managed, managedAllowances } from './managed.js';
 import type { Packaged } from './packaged.js';
 import type { Releases } from './releases.js';
 import type { Session } from './session.js';
@@ -30,16 +34,26 @@ export function channelsOf({ managed, stored }: Pick<Facts, 'managed' | 'stored'
   return all.filter(({ id }, i) => all.findIndex((other) => other.id === id) === i);
 }
 
-export function unexpired(exceptions: Settings['exceptions']): Settings['exceptions'] {
-  return exceptions.filter(({ until }) => until === null || until > Date.now());
+export function unexpired(allowances: Allowance[]): Allowance[] {
+  const now = Date.now();
+  return allowances.filter((one) => endOf(one) > now);
+}
+
+/** The user's own allowances, of every lifetime. */
+export function allowancesIn({ stored, session }: Pick<Facts, 'stored' | 'session'>): Allowance[] {
+  return unexpired([...stored.allowances, ...session.allowances]);
+}
+
+/** The user's level if it is allowed, and else the nearest one, below it if there is one. */
+function levelAmong(levels: Level[], wanted: Level): Level {
+  return levels.findLast((level) => LEVELS.indexOf(level) <= LEVELS.indexOf(wanted)) ?? levels[0]!;
 }
 
 /** The facts at one moment, and the policies that follow from them. A change makes a new one. */
 export class State {
-  /** The user's choices under the administrator's. What is forbidden stays stored, but has no effect. */
+  /** The user's choices under the administrator's, with all allowances. What is forbidden stays stored, but has no effect. */
   readonly settings: Settings;
-  readonly locks: Managed['flags'];
-  readonly session: Session;
+  readonly locks: ReturnType<typeof locksOf>;
   readonly layers: Layer[];
   readonly lists: HostList[];
   private readonly policies: Policy[] = [];
@@ -48,39 +62,60 @@ export class State {
     readonly facts: Facts,
     userIndex: RuleIndex,
   ) {
-    const { stored, managed, session, releases, packaged } = facts;
-    const { allows } = managed;
+    const { stored, managed, releases, packaged } = facts;
+    const isLocked = !managed.allows.exceptions;
     const channels = channelsOf(facts);
-    // Users who may not say yes to HTTP are asked only if the administrator wants that.
-    this.locks = { ...(!allows.exceptions && { askBeforeHttp: false }), ...managed.flags };
+    this.locks = locksOf(managed);
     this.settings = {
       ...stored,
       ...this.locks,
       ...(!packaged.sites && { siteList: false }),
+      // A switch takes its ruleset's hosts off the site list.
+      ...(isLocked && { switches: {} }),
+      level: levelAmong(levelsAllowedBy(managed), stored.level),
       channels,
-      excludedSites: unique([...managed.exclusions, ...(allows.exclusions ? stored.excludedSites : [])]),
-      exceptions: allows.exceptions ? unexpired(stored.exceptions) : [],
-      httpsOnlyExempt: allows.exceptions ? stored.httpsOnlyExempt : [],
+      allowances: [...managedAllowances(managed), ...allowancesIn(facts).filter((one) => this.permits(one))],
     };
-    this.session = {
-      ...session,
-      ...(!allows.exclusions && { sites: [], privateSites: [] }),
-      ...(!allows.exceptions && { tabExceptions: [], privateTabExceptions: [] }),
-    };
-    const channelLayers = channels.flatMap(({ id, scope, crossSite }) => {
+    const own = facts.userRules.length > 0 ? [{ id: USER_LAYER, index: userIndex, onlyAdds: isLocked }] : [];
+    const channelLayers = channels.flatMap(({ id, scope, crossSite }): Layer[] => {
       const release = releases.get(id)?.rulesets;
-      return release ? { id, scope, crossSite, index: release.engine, withdrawn: release.withdrawn } : [];
+      const onlyAdds = isLocked && !managed.channels.some((channel) => channel.id === id);
+      const withdrawn = onlyAdds ? undefined : release?.withdrawn;
+      return release ? [{ id, scope, crossSite, index: release.engine, withdrawn, onlyAdds }] : [];
     });
-    const own = facts.userRules.length > 0 ? [{ id: USER_LAYER, index: userIndex }] : [];
-    this.layers = [...own, ...channelLayers, { id: PACKAGED_LAYER, index: packaged.engine }];
+    const layers: Layer[] = [...own, ...channelLayers, { id: PACKAGED_LAYER, index: packaged.engine }];
+    this.layers = inSourceOrder(Object.fromEntries(groupBy(layers, sourceKindOf)));
     this.lists = channels.flatMap(({ id, scope }) => {
       const filter = releases.get(id)?.bloom?.filter;
       return filter ? { id, scope, has: (host: string) => filter.has(host) } : [];
     });
   }
 
+  /** The hosts that get the header for mending. Where Upshift is off, it adds none. */
+  get mended(): Mended[] {
+    const isOn = ({ host, isPrivate = false }: Mended): boolean =>
+      this.settings.enabled && !this.policy(isPrivate).isExcluded(host);
+    return this.facts.session.mended.filter(isOn);
+  }
+
+  /** Whether the administrator lets users have such an allowance. */
+  permits({ reach }: Pick<Allowance, 'reach'>): boolean {
+    return this.facts.managed.allows[reach === 'site' ? 'exclusions' : 'exceptions'];
+  }
+
   policy(isPrivate: boolean): Policy {
     return (this.policies[Number(isPrivate)] ??= this.makePolicy(isPrivate));
+  }
+
+  /** Whether a rule or a list upgrades the host's front page, whatever the user has allowed. */
+  knowsHttpsOf(host: string): boolean {
+    const lists = { sites: this.facts.packaged.sites, blooms: this.lists };
+    const sourcesAlone = new Policy(
+      { ...this.settings, enabled: true, level: 'known', allowances: [] },
+      this.layers,
+      lists,
+    );
+    return sourcesAlone.decide(`http://${host}/`).kind !== 'leave';
   }
 
   channelName(layer: string): string | undefined {
@@ -93,10 +128,8 @@ export class State {
   }
 
   private makePolicy(isPrivate: boolean): Policy {
-    const { settings, session } = this;
-    const excludedSites = [...settings.excludedSites, ...session.sites, ...(isPrivate ? session.privateSites : [])];
-    const exceptions = [...settings.exceptions, ...session.tabExceptions, ...session.privateTabExceptions];
-    return new Policy({ ...settings, excludedSites, exceptions }, this.layers, {
+    const allowances = this.settings.allowances.filter((one) => isPrivate || !one.isPrivate);
+    return new Policy({ ...this.settings, allowances }, this.layers, {
       sites: this.facts.packaged.sites,
       blooms: this.lists,
     });

@@ -1,6 +1,7 @@
 import browser from 'webextension-polyfill';
 import { EditableRules } from '../../core/engine/editable.js';
 import { messageOf, UpshiftError } from '../../core/errors.js';
+import { type Allowance, endOf, isLasting, keyOf } from '../../core/policy/allowances.js';
 import type { Ruleset } from '../../core/rulesets/ruleset.js';
 import { interpretPolicy, lastSeenManaged } from './managed.js';
 import type { Windows } from './memory.js';
@@ -8,7 +9,7 @@ import { loadPackaged } from './packaged.js';
 import { loadToolkit } from '../load-toolkit.js';
 import { serialQueue } from '../timing.js';
 import { loadReleases, outcomeKey, type Releases, releasesKey, storedReleases } from './releases.js';
-import { loadSession, saveSession, type Session } from './session.js';
+import { loadSession, saveSession, SESSION, type Session } from './session.js';
 import {
   DEFAULT_SETTINGS,
   readSettings,
@@ -18,7 +19,7 @@ import {
   storedSettings,
   WORKED_SITES,
 } from './settings.js';
-import { channelsOf, type Facts, State, unexpired } from './snapshot.js';
+import { allowancesIn, channelsOf, type Facts, State, unexpired } from './snapshot.js';
 import { requestSwitch, SWITCH_REQUEST, takeSwitchRequest } from './switch-request.js';
 
 /** What the store needs from one browser. */
@@ -33,6 +34,8 @@ export interface Change {
   settings?: Partial<Settings>;
   userRules?: Ruleset[];
   releases?: [channelId: string, releases: Releases];
+  /** All of the user's, of every lifetime. */
+  allowances?: Allowance[];
   session?: Partial<Session>;
   /** Allows writing over stored data that could not be read. That data is kept under another key. */
   replacesAll?: boolean;
@@ -41,8 +44,27 @@ export interface Change {
 const message = browser.i18n.getMessage;
 const EXPIRY_ALARM = 'end-exception';
 
+/** Sends the lasting allowances to the disk, if they have changed, and the others to memory. */
+function byLifetime({ allowances, ...change }: Change, { stored, session }: Facts): Change {
+  if (!allowances) return change;
+  const lasting = allowances.filter(isLasting);
+  const isSame = JSON.stringify(lasting) === JSON.stringify(unexpired(stored.allowances));
+  const keys = new Set(allowances.map(keyOf));
+  const rechecked = (change.session?.rechecked ?? session.rechecked).filter(({ key }) => keys.has(key));
+  return {
+    ...change,
+    ...(!isSame && { settings: { ...change.settings, allowances: lasting } }),
+    session: { ...change.session, allowances: allowances.filter((one) => !isLasting(one)), rechecked },
+  };
+}
+
+function withoutExpired(facts: Facts): Change {
+  const { allowances } = facts.stored;
+  return { allowances: allowancesIn(facts), ...(unexpired(allowances).length < allowances.length && { settings: {} }) };
+}
+
 /**
- * Storage is the only truth. A change is stored first, in one write, and the browser's rules are
+ * Storage is the only truth. A change is stored first, and the browser's rules are
  * derived from the result, so a crash halfway heals at the next start.
  */
 export class Store {
@@ -68,10 +90,10 @@ export class Store {
     } else {
       // The background for normal windows is the one that writes.
       local.onChanged.addListener((changes) => void ('revision' in changes && this.reload()));
-      session.onChanged.addListener((changes) => void ('sites' in changes && this.reload()));
+      session.onChanged.addListener((changes) => void (SESSION in changes && this.reload()));
     }
     browser.alarms.onAlarm.addListener(({ name }) => {
-      if (name === EXPIRY_ALARM && platform.servesNormal) this.change(() => ({ settings: {} })).catch(console.error);
+      if (name === EXPIRY_ALARM && platform.servesNormal) this.change(withoutExpired).catch(console.error);
     });
   }
 
@@ -100,14 +122,19 @@ export class Store {
     return this.queue(async () => this.state);
   }
 
-  /** Changes run one at a time, each on the result of the last. If the write fails, nothing has changed. */
+  /** Changes run one at a time, each on the result of the last. If a write fails, nothing has changed. */
   change(make: (facts: Facts) => Change): Promise<void> {
     return this.queue(async () => {
-      const change = make(this.state.facts);
       const before = this.state;
-      const facts = { ...before.facts, ...(await this.save(change)) };
-      if (change.session) await saveSession((facts.session = { ...facts.session, ...change.session }), this.platform);
-      this.adopt(facts);
+      const change = byLifetime(make(before.facts), before.facts);
+      const session = { ...before.facts.session, ...change.session };
+      // Memory comes first, as it can be put back without leaving a trace.
+      const saving = saveSession(session, before.facts.session, this.platform).then(() => this.save(change));
+      const saved = await saving.catch(async (error) => {
+        await saveSession(before.facts.session, session, this.platform).catch(console.warn);
+        throw error instanceof UpshiftError ? error : new UpshiftError(message('errorNotSaved', messageOf(error)));
+      });
+      this.adopt({ ...before.facts, ...saved, session });
       await this.removeChannelsGoneSince(before);
       await this.install();
     });
@@ -139,7 +166,7 @@ export class Store {
     if (this.unreadable) items.unreadable = this.unreadable;
     const stored = { ...this.state.facts.stored, ...settings };
     if (settings)
-      items.settings = storedSettings((facts.stored = { ...stored, exceptions: unexpired(stored.exceptions) }));
+      items.settings = storedSettings((facts.stored = { ...stored, allowances: unexpired(stored.allowances) }));
     // First, so that no stop can leave them behind.
     if (settings && !stored.rememberSites) await browser.storage.local.remove(WORKED_SITES).catch(console.warn);
     if (userRules) {
@@ -150,9 +177,7 @@ export class Store {
       items[releasesKey(releases[0])] = storedReleases(releases[1]);
       facts.releases = new Map([...this.state.facts.releases, releases]);
     }
-    await browser.storage.local.set(items).catch((error) => {
-      throw new UpshiftError(message('errorNotSaved', messageOf(error)));
-    });
+    await browser.storage.local.set(items);
     this.unreadable = undefined;
     for (const key of ['settings', releases?.[0] ?? '']) this.problems.delete(key);
     return facts;
@@ -238,10 +263,7 @@ export class Store {
   private async install(): Promise<void> {
     try {
       await this.platform.install(this.state);
-      const when = this.state.settings.exceptions.reduce(
-        (first, { until }) => Math.min(first, until ?? first),
-        Infinity,
-      );
+      const when = this.state.settings.allowances.reduce((first, one) => Math.min(first, endOf(one)), Infinity);
       if (when < Infinity && this.platform.servesNormal) await browser.alarms.create(EXPIRY_ALARM, { when: when + 1 });
       this.problems.delete('install');
     } catch (error) {

@@ -1,8 +1,7 @@
 import browser from 'webextension-polyfill';
-import { unique } from '../../core/collections.js';
 import { atAsync, UpshiftError } from '../../core/errors.js';
-import { siteFromInput } from '../../core/host.js';
 import { parseJson } from '../../core/json.js';
+import { edited } from '../../core/policy/allowances.js';
 import { readText } from '../../core/readers/parse.js';
 import { type Ruleset, validRuleset } from '../../core/rulesets/ruleset.js';
 import { conform } from '../../core/schema.js';
@@ -22,9 +21,7 @@ async function readBackup(value: unknown): Promise<{ settings: Settings; userRul
     settings: {
       ...settings,
       channels: await Promise.all(channels),
-      excludedSites: unique(settings.excludedSites.map(siteFromInput)),
-      httpsOnlyExempt: unique(settings.httpsOnlyExempt.map(siteFromInput)),
-      exceptions: settings.exceptions.map((exception) => ({ ...exception, host: siteFromInput(exception.host) })),
+      allowances: edited([], { add: settings.allowances }),
     },
     userRules: withAdded([], rulesets.map(validRuleset)),
   };

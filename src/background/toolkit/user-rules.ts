@@ -1,18 +1,25 @@
 import { emptyRuleset, PLAIN_RULE, type Ruleset, validRuleset } from '../../core/rulesets/ruleset.js';
 import { writeXml } from '../../core/readers/xml.js';
 
+const NUMBERED = / \(\d+\)$/;
+
 /** Names are how rules are edited and switched, so a clash gets a number. An exact copy is not added twice. */
 export function withAdded(held: readonly Ruleset[], added: readonly Ruleset[], position = held.length): Ruleset[] {
-  const byName = new Map(held.map((ruleset) => [ruleset.name, ruleset]));
+  const names = new Set(held.map(({ name }) => name));
+  const contentOf = (ruleset: Ruleset, name: string): string => writeXml({ ...ruleset, name });
+  const contents = new Set(
+    held.flatMap((one) => [one.name, one.name.replace(NUMBERED, '')].map((name) => contentOf(one, name))),
+  );
+  const lastNumbers = new Map<string, number>();
   const fresh = added.flatMap((ruleset) => {
-    for (let number = 1; ; number++) {
-      const named = { ...ruleset, name: number === 1 ? ruleset.name : `${ruleset.name} (${number})` };
-      const other = byName.get(named.name);
-      if (other && writeXml(other) === writeXml(named)) return [];
-      if (other) continue;
-      byName.set(named.name, named);
-      return named;
-    }
+    const content = contentOf(ruleset, ruleset.name);
+    if (contents.has(content)) return [];
+    let [name, number] = [ruleset.name, lastNumbers.get(ruleset.name) ?? 1];
+    while (names.has(name)) name = `${ruleset.name} (${++number})`;
+    lastNumbers.set(ruleset.name, number);
+    names.add(name);
+    contents.add(content);
+    return { ...ruleset, name };
   });
   return [...held.slice(0, position), ...fresh, ...held.slice(position)];
 }

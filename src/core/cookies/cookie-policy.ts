@@ -1,11 +1,12 @@
 import { ensure } from '../collections.js';
 import { type Active, Planner } from '../dnr/plan/planner.js';
 import { type Candidate, candidatesOf } from '../engine/lookup.js';
-import { isWithin, withTwin } from '../host.js';
+import { isWithin } from '../host.js';
 import { Pattern } from '../patterns/pattern.js';
+import { hostsWith, namesOf } from '../policy/allowances.js';
 import { mayLeaveSite } from '../policy/layers.js';
 import type { Policy } from '../policy/policy.js';
-import { isPortalProbe } from '../policy/exemptions.js';
+import { isPortalProbe } from '../policy/levels.js';
 
 export interface Cookie {
   name: string;
@@ -33,14 +34,15 @@ export class CookiePolicy {
   private isFullyUpgraded(domain: string): boolean {
     const { policy } = this;
     const host = domain.replace(/^\./, '');
-    if (!policy.settings.enabled || policy.isExcluded(host) || isPortalProbe('', host)) return false;
+    if (!policy.settings.enabled || policy.isExcluded(host) || isPortalProbe('', host, true)) return false;
     const gets = (name: string): boolean => (host === domain ? name === host : isWithin(name, host));
-    const { exceptions } = policy.settings;
-    if (exceptions.some((exception) => withTwin(exception.host).some(gets))) return false;
+    const { allowances } = policy.settings;
+    if (allowances.some((one) => one.reach !== 'guesses' && namesOf(one).some(gets))) return false;
+    if (hostsWith(allowances, 'domain').some((name) => isWithin(host, name))) return false;
     if (policy.layers.some(({ withdrawn = [] }) => [...withdrawn].some(gets))) return false;
     if (!this.upgradesAll(host)) return false;
     if (host === domain) return true;
-    if (!this.upgradesAll(`*.${host}`) || policy.settings.excludedSites.some(gets)) return false;
+    if (!this.upgradesAll(`*.${host}`)) return false;
     return policy.layers.every(({ index }) =>
       index
         .targets()

@@ -1,10 +1,11 @@
-import { PACKAGED_LAYER, type Switches } from '../policy/layers.js';
-import { triesAllPages } from '../policy/policy.js';
+import { PACKAGED_LAYER } from '../policy/layers.js';
+import { hostsWith } from '../policy/allowances.js';
+import type { PolicySettings } from '../policy/policy.js';
 import type { Ruleset } from '../rulesets/ruleset.js';
 import { PRIORITY } from './control/priorities.js';
-import { probeRules } from './control/settings-rules.js';
+import { probeRules } from './control/fixed-rules.js';
 import { domainsInDoubt, doubtRules } from './control/try-rules.js';
-import { ALL_VARIANTS, maskOf, type Variant } from './control/variants.js';
+import { ALL_VARIANTS, maskFor } from './control/variants.js';
 import { emit } from './emit/fit-budget.js';
 import { upgradeRules } from './emit/merge-drafts.js';
 import { type DnrPackage, inFiles } from './emit/static-files.js';
@@ -43,13 +44,13 @@ export function packageRules(rulesets: readonly Ruleset[], budget?: Budget, site
 /** Dynamic rules that take the place of the static ones on each host that another layer or a setting concerns. */
 export function compileOverrides(
   layers: readonly RulesetLayer[],
-  settings: Variant & { askBeforeHttp: boolean; switches: Switches; httpsOnlyExempt: readonly string[] },
+  settings: PolicySettings,
   budget: Budget,
   sites?: CellOptions['sites'],
 ): DnrRule[] {
-  const mask = maskOf(settings);
-  const exempt = new Set(settings.httpsOnly ? settings.httpsOnlyExempt : []);
+  const mask = maskFor(settings);
+  const exempt = new Set(settings.level === 'strict' ? hostsWith(settings.allowances, 'guesses') : []);
   const cells = planCells(layers, { switches: settings.switches, mask, override: true, sites, exempt });
-  const doubts = triesAllPages(settings) ? doubtRules(domainsInDoubt(cells.cells), PRIORITY.overrideTry) : [];
+  const doubts = settings.level === 'all' ? doubtRules(domainsInDoubt(cells.cells), PRIORITY.overrideTry) : [];
   return [...emit(cells, budgetLeft(budget, doubts), mask, PRIORITY.override).rules.map(({ rule }) => rule), ...doubts];
 }

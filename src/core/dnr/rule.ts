@@ -17,8 +17,9 @@ export type DnrAction =
   | { type: 'allow' | 'allowAllRequests' | 'upgradeScheme' | 'block' }
   | {
       type: 'redirect';
-      redirect: { url?: string; regexSubstitution?: string; transform?: DnrTransform | { scheme: 'http' } };
-    };
+      redirect: { url?: string; regexSubstitution?: string; transform?: DnrTransform };
+    }
+  | { type: 'modifyHeaders'; responseHeaders: { header: string; operation: 'append'; value: string }[] };
 
 export interface DnrTransform {
   scheme: string;

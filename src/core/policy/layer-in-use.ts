@@ -33,6 +33,7 @@ export class LayerInUse implements Choices {
   readonly id: string;
   readonly index: RuleIndex;
   readonly mayLeaveSite: boolean;
+  readonly onlyAdds: boolean;
   readonly hasSwitches: boolean;
   /** Undefined while every ruleset is as by default, which lets a lookup go by shortcuts alone. */
   readonly choices: Choices | undefined;
@@ -46,6 +47,7 @@ export class LayerInUse implements Choices {
   ) {
     this.id = layer.id;
     this.index = layer.index;
+    this.onlyAdds = layer.onlyAdds === true;
     this.mayLeaveSite = settings.crossSite || mayLeaveSite(layer);
     this.hasSwitches = Object.keys(settings.switches).some((key) => key.startsWith(switchKey(layer.id, '')));
     this.choices = this.hasSwitches || settings.mixedContent ? this : undefined;

@@ -1,11 +1,13 @@
 import type { RuleIndex } from '../engine/lookup.js';
 import { offReason, type RulesetLabel } from '../rulesets/ruleset.js';
+import type { SourceKind } from '../sources/order.js';
 
 export const USER_LAYER = 'user';
 export const PACKAGED_LAYER = 'packaged';
 
-export function sourceKindOf(layer: string): 'ownRules' | 'channelRules' | 'packagedRules' {
-  return layer === USER_LAYER ? 'ownRules' : layer === PACKAGED_LAYER ? 'packagedRules' : 'channelRules';
+export function sourceKindOf({ id, onlyAdds }: Pick<Layer, 'id' | 'onlyAdds'>): SourceKind {
+  if (onlyAdds) return 'addedRules';
+  return id === USER_LAYER ? 'ownRules' : id === PACKAGED_LAYER ? 'packagedRules' : 'channelRules';
 }
 
 /** One source of rulesets: the user's, a channel's, or the packaged ones. */
@@ -18,6 +20,8 @@ export interface Layer {
   crossSite?: boolean | undefined;
   /** Hosts on which the site list, the packaged rulesets and Bloom lists have no say. */
   withdrawn?: ReadonlySet<string> | undefined;
+  /** It is the user's, under an administrator who allows no exceptions. It can upgrade more, and never less. */
+  onlyAdds?: boolean | undefined;
 }
 
 /** A channel's Bloom list. */

@@ -1,51 +1,37 @@
-import { ensure } from '../collections.js';
 import { Lookup } from '../engine/lookup.js';
 import { parseUrl } from '../engine/url.js';
-import { hostOf, isWithinAny, withTwin } from '../host.js';
+import { hostOf, isWithinAny } from '../host.js';
 import type { RulesetLabel } from '../rulesets/ruleset.js';
 import type { SiteList } from '../sites/site-list.js';
+import { type Allowance, AllowanceIndex } from './allowances.js';
 import { type Decision, type LayerStep, LEAVE, type RuleSource } from './decision.js';
 import { DomainHints } from './domain-hints.js';
-import { isLocalHost, isPortalProbe, PROBE_HOSTS } from './exemptions.js';
+import { isLocalHost, isPortalProbe, type Level, PROBE_HOSTS } from './levels.js';
 import { LayerInUse } from './layer-in-use.js';
 import { type HostList, type Layer, type Switches, whyOff } from './layers.js';
 import { type Source, sourcesOf } from './sources.js';
 import { theTry } from './the-try.js';
 
-/** Plain HTTP for one host and its `www.` twin: everywhere, or in one tab. */
-export interface HostException {
-  host: string;
-  tabId?: number | undefined;
-}
-
 export interface PolicySettings {
   enabled: boolean;
-  httpsOnly: boolean;
-  /** Whether every public page is tried over HTTPS. `httpsOnly` wins over it. */
-  askBeforeHttp: boolean;
+  level: Level;
+  allowances: readonly Allowance[];
   crossSite: boolean;
   mixedContent: boolean;
   siteList: boolean;
   switches: Switches;
-  excludedSites: readonly string[];
-  exceptions: readonly HostException[];
-  /** Sites on which HTTPS-only mode is off. */
-  httpsOnlyExempt: readonly string[];
 }
 
 /** The sources alone, with nothing switched. */
-export const DEFAULT_POLICY = {
+export const DEFAULT_POLICY: PolicySettings = {
   enabled: true,
-  httpsOnly: false,
-  askBeforeHttp: false,
+  level: 'known',
+  allowances: [],
   crossSite: false,
   mixedContent: false,
   siteList: true,
   switches: {},
-  excludedSites: [],
-  exceptions: [],
-  httpsOnlyExempt: [],
-} satisfies PolicySettings;
+};
 
 /** What can upgrade a host besides rulesets. */
 export interface HostLists {
@@ -53,22 +39,12 @@ export interface HostLists {
   blooms?: readonly HostList[];
 }
 
-export function triesAllPages({
-  askBeforeHttp,
-  httpsOnly,
-}: Pick<PolicySettings, 'askBeforeHttp' | 'httpsOnly'>): boolean {
-  return askBeforeHttp && !httpsOnly;
-}
-
 const BY_HTTPS_ONLY: RuleSource = { kind: 'https-only' };
 
 /** The rules' answer and the settings together: the same in both browsers. */
 export class Policy {
   private readonly lookup = new Lookup();
-  private readonly excludedSites: ReadonlySet<string>;
-  private readonly exempt: ReadonlySet<string>;
-  /** For each host, the tabs in which it may stay plain; undefined stands for all. */
-  private readonly exceptions = new Map<string, (number | undefined)[]>();
+  private readonly allowed: AllowanceIndex;
   /** For the hosts that may be spared before any source is asked. */
   private readonly spared: DomainHints;
   private readonly sources: Source[];
@@ -81,19 +57,21 @@ export class Policy {
     readonly layers: readonly Layer[],
     { sites, blooms = [] }: HostLists = {},
   ) {
-    this.excludedSites = new Set(settings.excludedSites);
-    this.exempt = new Set(settings.httpsOnlyExempt);
-    for (const { host, tabId } of settings.exceptions)
-      for (const name of withTwin(host)) ensure(this.exceptions, name, () => []).push(tabId);
-    this.spared = new DomainHints([...this.excludedSites, ...this.exceptions.keys(), ...PROBE_HOSTS]);
+    this.allowed = new AllowanceIndex(settings.allowances);
+    this.spared = new DomainHints([...this.allowed.domains, ...PROBE_HOSTS]);
     const inUse = layers.map((layer) => new LayerInUse(layer, settings));
     const list = settings.siteList ? sites : undefined;
     this.sources = sourcesOf(inUse, list, blooms);
-    this.tryPage = triesAllPages(settings) ? theTry(inUse, list?.knownHttp, this.exempt) : undefined;
+    this.tryPage = settings.level === 'all' ? theTry(inUse, list?.knownHttp, this.allowed.exempt) : undefined;
+  }
+
+  /** Whether the decision on a part can depend on the page that it is for. */
+  get dependsOnPage(): boolean {
+    return this.allowed.sites.size > 0 || this.settings.level === 'strict';
   }
 
   isExcluded(host: string): boolean {
-    return isWithinAny(host, this.excludedSites);
+    return this.allowed.isExcluded(host);
   }
 
   /** Whether the site list upgrades the host, with nothing in its way. */
@@ -112,7 +90,7 @@ export class Policy {
     const { lookup } = this;
     if (!lookup.read(address)) return this.decideSocket(address, topHost, tabId);
     if (topHost !== undefined && this.isPageExcluded(topHost)) return LEAVE['excluded-site'];
-    const spared = this.spared.mayHold(lookup.labels) && this.whySpared(address, lookup.host(), topHost, tabId);
+    const spared = this.spared.mayHold(lookup.labels) && this.whySpared(address, topHost, tabId, method);
     if (spared) return spared;
     const decision = this.bySources(undefined);
     if (decision.kind !== 'leave') return decision;
@@ -134,25 +112,27 @@ export class Policy {
     return this.lastPage.isExcluded;
   }
 
-  private whySpared(address: string, host: string, topHost?: string, tabId?: number): Decision | undefined {
+  private whySpared(address: string, topHost: string | undefined, tabId?: number, method = ''): Decision | undefined {
+    const url = new URL(address);
+    const [host, isPage] = [hostOf(url), topHost === undefined];
     if (this.isExcluded(topHost ?? host)) return LEAVE['excluded-site'];
-    if (this.exceptions.get(host)?.some((tab) => tab === undefined || tab === tabId)) return LEAVE.exception;
-    return isPortalProbe(new URL(address).href, host) ? LEAVE['portal-probe'] : undefined;
+    if (this.allowed.spares(url, tabId, isPage && method === 'GET')) return LEAVE.exception;
+    return isPortalProbe(url.href, host, isPage) ? LEAVE['portal-probe'] : undefined;
   }
 
-  /** Whether HTTPS-only mode holds for a request. */
+  /** Whether the level "Strict" holds for a request. */
   private isStrict(topHost: string | undefined, known?: string): boolean {
-    if (!this.settings.httpsOnly) return false;
-    const host = known ?? this.lookup.host();
-    return !isLocalHost(host) && !isWithinAny(host, this.exempt) && !isWithinAny(topHost ?? '', this.exempt);
+    if (this.settings.level !== 'strict') return false;
+    const [host, { exempt }] = [known ?? this.lookup.host(), this.allowed];
+    return !isLocalHost(host) && !isWithinAny(host, exempt) && !isWithinAny(topHost ?? '', exempt);
   }
 
-  /** No rule concerns `ws:`, but HTTPS-only mode does. */
+  /** No rule concerns `ws:`, but the level "Strict" does. */
   private decideSocket(address: string, topHost: string | undefined, tabId: number | undefined): Decision {
     const url = /^https:/.test(address) ? undefined : parseUrl(address);
     if (url?.protocol !== 'ws:' && url?.protocol !== 'http:') return LEAVE['not-http'];
     const host = hostOf(url);
-    const spared = this.whySpared(address, host, topHost, tabId);
+    const spared = this.whySpared(address, topHost, tabId);
     if (spared || !this.isStrict(topHost, host)) return spared ?? LEAVE['not-http'];
     return { kind: 'upgrade', url: url.href.replace(':', 's:'), source: BY_HTTPS_ONLY };
   }

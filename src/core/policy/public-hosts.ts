@@ -1,13 +1,7 @@
 import { topLevelDomains } from '../public-suffixes.js';
 import type { Labels } from '../rulesets/labels.js';
 import { HostSet } from '../sites/host-set.js';
-import { LOCAL_DOMAINS, ROUTER_DOMAINS } from './exemptions.js';
-
-/** Names with a public ending that are still no sites of the internet. */
-export const NOT_PUBLIC: ReadonlySet<string> = new Set([
-  ...LOCAL_DOMAINS.filter((name) => name.includes('.')),
-  ...ROUTER_DOMAINS,
-]);
+import { LOCAL_DOMAINS } from './levels.js';
 
 export function publicEndings(): string[] {
   return topLevelDomains().filter((name) => !LOCAL_DOMAINS.includes(name));

@@ -54,7 +54,7 @@ function byBloomList(list: HostList, layers: readonly LayerInUse[]): Source {
   return (lookup) => {
     if (!list.has(lookup.host()) || !isInScope(lookup)) return undefined;
     // A ruleset knows its host better than a list does, even where it chose to leave a URL.
-    if (layers.some((layer) => layer.knows(lookup))) return undefined;
+    if (layers.some((layer) => !layer.onlyAdds && layer.knows(lookup))) return undefined;
     if (lookup.port !== '' && lookup.port !== '443') return LEAVE['custom-port'];
     const source: RuleSource = { kind: 'list', layer: list.id };
     return { kind: lookup.port ? 'redirect' : 'upgrade', url: lookup.upgraded(), source };
@@ -64,7 +64,7 @@ function byBloomList(list: HostList, layers: readonly LayerInUse[]): Source {
 /** All that can decide a URL, in the order in which to ask. */
 export function sourcesOf(layers: LayerInUse[], sites: SiteList | undefined, blooms: readonly HostList[]): Source[] {
   const rulesOf = (kind: ReturnType<typeof sourceKindOf>): Source[] =>
-    layers.filter(({ id }) => sourceKindOf(id) === kind).map(byRulesets);
+    layers.filter((layer) => sourceKindOf(layer) === kind).map(byRulesets);
   return inSourceOrder({
     ownRules: rulesOf('ownRules'),
     channelRules: rulesOf('channelRules'),
@@ -72,5 +72,6 @@ export function sourcesOf(layers: LayerInUse[], sites: SiteList | undefined, blo
     siteList: sites ? [bySiteList(sites, layers)] : [],
     packagedRules: rulesOf('packagedRules'),
     bloomLists: blooms.map((list) => byBloomList(list, layers)),
+    addedRules: rulesOf('addedRules'),
   });
 }

@@ -4,7 +4,8 @@ import type { HostSet } from '../sites/host-set.js';
 import { type Decision, LEAVE, type RuleSource } from './decision.js';
 import { DomainHints } from './domain-hints.js';
 import type { LayerInUse } from './layer-in-use.js';
-import { hasPublicEnding, NOT_PUBLIC } from './public-hosts.js';
+import { NOT_PUBLIC } from './levels.js';
+import { hasPublicEnding } from './public-hosts.js';
 
 const BY_TRY: RuleSource = { kind: 'try' };
 
@@ -22,7 +23,7 @@ export function theTry(
     if (lookup.port !== '') return LEAVE['custom-port'];
     if (mayBeSpared && isWithinAny(lookup.host(), exempt)) return LEAVE.exempt;
     if (knownHttp?.has(labels)) return LEAVE['known-http'];
-    for (const layer of layers) if (layer.rulesOut(lookup)) return LEAVE['ruled-out'];
+    for (const layer of layers) if (!layer.onlyAdds && layer.rulesOut(lookup)) return LEAVE['ruled-out'];
     return { kind: 'upgrade', url: lookup.upgraded(), source: BY_TRY };
   };
 }

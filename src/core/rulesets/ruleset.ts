@@ -104,3 +104,15 @@ export function validRuleset(ruleset: Ruleset): Ruleset {
     }),
   );
 }
+
+/** Whether it is the rule that "Always use HTTPS" makes for the host. */
+export function isUpgradeOf(ruleset: Ruleset, host: string): boolean {
+  const { name, targets, secureCookies } = ruleset;
+  return (
+    name.startsWith(host) &&
+    targets.join() === host &&
+    isPlain(ruleset) &&
+    offReason(ruleset) === undefined &&
+    secureCookies.length === 0
+  );
+}

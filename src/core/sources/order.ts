@@ -11,6 +11,8 @@ const SOURCE_ORDER = [
   'siteList',
   'packagedRules',
   'bloomLists',
+  // The user's rules and channels, where an administrator lets them spare nothing.
+  'addedRules',
 ] as const;
 
 export type SourceKind = (typeof SOURCE_ORDER)[number];

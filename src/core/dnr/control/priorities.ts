@@ -40,9 +40,11 @@ export const PRIORITY = {
   /** Ends the loop of a frame, script or image. */
   loopBlock: 4 * BAND + 3,
   portalProbe: 4 * BAND + 4,
-  exception: 4 * BAND + 5,
+  allowance: 4 * BAND + 5,
   excludedSite: 4 * BAND + 6,
   off: 4 * BAND + 7,
-  /** Ends Chrome's own try of HTTPS, once the user has chosen HTTP. */
-  fallback: 4 * BAND + 8,
+  /** Sends a load that has failed on to its next address. */
+  detour: 4 * BAND + 8,
+  /** An `allow` would also stop a lower rule from adding its header. */
+  mending: 4 * BAND + 9,
 } as const;

@@ -1,15 +1,16 @@
 import { unique } from '../../collections.js';
 import { HTTP } from '../../engine/url.js';
-import { NOT_PUBLIC, publicEndings } from '../../policy/public-hosts.js';
+import { NOT_PUBLIC } from '../../policy/levels.js';
+import { publicEndings } from '../../policy/public-hosts.js';
 import { targetKind } from '../../rulesets/targets.js';
 import { upgradeRules } from '../emit/merge-drafts.js';
 import type { Cell } from '../plan/cells.js';
 import { type DnrRule, hookRule } from '../rule.js';
 import { PRIORITY } from './priorities.js';
+import { GET_PAGES } from './rule-parts.js';
 
 /** The rules of the level "All sites". */
 
-const GET_PAGES = { resourceTypes: ['main_frame'], requestMethods: ['get'] };
 /** A name with a dot in it, on the default port. */
 const DEFAULT_PORT = String.raw`^${HTTP}(?:[^/]*@)?[^/@:]+\.[^./@:]+\.*/`;
 

@@ -1,3 +1,5 @@
+import type { PolicySettings } from '../../policy/policy.js';
+
 /** The settings that change which compiled rules are wanted. */
 export interface Variant {
   crossSite: boolean;
@@ -23,6 +25,10 @@ export function maskOf({ crossSite, mixedContent, httpsOnly }: Variant): Mask {
   return maskWhere(
     (other) => other.crossSite === crossSite && other.mixedContent === mixedContent && other.httpsOnly === httpsOnly,
   );
+}
+
+export function maskFor({ level, ...flags }: Pick<PolicySettings, 'level' | 'crossSite' | 'mixedContent'>): Mask {
+  return maskOf({ ...flags, httpsOnly: level === 'strict' });
 }
 
 export const DEFAULT_VARIANT: Mask = 1;

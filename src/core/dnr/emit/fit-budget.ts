@@ -1,7 +1,7 @@
 import { ensure, groupBy } from '../../collections.js';
 import { HTTP } from '../../engine/url.js';
 import { LEVEL, PRIORITY, RANKS } from '../control/priorities.js';
-import { PUBLIC_NAMES, sharedHookRule } from '../control/settings-rules.js';
+import { PUBLIC_NAMES, sharedHookRule } from '../control/fixed-rules.js';
 import type { Cell, Cells } from '../plan/cells.js';
 import { VERY_UNUSUAL_URL } from './url-conditions.js';
 import { type Cuts, type Gap, hasDoubledSlash, lowerCell, type Lowered } from './draft-rules.js';

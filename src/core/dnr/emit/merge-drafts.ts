@@ -1,7 +1,7 @@
 import { ensure, groupBy } from '../../collections.js';
 import { HTTP } from '../../engine/url.js';
 import { selfAndParents } from '../../host.js';
-import { sharedHookRule } from '../control/settings-rules.js';
+import { sharedHookRule } from '../control/fixed-rules.js';
 import { anyHost, hasOnlyLabels, labelCount, leniently } from './url-conditions.js';
 import type { Draft, Match } from './draft-rules.js';
 import { escapeRe2, fitsChrome } from '../re2.js';

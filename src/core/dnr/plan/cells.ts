@@ -1,6 +1,6 @@
 import { groupBy } from '../../collections.js';
 import { isWithinAny, selfAndParents } from '../../host.js';
-import { isLocalHost, LOCAL_DOMAINS } from '../../policy/exemptions.js';
+import { isLocalHost, LOCAL_DOMAINS } from '../../policy/levels.js';
 import {
   isSwitched,
   type Layer,
@@ -33,7 +33,7 @@ export interface Cell {
   uniform: boolean;
   /** Whether rules of lower priority match some of its URLs, so that "leave" must be said. */
   shadows: boolean;
-  /** Whether HTTPS-only mode spares its hosts. */
+  /** Whether the level "Strict" spares its hosts. */
   mayStayPlain: boolean;
   hasExclusions: boolean;
   /** Whether what its rulesets leave alone is not tried either: it is withdrawn, or the user has switched one off. */
@@ -55,7 +55,7 @@ export interface CellOptions {
   override: boolean;
   /** The site list, and those of its hosts that may lie under a wildcard of `shadowsSites`. */
   sites?: { has(host: string): boolean; hosts: Iterable<string> } | undefined;
-  /** Sites on which HTTPS-only mode is off. */
+  /** Sites that are exempt from the level "Strict". */
   exempt?: ReadonlySet<string>;
 }
 
@@ -86,7 +86,7 @@ function indexLayer(layer: RulesetLayer, { switches, mask }: CellOptions): Targe
     const facts = {
       on,
       onIfMixed,
-      kind: sourceKindOf(id),
+      kind: sourceKindOf(layer),
       isSwitched: switched,
       changed: switched || id !== PACKAGED_LAYER,
     };

@@ -1,6 +1,22 @@
 import { isWithin } from '../host.js';
 
-/** Captive-portal probes must reach the network as plain HTTP. These hosts, with their subdomains, do nothing else. */
+/*
+ * The levels, and all that each one spares besides the allowances.
+ *
+ *                                          known     all            strict
+ *   hosts that a rule or the list knows    upgraded  upgraded       upgraded
+ *   other pages, by GET                    spared    upgraded       upgraded
+ *   other forms, parts and ports           spared    spared         upgraded
+ *   known HTTP hosts                       spared    spared         upgraded
+ *   IP addresses and other endings         spared    spared         upgraded    such as 203.0.113.7 and printer.lan
+ *   ROUTER_DOMAINS                         spared    spared         upgraded
+ *   isLocalHost                            spared    spared         spared
+ *   isPortalProbe, even against a rule     spared    spared         spared
+ */
+export const LEVELS = ['known', 'all', 'strict'] as const;
+export type Level = (typeof LEVELS)[number];
+
+/** A Wi-Fi sign-in page opens only for a plain page load. These hosts, with their subdomains, are there to get one. */
 export const PROBE_DOMAINS = [
   'captive.apple.com',
   'conncheck.opensuse.org',
@@ -36,9 +52,20 @@ export const PROBE_PREFIXES = [
   'http://www.gstatic.com/generate_204',
 ];
 
+/** The very addresses that systems ask for. Only these are spared as a part of a page too. */
+export const PROBES = [
+  ...PROBE_PREFIXES,
+  'http://captive.apple.com/hotspot-detect.html',
+  'http://connectivitycheck.gstatic.com/generate_204',
+  'http://detectportal.firefox.com/canonical.html',
+  'http://detectportal.firefox.com/success.txt',
+  'http://www.msftconnecttest.com/connecttest.txt',
+];
+
 export const PROBE_HOSTS = [...PROBE_DOMAINS, ...PROBE_PREFIXES.map((prefix) => prefix.split('/')[2]!)];
 
-export function isPortalProbe(href: string, host: string): boolean {
+export function isPortalProbe(href: string, host: string, isPage: boolean): boolean {
+  if (!isPage) return PROBES.includes(href);
   return (
     PROBE_DOMAINS.some((domain) => isWithin(host, domain)) || PROBE_PREFIXES.some((prefix) => href.startsWith(prefix))
   );
@@ -58,13 +85,13 @@ export const LOCAL_HOST_PATTERNS = [
 
 const LOCAL_HOST = new RegExp(`^(?:${LOCAL_HOST_PATTERNS.join('|')})$`);
 
-/** Whether HTTPS-only mode leaves the host alone. */
+/** Whether even the level "Strict" leaves the host alone. */
 export function isLocalHost(host: string): boolean {
   return LOCAL_HOST.test(host) || LOCAL_DOMAINS.some((domain) => isWithin(host, domain));
 }
 
 /** Public names that routers answer themselves, for their set-up pages. The list is model-written. */
-export const ROUTER_DOMAINS = [
+const ROUTER_DOMAINS = [
   'asusrouter.com',
   'easy.box',
   'fritz.box',
@@ -91,3 +118,9 @@ export const ROUTER_DOMAINS = [
   'tplinkwifi.net',
   'tplogin.cn',
 ];
+
+/** Names with a public ending that are still no sites of the internet. */
+export const NOT_PUBLIC: ReadonlySet<string> = new Set([
+  ...LOCAL_DOMAINS.filter((name) => name.includes('.')),
+  ...ROUTER_DOMAINS,
+]);
