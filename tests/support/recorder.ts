@@ -3,7 +3,7 @@ export function record(api, tabId) {
   const trace = (globalThis.trace = []);
   const KEPT =
     `requestId frameId type method url timeStamp initiator originUrl incognito redirectUrl statusCode statusLine
-    error requestBody documentId`.split(/\s+/);
+    error requestBody documentId transitionQualifiers proxyInfo`.split(/\s+/);
   let last;
   const look = async () => {
     const [{ status, url, favIconUrl }, frames] = await Promise.all([
@@ -31,7 +31,7 @@ export function record(api, tabId) {
   const filter = { urls: ['<all_urls>'], types: ['main_frame'] };
   const options = {
     onBeforeRequest: ['requestBody'],
-    onSendHeaders: ['requestHeaders', ...(api.declarativeNetRequest ? ['extraHeaders'] : [])],
+    onSendHeaders: ['requestHeaders', ...(api.webRequest.OnSendHeadersOptions?.EXTRA_HEADERS ? ['extraHeaders'] : [])],
   };
   for (const name of 'BeforeRequest SendHeaders BeforeRedirect HeadersReceived ResponseStarted ErrorOccurred'.split(
     ' ',

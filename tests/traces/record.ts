@@ -31,11 +31,36 @@ const SCENES = {
   form: { setUp: failing('refused'), html: FORM },
 };
 
-async function recordAll(name) {
-  const lines = [];
-  for (const [scene, { setUp, warns = true, isTyped, html = `<a href="${URL}">On</a>` }] of Object.entries(SCENES)) {
+/** Chromium's own question about a host that no rule knows, and what the user does next. */
+const ASKED = 'http://new.org/page';
+const asking = (then) => ({
+  setUp: (browser) => browser.network.breakHttps('new.org', 'refused'),
+  html: `<a href="${ASKED}">On</a>`,
+  warns: false,
+  then,
+});
+const ASKING_SCENES = {
+  asked: asking(() => undefined),
+  'asked, yes': asking((browser) => browser.sayYesToChromium()),
+  'asked, elsewhere': asking((browser) => browser.typeAddress('https://elsewhere.test/')),
+  'asked about a redirect to HTTP': {
+    ...asking(() => undefined),
+    setUp: (browser) =>
+      browser.serve('https://new.org/page', (response) => response.writeHead(302, { location: ASKED }).end()),
+  },
+};
+
+async function recordAll(name, file = name, scenes = SCENES) {
+  const [lines, asksBeforeHttp] = [[], scenes === ASKING_SCENES];
+  for (const [scene, { setUp, then, warns = true, isTyped, html = `<a href="${URL}">On</a>` }] of Object.entries(
+    scenes,
+  )) {
     // A browser remembers a host that it has fallen back on, so each scene has a new one.
-    const browser = await new Driver(name).start({ build: process.argv[2], hasScreen: isTyped });
+    const browser = await new Driver(name).start({
+      build: process.argv[2],
+      hasScreen: isTyped || asksBeforeHttp,
+      asksBeforeHttp,
+    });
     browser.serve(START, html);
     await browser.goto(START);
     await browser.page.bringToFront();
@@ -46,7 +71,8 @@ async function recordAll(name) {
     await (isTyped
       ? browser.typeAddress(URL.slice('http://'.length))
       : browser.page.click('a, button', { noWaitAfter: true }));
-    await (warns ? until(`the warning for ${scene}`, async () => (await browser.warnings()).length) : pause(1000));
+    await (warns ? until(`the warning for ${scene}`, async () => (await browser.warnings()).length) : pause(2000));
+    if (then) await Promise.resolve(then(browser)).then(() => pause(1500));
 
     const all = JSON.parse(await browser.console.evaluate('JSON.stringify(trace)'));
     await browser.close();
@@ -67,7 +93,8 @@ async function recordAll(name) {
     }));
     lines.push(...entries.map((entry) => JSON.stringify({ scene, ...entry })));
   }
-  writeFileSync(`tests/traces/${name}.jsonl`, `${lines.join('\n')}\n`);
+  writeFileSync(`tests/traces/${file}.jsonl`, `${lines.join('\n')}\n`);
 }
 
-await Promise.all(BROWSERS.map(recordAll));
+await Promise.all(BROWSERS.map((name) => recordAll(name)));
+await recordAll('chromium', 'chromium-asking', ASKING_SCENES);

@@ -1,4 +1,4 @@
-import { passRule } from '../../core/dnr/control/settings-rules.js';
+import { passRule } from '../../core/dnr/control/load-rules.js';
 import { upgradeOf } from '../../core/navigation/upgrade.js';
 import { HOOK_PAGE } from '../../contract/pages.js';
 import type { Background } from '../background.js';
@@ -53,12 +53,16 @@ export function serveHook(
     const decision = store.state.policy(isPrivate).decide(from, undefined, tabId);
     if (decision.kind !== 'leave') {
       const upgrade = upgradeOf(from, decision, store.state.policy(isPrivate))!;
-      if (tabId !== undefined) loads.handle({ tabId }, { kind: 'upgraded', time: Date.now(), upgrade, method: 'GET' });
+      if (tabId !== undefined)
+        loads.handle(
+          { tabId },
+          { kind: 'upgraded', time: Date.now(), upgrade, method: 'GET', isForeign: true, isProxied: false },
+        );
       return decision.url;
     }
     const rule = passRule(from);
     given = store.state;
-    if (rule) return passing.add(rule).then(() => from);
+    if (rule) return passing.add([rule]).then(() => from);
     // A looser rule would let other URLs through, and servers read these characters the same when escaped.
     const escaped = new URL(from.replace(/[*^|]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`)).href;
     return /[*^|]/.test(escaped) ? null : destinationOf(escaped, tabId);

@@ -1,10 +1,9 @@
-import { secured } from '../../core/navigation/addresses.js';
 import { start } from '../start.js';
 import { ExcludedPages } from '../tabs/excluded-pages.js';
 import { SecureCookies } from '../tabs/secure-cookies.js';
 import { listenToChromium } from './events.js';
 import { serveHook } from './hook.js';
-import { installRules } from './install-rules.js';
+import { hasSiteAccess, installRules } from './install-rules.js';
 import { PassingRules } from './passing-rules.js';
 import { PRIVATE_MEMORY } from './private-memory.js';
 import { endLapsedLease, followPrivateTabs } from './private-tabs.js';
@@ -26,7 +25,16 @@ const { background, commands } = start({
   replacePage: async () => false,
   sameContextAs: () => ({}),
   mayFetchFor: () => true,
-  insistOnHttp: (tabId, url) => passing.insistOnHttp(tabId, secured(url)),
+  goBack: (tabId) =>
+    chrome.tabs.goBack(tabId).then(
+      () => true,
+      () => false,
+    ),
+  backSkipsUntouched: true,
+  wouldLoseOpener: async () => false,
+  // Without site access, Chromium drops every redirect.
+  detour: (tabId, detour) => passing.detour(tabId, detour).then(hasSiteAccess),
+  endDetour: (tabId) => passing.endDetour(tabId),
 });
 const { store } = background;
 

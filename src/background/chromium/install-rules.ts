@@ -1,12 +1,14 @@
 import { sha256Hex } from '../../core/bytes.js';
-import { groupBy } from '../../core/collections.js';
-import * as control from '../../core/dnr/control/settings-rules.js';
+import { allowanceRules, workerRules } from '../../core/dnr/control/allowance-rules.js';
+import { listHookRule } from '../../core/dnr/control/fixed-rules.js';
+import { levelRules } from '../../core/dnr/control/level-rules.js';
 import type { DnrIndex } from '../../core/dnr/emit/static-files.js';
 import { type Budget, type DnrRule, DYNAMIC_LIMITS, HOOK_ADDRESS, numbered } from '../../core/dnr/rule.js';
 import { PRIORITY } from '../../core/dnr/control/priorities.js';
-import { doubtRules, tryRules } from '../../core/dnr/control/try-rules.js';
-import { triesAllPages } from '../../core/policy/policy.js';
-import { maskOf } from '../../core/dnr/control/variants.js';
+import { doubtRules } from '../../core/dnr/control/try-rules.js';
+import { mendingRules } from '../../core/mending/mending.js';
+import { hostsWith, isLasting } from '../../core/policy/allowances.js';
+import { maskFor } from '../../core/dnr/control/variants.js';
 import { RULES_INFO } from '../storage/rules-info.js';
 import type { State } from '../storage/snapshot.js';
 import { loadToolkit } from '../load-toolkit.js';
@@ -28,7 +30,7 @@ async function packagedFile<T>(name: string): Promise<T> {
 }
 
 async function overrideBudget(state: State): Promise<Budget> {
-  const kept = RESERVE + (await packagedDynamicRules(state)).length;
+  const kept = RESERVE + (await packagedDynamicRules(state, true)).length;
   return {
     rules: DYNAMIC_LIMITS.rules - kept,
     regexes: DYNAMIC_LIMITS.regexes - kept,
@@ -36,16 +38,18 @@ async function overrideBudget(state: State): Promise<Budget> {
   };
 }
 
-/** What the packaged rules need beside them: the hook's rules, and those of the try. */
-async function packagedDynamicRules(state: State): Promise<DnrRule[]> {
+/** What the packaged rules need beside them: the hook's rules, and those of the level. */
+async function packagedDynamicRules(state: State, hasAccess: boolean): Promise<DnrRule[]> {
   const { settings, facts } = state;
   const { hooks, inDoubt } = await packagedFile<{ hooks: DnrIndex['hooks']; inDoubt: string[] }>(
     `hooks-${setFor(state)}`,
   );
-  const rules = hooks.filter(({ mask }) => mask & maskOf(settings)).map(({ rule }) => rule);
-  if (!triesAllPages(settings)) return rules;
-  const knownHttp = settings.siteList ? facts.packaged.sites!.knownHttp.hosts() : [];
-  return [...rules, ...tryRules(knownHttp, settings.httpsOnlyExempt), ...doubtRules(inDoubt, PRIORITY.packagedTry)];
+  const tries = settings.level === 'all' && hasAccess;
+  return [
+    ...hooks.filter(({ mask }) => mask & maskFor(settings)).map(({ rule }) => rule),
+    ...levelRules(settings, tries && settings.siteList ? facts.packaged.sites!.knownHttp.hosts() : [], hasAccess),
+    ...(tries ? doubtRules(inDoubt, PRIORITY.packagedTry) : []),
+  ];
 }
 
 function forChrome(rules: DnrRule[], firstId: number): chrome.declarativeNetRequest.Rule[] {
@@ -87,15 +91,14 @@ async function syncDynamic(group: Group): Promise<void> {
 
 function controlGroup(state: State, hasAccess: boolean): Group {
   const { settings, lists } = state;
-  const rules = [
-    ...(settings.enabled ? [] : control.offRules()),
-    ...(settings.httpsOnly ? control.httpsOnlyRules(settings.httpsOnlyExempt, hasAccess) : []),
-    ...(lists.length > 0 ? [control.listHookRule()] : []),
-    ...control.exclusionRules(settings.excludedSites),
-    ...control.exceptionRules(settings.exceptions.map(({ host }) => host)),
-  ];
-  const inputs = [rules, setFor(state), maskOf(settings), triesAllPages(settings) && settings.httpsOnlyExempt];
-  return { range: DYNAMIC_IDS.control, inputs, rules: async () => [...rules, ...(await packagedDynamicRules(state))] };
+  const { enabled, level, allowances } = settings;
+  const rules = [...(lists.length > 0 ? [listHookRule()] : []), ...allowanceRules(allowances.filter(isLasting), level)];
+  const inputs = [rules, setFor(state), maskFor(settings), enabled, level, hasAccess, hostsWith(allowances, 'guesses')];
+  return {
+    range: DYNAMIC_IDS.control,
+    inputs,
+    rules: async () => [...rules, ...(await packagedDynamicRules(state, hasAccess))],
+  };
 }
 
 /** The worker holds only a filter. The names are in the packaged rules. */
@@ -112,9 +115,10 @@ async function listedHosts(): Promise<string[]> {
 function overrideGroup(state: State): Group {
   const { settings, layers, facts } = state;
   const { switches, siteList } = settings;
-  const exempt = settings.httpsOnly ? settings.httpsOnlyExempt : [];
-  const releases = layers.map(({ id, scope, crossSite, withdrawn }) => [
+  const exempt = settings.level === 'strict' ? hostsWith(settings.allowances, 'guesses') : [];
+  const releases = layers.map(({ id, scope, crossSite, withdrawn, onlyAdds }) => [
     id,
+    onlyAdds,
     scope,
     crossSite,
     withdrawn?.size,
@@ -137,9 +141,9 @@ function overrideGroup(state: State): Group {
     facts.rulesRevision,
     releases,
     Object.entries(switches).sort(),
-    maskOf(settings),
+    maskFor(settings),
     siteList,
-    triesAllPages(settings),
+    settings.level,
     exempt,
   ];
   return { range: DYNAMIC_IDS.overrides, inputs, rules };
@@ -148,33 +152,38 @@ function overrideGroup(state: State): Group {
 async function syncStatic(state: State): Promise<void> {
   const { settings } = state;
   const enabled = await dnr.getEnabledRulesets();
-  const wanted = STATIC_RULESETS[setFor(state)].filter(({ mask }) => mask & maskOf(settings)).map(({ id }) => id);
+  const wanted = STATIC_RULESETS[setFor(state)].filter(({ mask }) => mask & maskFor(settings)).map(({ id }) => id);
   const enableRulesetIds = wanted.filter((id) => !enabled.includes(id));
   const disableRulesetIds = enabled.filter((id) => !wanted.includes(id));
   if (enableRulesetIds.length + disableRulesetIds.length > 0)
     await dnr.updateEnabledRulesets({ enableRulesetIds, disableRulesetIds });
 }
 
-async function syncSession({ settings, session }: State, isPrivate: boolean): Promise<void> {
-  const range = sessionIds(isPrivate).exclusions;
-  const byTab = groupBy(isPrivate ? session.privateTabExceptions : session.tabExceptions, ({ tabId }) => tabId);
+/** The session rules that this worker last installed. A change of rules empties Chromium's cache for Back and Forward. */
+let installedSession: string | undefined;
+
+async function syncSession(state: State, isPrivate: boolean): Promise<void> {
+  const { level, allowances } = state.settings;
+  const range = sessionIds(isPrivate).settings;
+  const own = allowances.filter((one) => Boolean(one.isPrivate) === isPrivate);
   const privateTabs = isPrivate ? (await chrome.tabs.query({})).map(({ id }) => id!) : [];
   const rules = [
-    ...(isPrivate
-      ? control.exclusionRules(session.privateSites, privateTabs)
-      : [
-          ...control.exclusionRules(session.sites),
-          ...control.workerExclusionRules([...settings.excludedSites, ...session.sites]),
-        ]),
-    // If there are too many, the oldest give way.
-    ...[...byTab].reverse().flatMap(([tabId, own]) =>
-      control.exceptionRules(
-        own.map(({ host }) => host),
-        tabId,
-      ),
+    ...allowanceRules(
+      own.filter((one) => !isLasting(one)),
+      level,
+      privateTabs,
     ),
-  ].slice(0, range.count);
+    ...(isPrivate ? [] : workerRules(own, level)),
+    ...mendingRules(state.mended.filter((one) => Boolean(one.isPrivate) === isPrivate)),
+  ];
+  // The private worker's rules can be removed behind its back.
+  if (!isPrivate && JSON.stringify(rules) === installedSession) return;
   await dnr.updateSessionRules({ removeRuleIds: idsIn(range), addRules: forChrome(rules, range.first) });
+  installedSession = JSON.stringify(rules);
+}
+
+export function hasSiteAccess(): Promise<boolean> {
+  return chrome.permissions.contains({ origins: ['<all_urls>'] });
 }
 
 /** Makes Chromium's rules match the state. The ways out of a broken site go first, so that nothing else can hold them up. */
@@ -182,7 +191,7 @@ export async function installRules(state: State, isPrivate: boolean): Promise<vo
   await syncSession(state, isPrivate);
   // All other rules hold for both kinds of window, and have one writer.
   if (isPrivate) return;
-  await syncDynamic(controlGroup(state, await chrome.permissions.contains({ origins: ['<all_urls>'] })));
+  await syncDynamic(controlGroup(state, await hasSiteAccess()));
   await syncStatic(state);
   await syncDynamic(overrideGroup(state));
 }

@@ -1,17 +1,17 @@
-import { fallbackRule } from '../../core/dnr/control/settings-rules.js';
-import { type DnrRule, numbered } from '../../core/dnr/rule.js';
+import { detourRules } from '../../core/dnr/control/load-rules.js';
+import type { DnrRule } from '../../core/dnr/rule.js';
+import type { Detour } from '../../core/navigation/load.js';
 import { renewLease } from './private-tabs.js';
 import { idsIn, sessionIds } from './rule-ids.js';
 
 const LIFE_MS = 10_000;
 const dnr = chrome.declarativeNetRequest;
 
-/** Session rules that hold for a few seconds: the hook's passes, and those that end a loop or the browser's own try. */
+/** Session rules that hold for a few seconds: the hook's passes, detours, and those that end a loop. */
 export class PassingRules {
   private readonly ids: number[];
   private readonly timers = new Map<number, ReturnType<typeof setTimeout>>();
-  /** The rule of `insistOnHttp`, for each tab that has one. */
-  private readonly insisting = new Map<number, number>();
+  private readonly detours = new Map<number, number[]>();
   private turn = 0;
 
   constructor(private readonly isPrivate: boolean) {
@@ -20,41 +20,44 @@ export class PassingRules {
     this.remove(this.ids);
   }
 
-  /** Gives the rule's id. */
-  async add(rule: DnrRule): Promise<number> {
+  /** `onIds` learns the rules' ids before anything else can run. */
+  async add(rules: DnrRule[], onIds?: (ids: number[]) => void): Promise<void> {
     if (this.isPrivate) renewLease();
-    const id = this.ids[this.turn++ % this.ids.length]!;
-    clearTimeout(this.timers.get(id));
-    this.timers.set(
-      id,
-      setTimeout(() => this.remove([id]), LIFE_MS),
-    );
-    await dnr.updateSessionRules({
-      removeRuleIds: [id],
-      addRules: numbered([rule], id) as chrome.declarativeNetRequest.Rule[],
-    });
-    return id;
+    const addRules = rules.map((rule) => ({ ...rule, id: this.ids[this.turn++ % this.ids.length]! }));
+    const ids = addRules.map(({ id }) => id);
+    onIds?.(ids);
+    for (const id of ids) {
+      clearTimeout(this.timers.get(id));
+      this.timers.set(
+        id,
+        setTimeout(() => this.remove([id]), LIFE_MS),
+      );
+    }
+    await dnr.updateSessionRules({ removeRuleIds: ids, addRules: addRules as chrome.declarativeNetRequest.Rule[] });
   }
 
-  /** Chromium tries HTTPS by itself, and gives up on a site that redirects it back to HTTP. So this does that once. */
-  async insistOnHttp(tabId: number, secureUrl: string): Promise<void> {
-    this.insisting.set(tabId, await this.add(fallbackRule(secureUrl, tabId)));
+  async detour(tabId: number, detour: Detour): Promise<void> {
+    this.endDetour(tabId);
+    await this.add(detourRules(detour, tabId), (ids) => this.detours.set(tabId, ids));
   }
 
-  endInsisting(tabId: number): void {
-    const id = this.insisting.get(tabId);
-    if (id !== undefined) this.remove([id]);
+  endDetour(tabId: number): void {
+    const ids = this.detours.get(tabId);
+    if (ids?.length) this.remove(ids);
   }
 
+  /** Ends the hook's passes and the blocks of loops. */
   clear(): void {
-    if (this.timers.size > 0) this.remove([...this.timers.keys()]);
+    const kept = [...this.detours.values()].flat();
+    const ids = [...this.timers.keys()].filter((id) => !kept.includes(id));
+    if (ids.length > 0) this.remove(ids);
   }
 
   private remove(removeRuleIds: number[]): void {
     for (const id of removeRuleIds) {
       clearTimeout(this.timers.get(id));
       this.timers.delete(id);
-      for (const [tabId, ruleId] of this.insisting) if (ruleId === id) this.insisting.delete(tabId);
+      for (const [tabId, ids] of this.detours) if (ids.includes(id)) this.detours.delete(tabId);
     }
     dnr.updateSessionRules({ removeRuleIds }).catch(console.warn);
   }

@@ -49,9 +49,11 @@ export function followPrivateTabs(store: Store): void {
     if (renewals && changes[LEASE] && !changes[LEASE].newValue) store.reinstall();
   });
   store.onChange(async () => {
-    const { privateSites, privateTabExceptions } = store.state.session;
+    const { allowances, mended } = store.state.facts.session;
     clearInterval(renewals);
-    renewals = privateSites.length + privateTabExceptions.length > 0 ? setInterval(renewLease, RENEW_MS) : undefined;
+    renewals = [...allowances, ...mended].some(({ isPrivate }) => isPrivate)
+      ? setInterval(renewLease, RENEW_MS)
+      : undefined;
     if (renewals) renewLease();
     for (const { id } of await chrome.tabs.query({})) open.add(id!);
   });

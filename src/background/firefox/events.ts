@@ -1,46 +1,60 @@
 import browser from 'webextension-polyfill';
 import { hostOf, tryUrl } from '../../core/host.js';
 import { isWebUrl } from '../../core/navigation/addresses.js';
-import type { PageEvent } from '../../core/navigation/events.js';
-import { upgradeOf } from '../../core/navigation/upgrade.js';
+import type { NetworkError } from '../../core/navigation/failure.js';
+import { isForeignTo, upgradeOf } from '../../core/navigation/upgrade.js';
 import type { Decision } from '../../core/policy/decision.js';
 import type { Background } from '../background.js';
-import { PAGES, PLAIN, requestIn, SECURE, watchCommonEvents } from '../tabs/common-events.js';
-import { isPageLoad, type RequestFacts, topUrlOf } from '../tabs/requests.js';
-import { BINDING_ABORTED, failureIn, networkError } from './network-errors.js';
+import { listenToCommonEvents, PAGES, PLAIN, PLAIN_PAGES, SECURE } from '../tabs/common-events.js';
+import type { RequestBody } from '../tabs/form-fields.js';
+import { isFromPlainPage, isPageLoad, isRedirect, type RequestFacts, tabOf, topUrlOf } from '../tabs/requests.js';
+import { isOwnQuestion } from './detours.js';
+import { errorIn, networkError } from './network-errors.js';
+import { noteOpener } from './tab-control.js';
 
-type Request = browser.WebRequest.OnBeforeRequestDetailsType & RequestFacts;
+type Request = browser.WebRequest.OnBeforeRequestDetailsType & RequestFacts & { proxyInfo?: { type: string } | null };
 type Response = browser.WebRequest.BlockingResponse;
 
 const { webRequest, webNavigation } = browser;
+const isInternal = ({ statusCode }: { statusCode: number }): boolean => !isRedirect(statusCode);
+
+const ofPage = (error: NetworkError, tabId: number): NetworkError =>
+  error.kind === 'loop' && isOwnQuestion(tabId) ? { ...error, kind: 'blocked' } : error;
 
 /** Translates Firefox's events, and answers for each request. */
 export function listenToFirefox(background: Background): void {
-  const { loads, parts, secrets, watches } = background;
-  watchCommonEvents(background, ['requestHeaders']);
+  listenToCommonEvents(background, {
+    headerOptions: ['requestHeaders'],
+    errorOf: ({ error, tabId }) => ofPage(networkError(error), tabId),
+    isInternal,
+  });
+  answerRequests(background);
+  listenToEnds(background);
+}
 
+function answerRequests(background: Background): void {
+  const { secrets, loads, watches } = background;
   // Only page loads are asked for their form data, which Firefox must parse. This listener runs before the next.
-  const forms = new Map<string, Record<string, unknown[]> | undefined>();
+  const forms = new Map<string, RequestBody | undefined>();
   webRequest.onBeforeRequest.addListener(
     ({ method, requestId, requestBody }) =>
-      void (method === 'POST' && forms.set(requestId, requestBody?.formData as never)),
-    { ...PAGES, ...PLAIN },
+      void (method === 'POST' && forms.set(requestId, requestBody as RequestBody)),
+    PLAIN_PAGES,
     ['requestBody'],
   );
-  const answerFor = (request: Request, topHost: string | undefined): Response => {
+  const answerFor = (request: Request, topHost: string | undefined): Response | Promise<Response> => {
     const form = forms.get(request.requestId);
     forms.delete(request.requestId);
     const decision = background.store.state
       .policy(request.incognito !== false)
       .decide(request.url, topHost, request.tabId, request.method);
     if (decision.kind !== 'leave' && isPageLoad(request)) secrets.keep(request, form);
+    const report = request.type === 'main_frame' ? reportPage : reportPart;
     if (report(background, request, decision) === 'loop') return { cancel: true };
+    if (decision.kind === 'leave') return {};
     // `redirectUrl` would null the Origin header, break CORS and kill WebSockets.
-    return decision.kind === 'leave'
-      ? {}
-      : decision.kind === 'upgrade'
-        ? { upgradeToSecure: true }
-        : { redirectUrl: decision.url };
+    const response = decision.kind === 'upgrade' ? { upgradeToSecure: true } : { redirectUrl: decision.url };
+    return isPageLoad(request) && request.originUrl ? noteOpener(request.tabId).then(() => response) : response;
   };
   const answer = (request: Request): Response | Promise<Response> => {
     const topHost = topHostOf(background, request);
@@ -54,84 +68,87 @@ export function listenToFirefox(background: Background): void {
     ['blocking'],
   );
 
-  // HSTS and Firefox's own upgrading come after that answer. Their redirects have no status, as no server sent them.
-  const onPlainRedirect = (request: RequestFacts & { statusCode: number }): unknown =>
-    request.statusCode || parts.retractPlain(request);
-  webRequest.onBeforeRedirect.addListener(background.whenReady(onPlainRedirect), PLAIN);
-
-  const onRedirect = (request: RequestFacts & { redirectUrl: string }): unknown =>
-    isWebUrl(request.redirectUrl) &&
-    loads.handle(request, { kind: 'redirected', ...requestIn(request), address: request.redirectUrl });
-  watches.traffic.add(webRequest.onBeforeRedirect, background.whenReady(onRedirect), { ...PAGES, ...SECURE });
-  const onResponse = (request: RequestFacts): void => parts.answered(request);
-  watches.parts.add(webRequest.onResponseStarted, background.whenReady(onResponse), SECURE);
-
-  type Failed = RequestFacts & { error: string };
-  const failureOf = (request: Failed): PageEvent & { kind: 'failed' } => ({
-    kind: 'failed',
-    ...requestIn(request),
-    error: networkError(request.error),
-  });
-  const onPageError = (request: Failed): unknown => isPageLoad(request) && loads.handle(request, failureOf(request));
-  watches.traffic.add(webRequest.onErrorOccurred, background.whenReady(onPageError), PAGES);
-  const onPartError = (request: Failed): unknown => parts.handle(request.requestId, failureOf(request));
-  watches.parts.add(webRequest.onErrorOccurred, background.whenReady(onPartError), { urls: PAGES.urls });
-
-  // Firefox marks no frame as failed. This event says that an error page is coming, as "Error code 2153390067".
-  const onNavigationError = ({
-    tabId,
-    frameId,
-    timeStamp,
-    error = '',
-  }: browser.WebNavigation.OnErrorOccurredDetailsType & { error?: string }): void => {
-    const result = Number(/\d+/.exec(error));
-    if (frameId === 0 && result !== BINDING_ABORTED)
-      loads.handle({ tabId }, { kind: 'error-page', time: timeStamp, failure: failureIn(result) });
-  };
-  watches.traffic.add(webNavigation.onErrorOccurred, background.whenReady(onNavigationError));
-
-  // Firefox follows a request to its end only if someone listened for that when it began. These match nothing.
-  for (const event of [webRequest.onErrorOccurred, webRequest.onResponseStarted])
-    event.addListener(() => undefined, { urls: ['http://upshift.invalid/*'] });
+  const onSecurePage = (request: RequestFacts): unknown =>
+    isPageLoad(request) &&
+    isNewLoad(request) &&
+    loads.handle(tabOf(request), { kind: 'started', time: request.timeStamp, address: request.url });
+  watches.traffic.add(webRequest.onBeforeRequest, background.whenReady(onSecurePage), { ...PAGES, ...SECURE });
 }
 
-/** Tells the state machines what has been decided. */
-function report(
-  { store, loads, parts, watches }: Background,
-  request: Request,
-  decision: Decision,
-): 'loop' | undefined {
-  const { tabId, url, method, requestId, timeStamp: time } = request;
-  const isPrivate = request.incognito !== false;
-  const isFromPlainPage = (request.originUrl ?? 'http:').startsWith('http:');
-
-  if (request.type !== 'main_frame') {
-    if (decision.kind === 'leave') return void parts.stayedPlain(request, isPrivate, decision.reason);
+function listenToEnds(background: Background): void {
+  const { loads, parts, watches } = background;
+  // HSTS and Firefox's own upgrading come after Upshift's answer.
+  const onPlainRedirect = (request: RequestFacts & { statusCode: number; redirectUrl: string }): void => {
+    if (request.type === 'main_frame' || !isInternal(request) || !parts.retractPlain(request)) return;
     parts.listenForEnds();
-    // No event of `https:` tells how a WebSocket fares.
-    const isHeard = request.type !== 'websocket';
-    const loop = parts.upgraded(request, { isPrivate, isHeard, isInDoubt: false, isFromPlainPage });
-    return loop === undefined ? undefined : 'loop';
-  }
+    parts.upgraded(request, request.redirectUrl, {
+      isPrivate: request.incognito !== false,
+      isOurs: false,
+      isFromPlainPage: true,
+    });
+  };
+  webRequest.onBeforeRedirect.addListener(background.whenReady(onPlainRedirect), PLAIN);
+
+  const onResponse = (request: RequestFacts): void => parts.answered(request);
+  watches.parts.add(webRequest.onResponseStarted, background.whenReady(onResponse), SECURE);
+  const onPartError = (request: RequestFacts & { error: string }): void =>
+    parts.failed(request, networkError(request.error));
+  watches.parts.add(webRequest.onErrorOccurred, background.whenReady(onPartError), { urls: PAGES.urls });
+
+  // Unlike the request's own error, this always comes before the error page. It reads "Error code 2153390067".
+  type Failed = browser.WebNavigation.OnErrorOccurredDetailsType & { error?: string };
+  const onNavigationError = ({ tabId, frameId, url: address, timeStamp: time, error = '' }: Failed): void => {
+    if (frameId === 0 && isWebUrl(address))
+      loads.handle(
+        { tabId },
+        { kind: 'failed', time, address, error: ofPage(errorIn(Number(/\d+/.exec(error))), tabId) },
+      );
+  };
+  watches.traffic.add(webNavigation.onErrorOccurred, background.whenReady(onNavigationError));
+}
+
+/** The latest request for a page in each tab. It keeps its id through every redirect. */
+const latestRequests = new Map<number, string>();
+
+function isNewLoad({ tabId, requestId }: RequestFacts): boolean {
+  const isNew = latestRequests.get(tabId) !== requestId;
+  latestRequests.set(tabId, requestId);
+  return isNew;
+}
+
+function reportPage({ store, loads, parts }: Background, request: Request, decision: Decision): 'loop' | undefined {
+  const { url: address, method, timeStamp: time, originUrl, proxyInfo } = request;
   // A plain page's parts come next, and their ends must not be missed.
   if (decision.kind === 'leave') parts.listenForEnds();
-  else watches.traffic.prolong();
   if (!isPageLoad(request)) return undefined;
-  const upgrade = upgradeOf(url, decision, store.state.policy(isPrivate));
-  const isLoop = loads.handle(
-    { tabId, isPrivate },
-    upgrade
-      ? { kind: 'upgraded', time, upgrade, method, requestId, isFromPlainPage }
-      : { kind: 'sent', ...requestIn(request) },
-  );
-  return isLoop ? 'loop' : undefined;
+  const tab = { tabId: request.tabId, isPrivate: request.incognito !== false };
+  const upgrade = upgradeOf(address, decision, store.state.policy(tab.isPrivate));
+  if (isNewLoad(request) && loads.handle(tab, { kind: 'started', time, address, upgrade })) return 'loop';
+  if (!upgrade) return void loads.handle(tab, { kind: 'left-alone', time, address, method });
+  const facts = {
+    method,
+    isForeign: isForeignTo(address, originUrl),
+    isProxied: (proxyInfo?.type ?? 'direct') !== 'direct',
+  };
+  return loads.handle(tab, { kind: 'upgraded', time, upgrade, ...facts }) ? 'loop' : undefined;
+}
+
+function reportPart({ parts }: Background, request: Request, decision: Decision): 'loop' | undefined {
+  const isPrivate = request.incognito !== false;
+  if (decision.kind === 'leave') return void parts.stayedPlain(request, isPrivate, decision.reason);
+  parts.listenForEnds();
+  const loop = parts.upgraded(request, decision.url, {
+    isPrivate,
+    isOurs: true,
+    isFromPlainPage: isFromPlainPage(request),
+  });
+  return loop === undefined ? undefined : 'loop';
 }
 
 /** The host of the page at the top of the request's frame tree; undefined if the request loads that page. */
 function topHostOf({ store }: Background, request: Request): string | undefined | Promise<string> {
   if (request.type === 'main_frame') return undefined;
-  const { excludedSites, httpsOnly } = store.state.policy(true).settings;
-  if (excludedSites.length === 0 && !httpsOnly) return '';
+  if (!store.state.policy(true).dependsOnPage) return '';
   const hostIn = (address = ''): string => {
     const url = tryUrl(address.replace(/^blob:/, ''));
     return url ? hostOf(url) : '';

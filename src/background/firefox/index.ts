@@ -3,6 +3,7 @@ import { messageOf } from '../../core/errors.js';
 import { start } from '../start.js';
 import { sessionMemory } from '../storage/memory.js';
 import { listenToFirefox } from './events.js';
+import { installMending } from './mending-rules.js';
 import { FIREFOX_TABS } from './tab-control.js';
 import { listenBySettings } from './waking-listeners.js';
 
@@ -24,8 +25,7 @@ const { background } = start({
   // Under "Never remember history", even the background is private.
   isAlwaysPrivate: browser.extension.inIncognitoContext === true,
   hasHook: false,
-  // Every request asks the policy, so there is nothing to install.
-  install: async () => undefined,
+  install: installMending,
   readPolicy,
 });
 listenToFirefox(background);

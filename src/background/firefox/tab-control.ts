@@ -1,8 +1,12 @@
 import browser from 'webextension-polyfill';
-import { addressKey, secured } from '../../core/navigation/addresses.js';
 import type { TabControl } from '../tabs/tab-control.js';
+import { pause } from '../timing.js';
+import { endDetour, startDetour } from './detours.js';
 
-const INSIST_MS = 5000;
+/** By then, a tab that can go back has begun to. */
+const BACK_MS = 400;
+/** A blank page answers at once, unless its opener keeps their process busy. The load must not wait for that. */
+const BLANK_MS = 300;
 const DEFAULT_CONTAINER = 'firefox-default';
 
 export const FIREFOX_TABS: TabControl = {
@@ -28,20 +32,32 @@ export const FIREFOX_TABS: TabControl = {
   mayFetchFor: ({ cookieStoreId = DEFAULT_CONTAINER, incognito }) =>
     incognito ? browser.extension.inIncognitoContext === true : cookieStoreId === DEFAULT_CONTAINER,
 
-  // HTTPS-First would upgrade the load again. It gives up on a site that redirects it back to HTTP, so this does that once.
-  async insistOnHttp(tabId, url) {
-    const { onBeforeRequest, onSendHeaders } = browser.webRequest;
-    const end = (): void => {
-      onBeforeRequest.removeListener(sendBack);
-      onSendHeaders.removeListener(end);
-    };
-    const sendBack = (request: { url: string }): browser.WebRequest.BlockingResponse => {
-      if (addressKey(request.url) !== addressKey(secured(url))) return {};
-      end();
-      return { redirectUrl: url };
-    };
-    onBeforeRequest.addListener(sendBack, { urls: ['https://*/*'], types: ['main_frame'], tabId }, ['blocking']);
-    onSendHeaders.addListener(end, { urls: ['http://*/*'], types: ['main_frame'], tabId });
-    setTimeout(end, INSIST_MS);
+  // It says nothing if there is no page to go back to, so the tab tells.
+  async goBack(tabId) {
+    const { url, openerTabId } = await browser.tabs.get(tabId);
+    await browser.tabs.goBack(tabId);
+    if (openerTabId === undefined) return true;
+    await pause(BACK_MS);
+    const tab = await browser.tabs.get(tabId);
+    return tab.url !== url || tab.status === 'loading';
   },
+  backSkipsUntouched: false,
+
+  wouldLoseOpener: async ({ id }) => tabsWithOpener.has(id!),
+  detour: async (tabId, detour) => startDetour(tabId, detour),
+  endDetour,
 };
+
+const tabsWithOpener = new Set<number>();
+
+/** An error page cannot be asked for its opener, so a new window is asked while it is still blank. */
+export async function noteOpener(tabId: number): Promise<void> {
+  const frame = await browser.webNavigation.getFrame({ tabId, frameId: 0 }).catch(() => undefined);
+  if (frame && frame.url !== 'about:blank') return;
+  const injection = { target: { tabId }, injectImmediately: true, func: () => window.opener !== null };
+  const answers = await Promise.race([
+    browser.scripting.executeScript(injection).catch(() => undefined),
+    pause(BLANK_MS),
+  ]);
+  if (answers?.[0]?.result === true) tabsWithOpener.add(tabId);
+}

@@ -1,4 +1,5 @@
 import browser from 'webextension-polyfill';
+import { hostsWith, isLasting } from '../../core/policy/allowances.js';
 import type { Store } from '../storage/store.js';
 import type { Toolbar } from './toolbar.js';
 
@@ -14,7 +15,8 @@ export class ExcludedPages {
 
   /** The latest of the stored exclusions. The browser keeps a filter on disk, so no other kind may be in one. */
   static sitesOf({ state }: Store): string[] {
-    return state.settings.enabled ? state.settings.excludedSites.slice(-MAX_SITES) : [];
+    const { enabled, allowances } = state.settings;
+    return enabled ? hostsWith(allowances.filter(isLasting), 'site').slice(-MAX_SITES) : [];
   }
 
   listen(sites: string[]): void {

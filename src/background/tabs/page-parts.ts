@@ -1,21 +1,15 @@
 import browser from 'webextension-polyfill';
-import { hostIn } from '../../core/navigation/addresses.js';
-import {
-  addRound,
-  isLoop,
-  keepLastRound,
-  loopPrefix,
-  mayBecomeLoop,
-  NO_ROUNDS,
-  restFrom,
-  type Rounds,
-} from '../../core/navigation/loops.js';
+import { hostIn, originIn } from '../../core/navigation/addresses.js';
+import type { NetworkError } from '../../core/navigation/failure.js';
+import * as loops from '../../core/navigation/loops.js';
 import { countUpgrade, type PageReport, type PlainReason, tally } from '../../core/navigation/page-report.js';
-import { type Part, type PartEvent, stepPart } from '../../core/navigation/parts.js';
-import { isLocalHost } from '../../core/policy/exemptions.js';
+import { endingOf, PART_CHECK_MS, PART_SILENT_MS } from '../../core/navigation/parts.js';
+import { isLocalHost } from '../../core/policy/levels.js';
+import { isAnswering } from '../../network/own-requests.js';
 import type { Stats } from '../storage/statistics.js';
-import { batched } from '../timing.js';
+import { pause } from '../timing.js';
 import { documentOf, type RequestFacts, type TabIdentity } from './requests.js';
+import type { TabControl } from './tab-control.js';
 import type { TabRecords } from './tab-records.js';
 import type { Toolbar } from './toolbar.js';
 import type { Watches } from './watch.js';
@@ -23,6 +17,17 @@ import type { Watches } from './watch.js';
 /** Where a request is noted. */
 interface Place extends TabIdentity {
   document: string;
+}
+
+/** A request that has been upgraded and has not ended. It is counted when it works, and its host is named when it fails. */
+interface Part {
+  place: Place;
+  /** The host that was asked for. */
+  host: string;
+  /** False if the browser upgraded it. */
+  isOurs: boolean;
+  rounds: loops.Rounds;
+  isNamed?: boolean;
 }
 
 /** A map that forgets its oldest entries. */
@@ -35,15 +40,29 @@ class Recent<Value> extends Map<string, Value> {
 }
 
 const frameOf = ({ tabId, frameId }: RequestFacts): string => `${tabId} ${frameId}`;
+const placeOf = (request: RequestFacts, isPrivate: boolean): Place => ({
+  tabId: request.tabId,
+  isPrivate,
+  document: documentOf(request),
+});
 
-/** Runs the state machine of `core/navigation/parts.ts` for each upgraded frame, script or image, and notes the plain ones. */
+/** Notes in each page's report what became of its frames, scripts, images and fetches. */
 export class PageParts {
-  private readonly upgradedParts = new Recent<{ part: Part; place: Place }>();
+  private readonly upgradedParts = new Recent<Part>();
   private readonly plainParts = new Recent<Place>();
-  private readonly frameRounds = new Recent<{ rounds: Rounds; requestId: string }>();
-  private readonly tickSoon = batched(2000, () => this.tick());
+  private readonly frameRounds = new Recent<{ rounds: loops.Rounds; requestId: string }>();
+  /** The checks that are under way, by origin. A page's parts share one. */
+  private readonly checks = new Map<string, Promise<boolean>>();
 
-  constructor(private readonly needs: { stats: Stats; tabs: TabRecords; toolbar: Toolbar; watches: Watches }) {}
+  constructor(
+    private readonly needs: {
+      platform: TabControl;
+      stats: Stats;
+      tabs: TabRecords;
+      toolbar: Toolbar;
+      watches: Watches;
+    },
+  ) {}
 
   /** Call it as soon as a plain page or part is asked for, as a new listener takes a moment to reach the browser. */
   listenForEnds(): void {
@@ -51,81 +70,127 @@ export class PageParts {
     this.needs.watches.parts.prolong();
   }
 
-  /** If the request is one round too many of a loop, it gives the start of the addresses to stop. */
+  /** The request goes on at `to`. If it is one round too many of a loop, this gives the start of the addresses to stop. */
   upgraded(
     request: RequestFacts,
-    facts: { isPrivate: boolean; isHeard: boolean; isInDoubt: boolean; isFromPlainPage: boolean },
+    to: string,
+    facts: { isPrivate: boolean; isOurs: boolean; isFromPlainPage: boolean },
   ): string | undefined {
     const { requestId, url, timeStamp: time } = request;
-    const place = { tabId: request.tabId, isPrivate: facts.isPrivate, document: documentOf(request) };
-    const { isHeard, isInDoubt } = facts;
-    const prefix = this.handle(requestId, { kind: 'upgraded', time, from: url, isHeard, isInDoubt }, place);
-    this.tickSoon();
-    if (prefix !== undefined || request.type !== 'sub_frame') return prefix;
-
-    // A frame's script loops with a new request each time. A plain page that keeps filling its frame is not looping.
-    const earlier = this.frameRounds.get(frameOf(request));
-    if (earlier?.requestId === requestId) return undefined;
-    const rounds = addRound(earlier && !facts.isFromPlainPage ? earlier.rounds : NO_ROUNDS, url, time);
-    this.frameRounds.set(frameOf(request), { rounds, requestId });
-    if (mayBecomeLoop(rounds)) this.needs.watches.clicks.prolong();
-    // Stopping a frame that only refreshes itself would empty it, with no way to try again.
-    if (!isLoop(rounds, true)) return undefined;
-    this.handle(requestId, { kind: 'failed', time, address: url, error: { kind: 'loop', detail: '' } });
-    return loopPrefix(rounds);
-  }
-
-  /** Gives the start of the addresses to stop, if it ends a loop. */
-  handle(requestId: string, event: PartEvent, first?: Place): string | undefined {
-    const known = this.upgradedParts.get(requestId);
-    const place = known?.place ?? first;
-    if (!place) return undefined;
-    const { part, effects } = stepPart(known?.part, event);
-    if (part) this.upgradedParts.set(requestId, { part, place });
-    else this.upgradedParts.delete(requestId);
-
-    for (const effect of effects) {
-      if (effect.kind === 'stop-loop') return effect.prefix;
-      const { kind, host } = effect;
-      if (kind === 'count' && !place.isPrivate) this.needs.stats.count(host).catch(console.error);
-      this.note(place, (report) => {
-        if (kind === 'count') countUpgrade(report, host);
-        else if (kind === 'note-plain') tally(report.plain, { host, count: 1, reason: 'browser-limit' });
-        else tally(report.failed, { host, count: kind === 'note-failure' ? 1 : -1 });
-      });
-    }
-    return undefined;
+    const earlier = this.upgradedParts.get(requestId)?.rounds ?? loops.NO_ROUNDS;
+    const rounds = loops.addRound(loops.restFrom(earlier, time), url, time);
+    const part = { place: placeOf(request, facts.isPrivate), host: hostIn(url), isOurs: facts.isOurs, rounds };
+    this.upgradedParts.set(requestId, part);
+    const loop = loops.isQuickLoop(rounds) ? rounds : this.frameLoop(request, facts.isFromPlainPage);
+    // No event tells how a WebSocket fares.
+    if (loop || request.type === 'websocket') this.end(requestId, loop ? 'failed' : 'worked');
+    else setTimeout(() => this.checkIfOpen(requestId, part, originIn(to)).catch(console.warn), PART_CHECK_MS);
+    return loop && loops.loopPrefix(loop);
   }
 
   answered(request: RequestFacts): void {
-    this.handle(request.requestId, { kind: 'answered', time: request.timeStamp });
-    this.changeRounds(request, (rounds) => restFrom(rounds, request.timeStamp));
+    this.end(request.requestId, 'worked');
+    this.changeRounds(request, (rounds) => loops.restFrom(rounds, request.timeStamp));
+  }
+
+  failed({ requestId, url }: RequestFacts, error: NetworkError): void {
+    const part = this.upgradedParts.get(requestId);
+    // A user who stops a silent request has not made it work.
+    if (part) this.end(requestId, part.isNamed ? 'failed' : endingOf(part.host, url, error));
+  }
+
+  /** For a part that the browser upgraded before any listener saw it. */
+  failedUnseen(request: RequestFacts, isPrivate: boolean, error: NetworkError): void {
+    const host = hostIn(request.url);
+    if (!this.upgradedParts.has(request.requestId) && endingOf(host, request.url, error) === 'failed')
+      this.name(placeOf(request, isPrivate), host, 1);
+  }
+
+  /** Names the host in a page's report if its HTTPS does not answer. */
+  async check(place: Place, host: string): Promise<void> {
+    const isNamed = this.needs.tabs.reportIn(place.tabId, [place.document]).failed.some((one) => one.host === host);
+    if (!isNamed && (await this.isSilent(place, `https://${host}`))) this.name(place, host, 1);
   }
 
   userStarted(request: RequestFacts): void {
-    this.changeRounds(request, keepLastRound);
+    this.changeRounds(request, loops.keepLastRound);
   }
 
   stayedPlain(request: RequestFacts, isPrivate: boolean, given: PlainReason): void {
-    const { requestId, tabId, url } = request;
-    const [host, place] = [hostIn(url), { tabId, isPrivate, document: documentOf(request) }];
+    const { requestId, url } = request;
+    const [host, place] = [hostIn(url), placeOf(request, isPrivate)];
     const reason =
       given !== 'no-rule' ? given : isLocalHost(host) ? 'local' : new URL(url).port ? 'custom-port' : given;
-    this.handle(requestId, { kind: 'stayed-plain', time: request.timeStamp });
+    this.end(requestId, 'neither');
     if (this.plainParts.has(`${requestId} ${host}`)) return;
     this.plainParts.set(`${requestId} ${host}`, place);
     this.note(place, ({ plain }) => tally(plain, { host, count: 1, reason }));
   }
 
-  /** The request has not left as plain HTTP after all: the browser has upgraded it, as for HSTS, or blocked it. */
-  retractPlain({ requestId, url }: RequestFacts): void {
+  /** The browser has upgraded the request after all, as for HSTS. Says whether it was listed as plain. */
+  retractPlain({ requestId, url }: RequestFacts): boolean {
     const host = hostIn(url);
     const place = this.plainParts.get(`${requestId} ${host}`);
-    this.plainParts.delete(`${requestId} ${host}`);
     if (place) this.note(place, ({ plain }) => tally(plain, { host, count: -1, reason: 'no-rule' }));
+    return this.plainParts.delete(`${requestId} ${host}`);
   }
 
-  private changeRounds(request: RequestFacts, change: (rounds: Rounds) => Rounds): void {
+  /** A frame's script loops with a new request each time. A plain page that keeps filling its frame is not looping. */
+  private frameLoop(request: RequestFacts, isFromPlainPage: boolean): loops.Rounds | undefined {
+    const { requestId, url, timeStamp, type } = request;
+    const earlier = this.frameRounds.get(frameOf(request));
+    if (type !== 'sub_frame' || earlier?.requestId === requestId) return undefined;
+    const rounds = loops.addRound(earlier && !isFromPlainPage ? earlier.rounds : loops.NO_ROUNDS, url, timeStamp);
+    this.frameRounds.set(frameOf(request), { rounds, requestId });
+    if (loops.mayBecomeLoop(rounds)) this.needs.watches.clicks.prolong();
+    // Stopping a frame that only refreshes itself would empty it, with no way to try again.
+    return loops.isQuickLoop(rounds) ? rounds : undefined;
+  }
+
+  /** The request may be slow, or left open on purpose, or its end may have come before the listener. Its server tells which. */
+  private async checkIfOpen(requestId: string, part: Part, origin: string): Promise<void> {
+    const isOpen = (): boolean => this.upgradedParts.get(requestId) === part;
+    if (!isOpen()) return;
+    const isSilent = await this.isSilent(part.place, origin);
+    if (!isOpen() || isSilent === undefined) return;
+    if (!isSilent) return this.end(requestId, 'worked');
+    part.isNamed = true;
+    this.name(part.place, part.host, 1);
+  }
+
+  /** Undefined if nothing tells. Where Upshift may make no request of its own, only a page that is held up does. */
+  private async isSilent({ tabId }: Place, origin: string): Promise<boolean | undefined> {
+    const tabNow = (): Promise<browser.Tabs.Tab | undefined> => browser.tabs.get(tabId).catch(() => undefined);
+    const tab = tabId < 0 ? undefined : await tabNow();
+    if (!tab) return undefined;
+    if (!this.needs.platform.mayFetchFor(tab))
+      return pause(PART_SILENT_MS)
+        .then(tabNow)
+        .then((now) => now?.status === 'loading' || undefined);
+    if (!this.checks.has(origin))
+      this.checks.set(
+        origin,
+        isAnswering(origin, PART_SILENT_MS).finally(() => this.checks.delete(origin)),
+      );
+    return !(await this.checks.get(origin));
+  }
+
+  private end(requestId: string, ending: ReturnType<typeof endingOf>): void {
+    const part = this.upgradedParts.get(requestId);
+    if (!part) return;
+    this.upgradedParts.delete(requestId);
+    const { place, host, isOurs, isNamed = false } = part;
+    if (isNamed !== (ending === 'failed')) this.name(place, host, isNamed ? -1 : 1);
+    if (ending !== 'worked' || !isOurs) return;
+    if (!place.isPrivate) this.needs.stats.count(host).catch(console.error);
+    this.note(place, (report) => countUpgrade(report, host));
+  }
+
+  private name(place: Place, host: string, count: 1 | -1): void {
+    this.note(place, ({ failed }) => tally(failed, { host, count }));
+  }
+
+  private changeRounds(request: RequestFacts, change: (rounds: loops.Rounds) => loops.Rounds): void {
     const frame = request.type === 'sub_frame' ? this.frameRounds.get(frameOf(request)) : undefined;
     if (frame?.requestId === request.requestId) frame.rounds = change(frame.rounds);
   }
@@ -134,19 +199,5 @@ export class PageParts {
     if (place.tabId < 0) return;
     this.needs.tabs.note(place, place.document, change);
     this.needs.toolbar.refreshLater(place.tabId);
-  }
-
-  private async tick(): Promise<void> {
-    if (this.upgradedParts.size === 0) return;
-    const open = await browser.tabs.query({});
-    for (const [requestId, { place }] of [...this.upgradedParts]) {
-      const tab = open.find(({ id }) => id === place.tabId);
-      if (!tab && place.tabId >= 0) this.upgradedParts.delete(requestId);
-      else this.handle(requestId, { kind: 'tick', time: Date.now(), isPageLoading: tab?.status === 'loading' });
-    }
-    // Its end must be heard, however long that takes.
-    if ([...this.upgradedParts.values()].some(({ part }) => part.phase !== 'unheard')) this.listenForEnds();
-    if (this.needs.watches.parts.since === undefined) this.upgradedParts.clear();
-    this.tickSoon();
   }
 }

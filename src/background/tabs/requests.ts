@@ -11,6 +11,10 @@ export interface RequestFacts {
   timeStamp: number;
   documentId?: string | undefined;
   parentDocumentId?: string | undefined;
+  /** The page that started it, in Chromium's words and in Firefox's. */
+  initiator?: string | undefined;
+  originUrl?: string | undefined;
+  incognito?: boolean | undefined;
   documentUrl?: string | undefined;
   frameAncestors?: { url: string }[] | undefined;
 }
@@ -19,6 +23,18 @@ export interface TabIdentity {
   tabId: number;
   /** Left out where the event does not say. A tab that is not known to be a normal one counts as private. */
   isPrivate?: boolean;
+}
+
+export function tabOf({ tabId, incognito }: RequestFacts): TabIdentity {
+  return incognito === undefined ? { tabId } : { tabId, isPrivate: incognito };
+}
+
+export function isRedirect(status: number): boolean {
+  return [301, 302, 303, 307, 308].includes(status);
+}
+
+export function isFromPlainPage({ initiator, originUrl }: RequestFacts): boolean {
+  return (initiator ?? originUrl ?? 'http:').startsWith('http:');
 }
 
 /** A prerendered page is a main frame too, but is not the tab's. */

@@ -1,5 +1,6 @@
-import type { LoadSecrets, TypedFields } from '../../contract/commands.js';
+import type { LoadSecrets } from '../../contract/commands.js';
 import { withoutCredentials } from '../../core/navigation/addresses.js';
+import { fieldsIn, type RequestBody } from './form-fields.js';
 import type { RequestFacts } from './requests.js';
 
 /** How long they wait for a warning page that is on its way. */
@@ -12,11 +13,9 @@ const HANDOVER_MS = 10_000;
 export class Secrets {
   private readonly byTab = new Map<number, LoadSecrets & { requestId: string }>();
 
-  keep({ tabId, requestId, url }: RequestFacts, formData: Record<string, unknown[]> | undefined): void {
+  keep({ tabId, requestId, url }: RequestFacts, body: RequestBody | undefined): void {
     const earlier = this.byTab.get(tabId);
-    const typed = Object.entries(formData ?? {}).flatMap(([name, values]): TypedFields =>
-      values.flatMap((value) => (typeof value === 'string' ? { name, value } : [])),
-    );
+    const typed = body ? fieldsIn(body) : [];
     // After a redirect, a browser may not tell of the form again.
     const fields = typed.length === 0 && earlier?.requestId === requestId ? earlier.fields : typed;
     const address = url === withoutCredentials(url) ? undefined : url;
@@ -28,6 +27,12 @@ export class Secrets {
     const { fields = [], address } = this.byTab.get(tabId) ?? {};
     this.drop(tabId);
     return { fields, address };
+  }
+
+  /** A warning page that is being reloaded hands them back for that moment. */
+  giveBack(tabId: number, secrets: LoadSecrets): void {
+    this.byTab.set(tabId, { ...secrets, requestId: '' });
+    this.dropUnlessTaken(tabId);
   }
 
   drop(tabId: number): void {

@@ -1,4 +1,5 @@
 import type browser from 'webextension-polyfill';
+import type { Detour } from '../../core/navigation/load.js';
 
 export interface Frame {
   frameId: number;
@@ -13,10 +14,17 @@ export interface TabControl {
   isErrorPage(tab: browser.Tabs.Tab, top: Frame | undefined): boolean;
   /** Loads the address in place of the tab's current entry in the history. False if the browser cannot. */
   replacePage(tabId: number, url: string): Promise<boolean>;
+  /** False if the tab has no page to go back to. */
+  goBack(tabId: number): Promise<boolean>;
+  /** Whether `tabs.goBack` skips the pages that the user never touched, as the browser's own button does. */
+  backSkipsUntouched: boolean;
+  /** Whether showing one of Upshift's pages in the tab would cut it off from the window that opened it. */
+  wouldLoseOpener(tab: browser.Tabs.Tab): Promise<boolean>;
   /** What a new tab needs, to share this one's cookies. */
   sameContextAs(tab: browser.Tabs.Tab): browser.Tabs.CreateCreatePropertiesType;
   /** Whether a request of the background's own would take the same way as the tab's, and leave no trace of it elsewhere. */
   mayFetchFor(tab: browser.Tabs.Tab): boolean;
-  /** Keeps the browser's own upgrading from the tab's next load of this `http:` address. */
-  insistOnHttp(tabId: number, url: string): Promise<void>;
+  /** Replaces the tab's detour. False if the browser will not follow it. */
+  detour(tabId: number, detour: Detour): Promise<boolean>;
+  endDetour(tabId: number): void;
 }

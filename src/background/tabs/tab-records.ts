@@ -1,9 +1,11 @@
 import browser from 'webextension-polyfill';
 import { WARNING_PAGE } from '../../contract/pages.js';
-import type { Load } from '../../core/navigation/load.js';
-import { addressKey } from '../../core/navigation/addresses.js';
-import { IDLE, type Navigation } from '../../core/navigation/page-load.js';
+import { addressKey, withoutViewSource } from '../../core/navigation/addresses.js';
+import type { Asked } from '../../core/navigation/events.js';
 import { emptyReport, mergeReports, type PageReport } from '../../core/navigation/page-report.js';
+import { IDLE, isUnderWay, type Navigation } from '../../core/navigation/phases.js';
+import { type Verdict, verdictOf } from '../../core/mending/verdict.js';
+import type { KnownTab } from '../consent/consent.js';
 import { type Memory, sessionMemory, type Windows } from '../storage/memory.js';
 import { batched } from '../timing.js';
 import type { TabIdentity } from './requests.js';
@@ -33,11 +35,17 @@ const MAX_REPORTS = 24;
 /** The records of all tabs. They are kept in memory across the background's sleep. */
 export class TabRecords {
   private readonly records = new Map<number, TabRecord>();
+  /** The status of each tab's latest secure answer, until its page shows. */
+  private readonly statuses = new Map<number, { address: string; status: number }>();
   private readonly changed = new Set<number>();
   private readonly saveSoon = batched(1000, () => this.save());
+  private readonly loadedAt = Date.now();
   private readonly normalMemory = sessionMemory('normal/');
 
-  constructor(private readonly platform: Windows & TabControl) {}
+  constructor(
+    private readonly platform: Windows & TabControl,
+    private readonly onNewRecord: () => void,
+  ) {}
 
   async load(): Promise<void> {
     const { servesNormal, servesPrivate } = this.platform;
@@ -51,8 +59,27 @@ export class TabRecords {
     return [...this.records.keys()];
   }
 
-  isPrivate({ tabId, isPrivate }: TabIdentity): boolean {
-    return this.records.get(tabId)?.isPrivate ?? isPrivate ?? this.platform.servesPrivate;
+  known({ tabId, isPrivate }: TabIdentity): KnownTab {
+    return { tabId, isPrivate: isPrivate ?? this.records.get(tabId)?.isPrivate ?? this.platform.servesPrivate };
+  }
+
+  keepStatus(tabId: number, address: string, status: number): void {
+    if (isUnderWay(this.navigationOf(tabId))) this.statuses.set(tabId, { address: addressKey(address), status });
+  }
+
+  takeStatus(tabId: number, address: string): number | undefined {
+    const kept = this.statuses.get(tabId);
+    this.statuses.delete(tabId);
+    return kept?.address === addressKey(address) ? kept.status : undefined;
+  }
+
+  /** Whether a person has started a load in the tab since then, as far as anything listened. */
+  wasClicked(tabId: number, since: number): boolean {
+    return (this.navigationOf(tabId).clickedAt ?? 0) >= since;
+  }
+
+  isLeaving({ tab }: Shown): boolean {
+    return isUnderWay(this.navigationOf(tab.id!)) || Boolean((tab as { pendingUrl?: string }).pendingUrl);
   }
 
   navigationOf(tabId: number): Navigation {
@@ -65,7 +92,7 @@ export class TabRecords {
     return this.save();
   }
 
-  note(tab: TabIdentity, document: string, change: (report: PageReport) => void): void {
+  note(tab: TabIdentity, document: string, change: (report: PageReport) => unknown): void {
     const { reports } = this.edit(tab);
     const position = reports.findLastIndex((entry) => entry.document === document);
     const entry = position < 0 ? { document, report: emptyReport() } : reports.splice(position, 1)[0]!;
@@ -80,7 +107,7 @@ export class TabRecords {
     if (!tab) return undefined;
     const frames: Frame[] = (await browser.webNavigation.getAllFrames({ tabId }).catch(() => null)) ?? [];
     const top = frames.find(({ frameId }) => frameId === 0);
-    const address = top?.url ?? tab.url ?? '';
+    const address = withoutViewSource(top?.url ?? tab.url ?? '');
     const inner = frames.filter(
       ({ frameId, documentLifecycle = 'active' }) => frameId !== 0 && documentLifecycle === 'active',
     );
@@ -90,15 +117,38 @@ export class TabRecords {
   }
 
   reportOn({ tab, documents }: Shown): PageReport {
-    const reports = this.records.get(tab.id!)?.reports ?? [];
+    return this.reportIn(tab.id!, documents);
+  }
+
+  reportIn(tabId: number, documents: string[]): PageReport {
+    const reports = this.records.get(tabId)?.reports ?? [];
     return mergeReports(documents.flatMap((key) => reports.find(({ document }) => document === key)?.report ?? []));
   }
 
-  /** The load that the tab's warning page is about, if it shows one. A browser may hide the address of our own pages. */
-  warnedLoad({ tab, address }: Shown): Load | undefined {
+  /** What the tab's question is about, if it shows one. A browser may hide the address of our own pages. */
+  questionIn({ tab, address }: Shown): Asked | undefined {
     const { phase } = this.navigationOf(tab.id!);
-    const showsWarning = address === '' || address.startsWith(browser.runtime.getURL(WARNING_PAGE));
-    return phase.name === 'warned' && showsWarning ? phase.load : undefined;
+    const showsQuestion = address === '' || address.startsWith(browser.runtime.getURL(WARNING_PAGE));
+    return phase.name === 'asked' && showsQuestion ? phase.question : undefined;
+  }
+
+  verdictOn(shown: Shown): Verdict {
+    return verdictOf({ ...shown, isQuestion: this.questionIn(shown) !== undefined }, this.reportOn(shown));
+  }
+
+  /** Forgets the tabs that have moved on to pages of which nothing is known. */
+  async forgetMovedOn(): Promise<void> {
+    for (const [tabId, record] of [...this.records]) {
+      const { navigation } = record;
+      const shown = await this.look(tabId);
+      const isOfUse = (now: Shown): boolean =>
+        now.isErrorPage ||
+        this.questionIn(now) !== undefined ||
+        record.reports.some(({ document }) => now.documents.includes(document));
+      const isAtRest =
+        record.navigation === navigation && !isUnderWay(navigation) && navigation.startedAt < this.loadedAt;
+      if (shown && isAtRest && !isOfUse(shown)) await this.forget([tabId]);
+    }
   }
 
   async forget(tabIds: number[]): Promise<void> {
@@ -106,13 +156,19 @@ export class TabRecords {
       const record = this.records.get(tabId);
       this.records.delete(tabId);
       this.changed.delete(tabId);
+      this.statuses.delete(tabId);
       return record && this.memoryFor(record.isPrivate).remove([PREFIX + tabId]);
     });
     await Promise.all(removals);
   }
 
   private edit(tab: TabIdentity): TabRecord {
-    const record = this.records.get(tab.tabId) ?? { isPrivate: this.isPrivate(tab), navigation: IDLE, reports: [] };
+    const record = this.records.get(tab.tabId) ?? {
+      isPrivate: this.known(tab).isPrivate,
+      navigation: IDLE,
+      reports: [],
+    };
+    if (!this.records.has(tab.tabId)) this.onNewRecord();
     this.records.set(tab.tabId, record);
     this.changed.add(tab.tabId);
     return record;

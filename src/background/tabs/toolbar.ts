@@ -1,6 +1,7 @@
 import browser from 'webextension-polyfill';
 import { hostIn, isWebUrl } from '../../core/navigation/addresses.js';
 import type { PageReport } from '../../core/navigation/page-report.js';
+import type { Verdict } from '../../core/mending/verdict.js';
 import type { Store } from '../storage/store.js';
 import { batched } from '../timing.js';
 import type { Shown, TabRecords } from './tab-records.js';
@@ -16,6 +17,12 @@ const LOOKS = {
   off: { icon: 'off', title: 'toolbarOff', badge: '#55635e' },
 };
 type Look = keyof typeof LOOKS;
+
+const LOOK_OF: Record<Verdict, Look> = {
+  ...{ none: 'on', secure: 'on', upgraded: 'secure', guarded: 'secure', mended: 'secure' },
+  ...{ insecure: 'plain', 'insecure-broken': 'plainAndFailed' },
+  ...{ failed: 'failed', error: 'failed', blocked: 'failed', broken: 'failed', bouncing: 'failed' },
+} as const;
 
 /** A page that keeps changing its address must not keep Upshift painting. */
 const MAX_REPAINTS = 2;
@@ -77,9 +84,9 @@ export class Toolbar {
     const isFirst = !this.hasPainted;
     this.hasPainted = true;
     const isNew = await show(this.needs.store.state.settings.enabled ? 'on' : 'off', {});
-    // After a mere sleep, the other tabs are as they were left.
+    // After a mere sleep, the other tabs are as they were left. A browser that starts may load a plain page unheard.
     const tabs = (await browser.tabs.query({})).filter(
-      (tab) => isNew || !isFirst || tab.active || this.isExcluded(tab),
+      (tab) => isNew || !isFirst || tab.active || tab.url?.startsWith('http:') || this.isExcluded(tab),
     );
     await Promise.allSettled(tabs.map(({ id }) => this.paint(id!)));
   }
@@ -88,12 +95,9 @@ export class Toolbar {
     return isWebUrl(url) && this.needs.store.state.policy(incognito).isExcluded(hostIn(url));
   }
 
-  private lookOf(shown: Shown, { failed, arrival }: PageReport): Look {
+  private lookOf(shown: Shown): Look {
     if (!this.needs.store.state.settings.enabled) return 'off';
-    if (this.isExcluded(shown.tab)) return 'excluded';
-    if (shown.address.startsWith('http:')) return failed.length > 0 ? 'plainAndFailed' : 'plain';
-    if (failed.length > 0 || this.needs.tabs.warnedLoad(shown)) return 'failed';
-    return arrival && !shown.isErrorPage ? 'secure' : 'on';
+    return this.isExcluded(shown.tab) ? 'excluded' : LOOK_OF[this.needs.tabs.verdictOn(shown)];
   }
 
   /** One at a time for each tab, or one paint's icon could end up with another's title. */
@@ -110,7 +114,7 @@ export class Toolbar {
       const shown = await tabs.look(tabId);
       if (!shown) return;
       const report = tabs.reportOn(shown);
-      const look = this.lookOf(shown, report);
+      const look = this.lookOf(shown);
       await show(look, { tabId }, { trustsTitle: repaints === 0 });
       await browser.action.setBadgeText({ tabId, text: store.state.settings.showBadge ? badgeFor(look, report) : '' });
       if ((await browser.tabs.get(tabId)).url === shown.tab.url) return;

@@ -1,6 +1,6 @@
-interface BrowserEvent<Details> {
-  addListener(listener: (details: Details) => undefined, ...rest: never[]): void;
-  removeListener(listener: (details: Details) => undefined): void;
+interface BrowserEvent<Args extends unknown[]> {
+  addListener(listener: (...args: Args) => undefined, ...rest: never[]): void;
+  removeListener(listener: (...args: Args) => undefined): void;
 }
 
 /** Shorter than the 30 seconds after which an idle background is stopped. */
@@ -8,14 +8,16 @@ const WATCH_MS = 20_000;
 
 /** Listeners that see HTTPS traffic too. They exist only for a while after `http:` traffic, so they never wake anything. */
 export class Watch {
-  /** When it began to listen; undefined while it does not. */
-  since: number | undefined;
+  private isOn = false;
   private until = 0;
   private readonly subscriptions: { subscribe(): void; unsubscribe(): void }[] = [];
 
+  /** It goes on for as long as `isNeeded`, and can then wake a Chromium worker that has been stopped. */
+  constructor(private readonly isNeeded: () => boolean = () => false) {}
+
   /** `rest` is the filter and the options to listen with. */
-  add<Details>(event: BrowserEvent<Details>, handle: (details: Details) => unknown, ...rest: unknown[]): void {
-    const listener = (details: Details): undefined => void handle(details);
+  add<Args extends unknown[]>(event: BrowserEvent<Args>, handle: (...args: Args) => unknown, ...rest: unknown[]): void {
+    const listener = (...args: Args): undefined => void handle(...args);
     this.subscriptions.push({
       subscribe: () => event.addListener(listener, ...(rest as never[])),
       unsubscribe: () => event.removeListener(listener),
@@ -24,8 +26,8 @@ export class Watch {
 
   prolong(): void {
     this.until = Date.now() + WATCH_MS;
-    if (this.since !== undefined) return;
-    this.since = Date.now();
+    if (this.isOn) return;
+    this.isOn = true;
     for (const { subscribe } of this.subscriptions) subscribe();
     this.endWhenDue();
   }
@@ -37,8 +39,9 @@ export class Watch {
   }
 
   private endWhenDue(): void {
+    if (Date.now() >= this.until && this.isNeeded()) this.until = Date.now() + WATCH_MS;
     if (Date.now() < this.until) return void setTimeout(() => this.endWhenDue(), this.until - Date.now());
-    this.since = undefined;
+    this.isOn = false;
     for (const { unsubscribe } of this.subscriptions) unsubscribe();
   }
 }

@@ -1,29 +1,7 @@
 /** What a browser tells of a page load, and what Upshift does about it, in words that are the same for all browsers. */
-import type { RuleSource } from '../policy/decision.js';
-
-/** The ways in which HTTPS can fail where plain HTTP might have worked. */
-export const FAILURES = ['connection', 'tls', 'certificate', 'loop', 'hang'] as const;
-export type Failure = (typeof FAILURES)[number];
-
-export interface NetworkError {
-  /** `blocked`: it never left this computer. `other`: anything else that is no fault of HTTPS. */
-  kind: Failure | 'unknown-host' | 'cancelled' | 'blocked' | 'other';
-  /** The browser's own code or words. */
-  detail: string;
-}
-
-export function isFailure(kind: NetworkError['kind']): kind is Failure {
-  return (FAILURES as readonly string[]).includes(kind);
-}
-
-/** What the policy makes of an `http:` page. No address here holds credentials. */
-export interface Upgrade {
-  from: string;
-  to: string;
-  source: RuleSource;
-  /** Other `https:` addresses to try, in order, if `to` fails. */
-  nextTries: string[];
-}
+import type { Failure, NetworkError } from './failure.js';
+import type { Load } from './load.js';
+import type { Upgrade } from './upgrade.js';
 
 /** A tab at one moment. */
 export interface TabSnapshot {
@@ -32,43 +10,42 @@ export interface TabSnapshot {
   isErrorPage: boolean;
 }
 
-interface Request {
-  requestId: string;
-  address: string;
-}
-
 /** `time` is in milliseconds. */
 export type PageEvent = { time: number } & (
-  | /** The tab is on its way to an `http:` page, for which the browser may try HTTPS before it asks Upshift. */
-    { kind: 'navigating'; upgrade: Upgrade; requestId?: string | undefined }
-    /** Without a `requestId`, the request is yet to be made. */
-  | { kind: 'upgraded'; upgrade: Upgrade; method: string; requestId?: string; isFromPlainPage?: boolean }
-  /** The request goes to this address, or has been redirected to it. */
-  | ({ kind: 'sent' | 'redirected' } & Request)
-  /** A click, a key or the address bar started the request. */
-  | { kind: 'user-started'; requestId: string }
-  /** The server has sent the headers of a page or a download. */
-  | ({ kind: 'answered' } & Request)
-  | ({ kind: 'failed'; error: NetworkError } & Request)
-  /** The browser is putting up its error page. It may know more of the failure now. */
-  | { kind: 'error-page'; failure?: Failure | undefined }
-  | { kind: 'committed'; address: string }
-  /** The browser's own try has failed, and it asks the user whether to go on over HTTP. */
+  | /** The tab sets out for a new address. `upgrade` is there if that is an `http:` one that the policy upgrades. */
+    { kind: 'started'; address: string; upgrade?: Upgrade | undefined }
+    /** The load asks for an `http:` address, at its start or after a redirect. */
+  | ({ kind: 'upgraded'; upgrade: Upgrade } & Pick<Load, 'method' | 'isForeign' | 'isProxied'>)
+  | { kind: 'left-alone'; address: string; method: string }
+  /** A click, a key or the address bar started the load. */
+  | { kind: 'user-started' }
+  /** A server has answered over plain HTTP. */
+  | { kind: 'answered-plain' }
+  | { kind: 'failed'; address: string; error: NetworkError }
+  /** The page that shows has an error status, and so has the host's front page. */
+  | { kind: 'unserved'; address: string; detail: string }
+  /** Upshift reloads the page to mend it. */
+  | { kind: 'reloading'; address: string }
+  /** A page shows. Firefox says so of its error pages too. */
+  | { kind: 'committed'; address: string; isRedirected: boolean }
+  /** Chrome's own try has failed, and it asks the user whether to go on over HTTP. */
   | { kind: 'browser-asks'; upgrade: Upgrade }
   /** The outcome of the effect `check-connection`. */
   | { kind: 'checked'; origin: string; connection: 'works' | 'uncheckable' }
-  | { kind: 'warning-shown' | 'retrying' }
-  /** Time has passed. `tab` is undefined if it has closed. */
-  | { kind: 'tick'; tab: TabSnapshot | undefined }
+  /** The tab has changed, a deadline has come, or the background has started. */
+  | { kind: 'looked'; tab: TabSnapshot }
+  | { kind: 'question-shown'; question: Asked }
+  /** The user tries again, or goes on over HTTP. */
+  | { kind: 'retrying' | 'falling-back'; load: Load }
 );
 
-export interface Warning {
-  upgrade: Upgrade;
-  method: string;
+/** What an open question is about. */
+export interface Asked {
+  from: string;
+  /** The address that failed last. */
+  to: string;
   failure: Failure;
-  detail: string;
-  /** The addresses that failed, in order. */
-  failed: string[];
+  method: string;
 }
 
 /** How a page came to be on HTTPS. */
@@ -81,18 +58,20 @@ export interface Arrival {
   by: 'upshift' | 'browser';
   /** The address that worked after the first had failed. */
   movedTo?: string | undefined;
+  /** Whether the page keeps sending the browser back to HTTP, too slowly to be interrupted. */
+  isBouncing?: boolean | undefined;
 }
 
-/** `replaces` says that the tab's current entry in the history belongs to this load. */
 export type PageEffect =
-  | { kind: 'go'; address: string; replaces: boolean }
-  | { kind: 'warn'; warning: Warning; replaces: boolean }
-  | { kind: 'count'; upgrade: Upgrade }
-  | { kind: 'mark-page'; arrival: Arrival }
+  /** Resumes the load at its `target`, which is always an `https:` address. */
+  | { kind: 'go'; load: Load }
+  | { kind: 'ask'; load: Load; question: Asked; detail: string }
+  /** A load that began as `http:` has given a secure page. `arrival` is missing if the policy left it alone. */
+  | { kind: 'arrived'; address: string; method: string; arrival?: Arrival }
   | { kind: 'check-connection'; origin: string }
-  /** The request that was just upgraded is one round too many. */
+  /** The browser's error page stands for an error status, or for a cause that was not heard. */
+  | { kind: 'check-status' | 'explain-error'; address: string }
+  /** The request that is starting is one round too many. */
   | { kind: 'stop-request' }
   /** From now on, `user-started` must be reported. */
-  | { kind: 'watch-clicks' }
-  /** The browser's question begins, or ends with the user's yes or without it. */
-  | { kind: 'browser-question'; upgrade: Upgrade; outcome: 'open' | 'accepted' | 'dropped' };
+  | { kind: 'watch-clicks' };

@@ -13,6 +13,12 @@ export interface HostCount {
 export interface PageReport {
   /** How the page itself came to be on HTTPS, if it was asked for over HTTP. */
   arrival?: Arrival | undefined;
+  /** Whether it is known to be the answer to a form, which a reload would send again. */
+  isFormResult?: boolean | undefined;
+  /** The page's own status, if that is an error. */
+  errorStatus?: number | undefined;
+  /** What became of a secure page's `http:` parts. `blocked`: mending can help. `stuck`: only HTTP for the page can. */
+  mending?: 'blocked' | 'mended' | 'stuck' | undefined;
   /** All upgrades, also those of hosts for which the list has no room. */
   total: number;
   upgraded: HostCount[];
@@ -44,8 +50,8 @@ export function countUpgrade(report: PageReport, host: string): void {
 /** One report for a page and its frames. The page's own comes first. */
 export function mergeReports(reports: readonly PageReport[]): PageReport {
   const all = emptyReport();
-  for (const { arrival, total, upgraded, failed, plain } of reports) {
-    all.arrival ??= arrival;
+  for (const { total, upgraded, failed, plain, ...ofThePage } of reports) {
+    Object.assign(all, { ...ofThePage, ...all });
     all.total += total;
     for (const entry of upgraded) tally(all.upgraded, entry);
     for (const entry of failed) tally(all.failed, entry);

@@ -1,12 +1,26 @@
 import { hostOf, withTwin } from '../host.js';
 import { asPlainData, type Decision, type RuleSource } from '../policy/decision.js';
 import type { Policy } from '../policy/policy.js';
-import { hostIn, secured, withoutCredentials } from './addresses.js';
-import type { Upgrade } from './events.js';
+import { hostIn, isSameSite, secured, withoutCredentials } from './addresses.js';
+
+/** What the policy makes of an `http:` page. No address here holds credentials. */
+export interface Upgrade {
+  from: string;
+  to: string;
+  source: RuleSource;
+  /** Other `https:` addresses to try, in order, if `to` fails. */
+  nextTries: string[];
+}
 
 /** Whether nothing says that the host has HTTPS: it is upgraded only because every host is. */
 export function isGuess({ kind }: RuleSource): boolean {
   return kind === 'try' || kind === 'https-only';
+}
+
+/** `initiator` is the page that started a load, or undefined if the user did. A secure page is foreign to every plain one. */
+export function isForeignTo(url: string, initiator: string | undefined): boolean {
+  if (initiator === undefined) return false;
+  return !initiator.startsWith('http://') || !isSameSite(initiator, url);
 }
 
 /** The host that was asked for, if a rule leads elsewhere. Then its `www.` twin, if only that is listed. */
