@@ -1,69 +1,43 @@
 import browser from 'webextension-polyfill';
-import { hostOf, withTwin } from '../core/host.js';
+import type { QuestionInput } from '../contract/commands.js';
+import { HELP_PAGE } from '../contract/pages.js';
+import type { QuestionView } from '../contract/views.js';
+import { hostOf } from '../core/host.js';
+import type { Lasts } from '../core/policy/yes.js';
+import { isAnswering } from '../network/own-requests.js';
 import { byId, h, report } from '../pages/dom.js';
-import type { LoadSecrets, TypedFields } from '../contract/commands.js';
-import { HELP_PAGE, type WarningQuery } from '../contract/pages.js';
-import { FAILURES } from '../core/navigation/events.js';
+import { PORTAL_ADDRESS } from '../pages/portal.js';
 import { IS_PRIVATE, send } from '../pages/send.js';
 import { showHost, showSource, t, translatePage } from '../pages/text.js';
+import { closeTab, goBack, hasLeft, resume, showFailedPage, startAnew, whenStillHere } from './leaving.js';
+import { IS_FORM, query, readQuestion, webUrl } from './question.js';
+import { showTyped } from './typed.js';
 
-/** A click meant for the page that stood here a moment ago must not grant an exception. */
+/** A click meant for the page that stood here a moment ago must not allow HTTP. */
 const CLICK_DELAY_MS = 600;
-/** Upshift never upgrades it, so a network can answer with its sign-in page. */
-const PORTAL_ADDRESS = 'http://neverssl.com/';
+/** A silent server is asked again after this pause, which doubles each time up to a minute. */
+const FIRST_PAUSE_MS = 1000;
+const LONGEST_PAUSE_MS = 60_000;
 
-const query = (name: keyof WarningQuery): string => new URLSearchParams(location.search).get(name) ?? '';
-/** Loading a form's address would send a GET in its place. */
-const isForm = !['', 'GET'].includes(query('method'));
 /** Nothing says that the host has HTTPS, so its failure is no reason for alarm. */
-const isUnknown = query('unknown') !== '';
+const IS_UNKNOWN = query('unknown') !== '';
+const FALLBACK_VIEW: QuestionView = { allowsExceptions: true, helpText: '', isStrict: false, isSentBack: false };
 
-function webUrl(text: string): URL | undefined {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
-  return url?.protocol === 'http:' || url?.protocol === 'https:' ? url : undefined;
-}
+type GoOn = (over: 'http' | 'https') => Promise<void>;
+
+const hostIn = (address: string): string => showHost(hostOf(new URL(address)));
 
 function withoutCredentials({ protocol, host, pathname, search }: URL): string {
   return `${protocol}//${host}${pathname}${search}`;
 }
 
-/** The browser's own Back skips the error pages and the rounds of a loop. A form's tab has gone back already. */
-async function goBack(): Promise<void> {
-  const tab = (await browser.tabs.getCurrent())!;
-  if (query('formTab')) {
-    await browser.tabs.update(Number(query('formTab')), { active: true });
-    // The browser may have emptied the form, so what was typed stays within reach.
-    if (byId('typed-details').hidden) await browser.tabs.remove(tab.id!);
-    return;
-  }
-  const hasGoneBack =
-    history.length > 1 &&
-    (await browser.tabs.goBack(tab.id).then(
-      () => true,
-      () => false,
-    ));
-  if (hasGoneBack) return;
-  if (tab.openerTabId !== undefined) await browser.tabs.remove(tab.id!);
-  else location.replace('about:blank');
-}
-
-/** If the address is a download, this page stays, and has nothing more to say. */
-async function load({ href }: URL): Promise<void> {
-  if (!(await send('leaveWarning', { tabId: (await browser.tabs.getCurrent())!.id!, url: href })))
-    location.replace(href);
-  let idle = 0;
-  const timer = setInterval(async () => {
-    idle = (await browser.tabs.getCurrent())?.status === 'complete' ? idle + 1 : 0;
-    if (idle < 3) return;
-    clearInterval(timer);
-    await goBack();
-  }, 400);
-  addEventListener('pagehide', () => clearInterval(timer));
-}
-
 /** Unlike `tabs.create`, this keeps to the container of this tab. */
 function openBeside(url: string): void {
   window.open(url, '_blank', 'noopener');
+}
+
+function onClick(id: string, work: () => Promise<void>): void {
+  byId(id).onclick = () => report(byId('status'), work);
 }
 
 /** A button that lowers protection takes only a real click, a moment after it appears. */
@@ -74,101 +48,140 @@ function onDeliberateClick(id: string, work: () => Promise<void>): void {
   button.onclick = ({ isTrusted }) => void (isTrusted && report(byId('status'), work));
 }
 
-function offerHttp(from: URL, tabId: number, isAllowed: boolean): void {
-  const host = hostOf(from);
-  const goOn = (): Promise<void> => (isForm ? goBack() : load(from));
-  const allow = (until: 'tab' | 'days' | 'unused') => async (): Promise<void> => {
-    if (until === 'tab' && query('formTab') !== query('failedTab')) throw new Error(t('errorFormInOtherTab'));
-    await send('addException', { host, until, tabId });
-    return goOn();
-  };
-  const lasts = !isUnknown ? '' : t(IS_PRIVATE ? 'continueLastsTab' : 'continueLasts');
-  byId('risk').textContent = isAllowed
-    ? `${t('useHttpRisk', showHost(withTwin(host)[0]!))} ${lasts}`.trim()
-    : t('httpForbidden');
-  byId('exception-buttons').hidden = !isAllowed || isUnknown;
-  byId('continue-way').hidden = !isAllowed || !isUnknown;
-  byId('back').classList.toggle('primary', byId('continue-way').hidden === true);
-  byId('days').hidden = IS_PRIVATE;
-  onDeliberateClick('continue', allow(IS_PRIVATE ? 'tab' : 'unused'));
-  onDeliberateClick('tab', allow('tab'));
-  onDeliberateClick('days', allow('days'));
-  // "Always use HTTPS" makes a rule that is named after its host.
-  byId('undo-rule').hidden = !query('own') || query('name') !== host || IS_PRIVATE;
-  onDeliberateClick('undo-rule', () => send('deleteRule', { name: host }).then(goOn));
+/** Says only what is known: silence, a loop and an error page mean the same for every host. */
+function explain({ failure, to }: QuestionInput): void {
+  const isGeneral = IS_UNKNOWN && ['connection', 'tls', 'certificate'].includes(failure);
+  const isCalm = IS_UNKNOWN && failure !== 'forbidden';
+  document.title = byId('headline').textContent = t(isGeneral ? 'unknownHeadline' : `failure_${failure}`, hostIn(to));
+  byId('what').textContent = isGeneral
+    ? ''
+    : t(IS_UNKNOWN && failure === 'hang' ? 'unknownSilent' : `failureText_${failure}`);
+  byId('what').hidden = isGeneral;
+  document.body.className = isCalm ? 'calm' : 'alarm';
+  byId('kind').textContent = t(isCalm ? 'kindQuestion' : 'kindWarning');
+  if (!isCalm) byId<HTMLImageElement>('sign').src = byId<HTMLLinkElement>('tab-icon').href = '/icons/alarm-48.png';
 }
 
-function showTyped(fields: TypedFields): void {
-  const filled = fields.filter(({ value }) => value !== '');
-  byId('typed-details').hidden = filled.length === 0;
-  for (const { name, value } of filled) {
-    const isSecret = /pass|pwd|secret|cvc|cvv/i.test(name);
-    const box = isSecret
-      ? h('input', { type: 'password', readOnly: true, value, autocomplete: 'off' })
-      : h('textarea', {
-          readOnly: true,
-          value,
-          rows: Math.min(8, value.split('\n').length + (value.length >> 6)),
-          autocomplete: 'off',
-        });
-    byId('typed').append(h('label', {}, name, box));
-  }
-}
-
-async function show(): Promise<void> {
-  const [from, to] = [webUrl(query('from')), webUrl(query('to'))];
-  const failure = FAILURES.find((known) => known === query('failure'));
-  if (!from || !to || !failure) {
-    byId('headline').textContent = t('warningInvalid');
-    for (const id of ['ways', 'portal', 'more']) byId(id).hidden = true;
-    return;
-  }
-  const tabId = Number(query('failedTab') || (await browser.tabs.getCurrent())!.id);
-  const { fields, address, allowsExceptions } = await send('warning', { tabId }).catch(
-    (): LoadSecrets & { allowsExceptions: boolean } => ({ fields: [], allowsExceptions: true }),
-  );
-  const asked = webUrl(address ?? '') ?? from;
-  const failedHost = showHost(hostOf(to));
-  byId('headline').textContent = t(isUnknown ? 'unknownHeadline' : `failure_${failure}`, failedHost);
-  byId('what').textContent = isUnknown ? t('unknownText') : t(`failureText_${failure}`);
+function showFacts({ from, to, failure }: QuestionInput): void {
   const source =
     (['sites', 'list', 'try', 'https-only'] as const).find((kind) => kind === query('source')) ?? 'ruleset';
-  const tried = [
-    ...query('earlier')
-      .split(' ')
-      .flatMap((text) => webUrl(text) ?? []),
-    to,
-  ];
+  const tried = [...query('earlier').split(' '), to].flatMap((text) => webUrl(text) ?? []);
   const facts = {
-    factFrom: withoutCredentials(from),
+    factFrom: withoutCredentials(new URL(from)),
     factTo: tried.map(withoutCredentials).join(', '),
-    factResult: isUnknown ? t(`failure_${failure}`, failedHost) : '',
-    factCause: showSource({ source, name: query('name') }),
+    factResult: byId('what').hidden ? t(`failure_${failure}`, hostIn(to)) : '',
+    factCause: failure === 'forbidden' ? '' : showSource({ source, name: query('name') }),
     factDetail: query('detail'),
   };
   for (const [label, value] of Object.entries(facts))
     if (value) byId('facts').append(h('dt', {}, t(label)), h('dd', {}, value));
+}
 
-  byId('form').hidden = !isForm;
-  byId('retry').hidden = isForm;
-  byId('portal').hidden = failure === 'loop';
+function offerHttp(question: QuestionInput, { allowsExceptions, isStrict }: QuestionView, goOn: GoOn): void {
+  const isPossible = question.failure !== 'forbidden';
+  const isOffered = allowsExceptions && isPossible;
+  const opensNewTab = IS_FORM && query('formTab') !== query('failedTab');
+  const allow = (lasts: Lasts) => async (): Promise<void> => {
+    if (lasts === 'tab' && opensNewTab) throw new Error(t('errorFormInOtherTab'));
+    await send('sayYes', { ...question, lasts, isForAnyTab: opensNewTab });
+    await goOn('http');
+  };
+  const lasts = IS_PRIVATE ? t('continueLastsTab') : isStrict ? '' : t('continueLasts');
+  const risk = [t('useHttpRisk', hostIn(question.from)), ...(IS_UNKNOWN ? [t('unknownText'), lasts] : [])];
+  byId('risk').textContent = isOffered ? risk.join(' ').trim() : isPossible ? t('httpForbidden') : '';
+
+  const main = !isOffered || !IS_UNKNOWN ? 'back' : isStrict || IS_PRIVATE ? 'tab' : 'continue';
+  byId(main).classList.add('primary');
+  byId('http-ways').hidden = !isOffered;
+  byId('continue').hidden = !IS_UNKNOWN || IS_PRIVATE;
+  byId('days').hidden = IS_UNKNOWN || IS_PRIVATE;
+  byId('tab').textContent = t(IS_UNKNOWN ? 'justOnce' : 'httpForTab');
+  if (main === 'tab') byId('continue').textContent = t('httpForDays');
+  // The main choice comes first, also for the keyboard.
+  byId(main).parentElement!.prepend(byId(main));
+  byId('ways').prepend(byId(main).parentElement!);
+  onDeliberateClick('continue', allow(isStrict ? 'days' : 'unused'));
+  onDeliberateClick('tab', allow('tab'));
+  onDeliberateClick('days', allow('days'));
+  byId('undo-rule').hidden = !query('own') || IS_PRIVATE || !isPossible;
+  onDeliberateClick('undo-rule', async () => {
+    await send('deleteRule', { name: query('name') });
+    const { decision } = await send('explain', { url: question.from });
+    await goOn(decision.kind === 'leave' ? 'http' : 'https');
+  });
+}
+
+/** One answer holds for all tabs that wait on the same question. Each goes on when it is next shown. */
+function followOtherTabs(question: QuestionInput, goOn: GoOn): void {
+  const follow = async (): Promise<void> => {
+    const way = !document.hidden && !hasLeft() && (await send('wayOn', question));
+    if (way && !hasLeft()) await goOn(way === 'plain' ? 'http' : 'https');
+  };
+  document.addEventListener('visibilitychange', () => void follow().catch(console.warn));
+  addEventListener('focus', () => void follow().catch(console.warn));
+  follow().catch(console.warn);
+}
+
+/** Silence is no proof that HTTPS is missing. No event tells that a server has woken, so the page keeps asking it. */
+async function goOnOnceAnswered({ to }: QuestionInput, goOn: GoOn): Promise<void> {
+  for (let pause = FIRST_PAUSE_MS; !hasLeft(); pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
+    if ((await isAnswering(new URL(to).origin)) && !hasLeft()) return goOn('https');
+    await new Promise((resolve) => setTimeout(resolve, pause));
+  }
+}
+
+async function show(): Promise<void> {
+  const question = await readQuestion();
+  if (!question) {
+    byId('headline').textContent = t('warningInvalid');
+    for (const id of ['ways', 'portal', 'more']) byId(id).hidden = true;
+    return;
+  }
+  const { tabId, failure, from } = question;
+  const { fields, address, ...view } = await send('warning', question).catch(() => ({
+    ...FALLBACK_VIEW,
+    fields: [],
+    address: undefined,
+  }));
+  if (fields.length > 0 || address)
+    addEventListener('beforeunload', () => void send('keepSecrets', { tabId, fields, address }));
+  const goOn: GoOn = (over) => resume(question, over, webUrl(address ?? '')?.href);
+
+  explain(question);
+  showFacts(question);
+  offerHttp(question, view, goOn);
+  byId('help-text').textContent = view.helpText;
+  byId('help-text').hidden = !view.helpText;
+  byId('form').hidden = !IS_FORM;
+  byId('retry').hidden = IS_FORM;
+  byId('portal').hidden = failure === 'loop' || failure === 'status';
   byId('certificate').hidden = failure !== 'certificate';
-  if (isForm) showTyped(fields);
-  byId('back').onclick = goBack;
-  byId('retry').onclick = () => load(asked);
-  // An `https:` address is no upgrade, so the browser handles its failure.
-  byId('certificate').onclick = () => void (isForm ? openBeside(to.origin) : load(to));
+  byId('secure-page').hidden = failure !== 'status';
+  onClick('back', () => goBack(question));
+  onClick('retry', () => goOn('https'));
+  byId('certificate').onclick = byId('secure-page').onclick = () => showFailedPage(question);
   byId('sign-in').onclick = () => openBeside(PORTAL_ADDRESS);
-  const about = new URLSearchParams({ tab: String(tabId), host: hostOf(from), failure });
+  const about = new URLSearchParams({ tab: String(tabId), host: hostOf(new URL(from)), failure });
   byId('help').onclick = () => openBeside(browser.runtime.getURL(`${HELP_PAGE}?${about}`));
-  offerHttp(asked, tabId, allowsExceptions);
+
+  if (view.isSentBack) return goBack(question, 1);
+  if (IS_FORM) return void showTyped(fields, Number(query('formTab')));
+  followOtherTabs(question, goOn);
+  if (failure === 'hang') goOnOnceAnswered(question, goOn).catch(console.warn);
 }
 
 // The page is not web-accessible and forbids framing; this holds even if both fail.
 if (window.top === window) {
   translatePage();
-  void show().finally(() => {
-    document.querySelector('main')!.hidden = false;
-    byId('back').focus();
-  });
+  const address = webUrl(query('go'))?.href;
+  if (address) {
+    void whenStillHere(() => (history.length > 1 ? history.back() : closeTab())).then(() =>
+      startAnew(address, query('foreign') !== ''),
+    );
+  } else {
+    void show().finally(() => {
+      document.querySelector('main')!.hidden = false;
+      byId('back').focus();
+    });
+  }
 }
