@@ -45,8 +45,8 @@ export function manifestFor(target: Target, info: RulesInfo): Record<string, unk
     ...shared,
     // Otherwise the button starts hidden in the extensions menu.
     action: { ...base.action, default_area: 'navbar' },
-    // Opening a warning in a form's container needs `cookies`, for which Firefox shows no prompt.
-    permissions: [...base.permissions, 'webRequestBlocking', 'cookies'],
+    // Opening a warning in a form's container needs `cookies`, and mending needs rules. Firefox prompts for neither.
+    permissions: [...base.permissions, 'webRequestBlocking', 'cookies', 'declarativeNetRequestWithHostAccess'],
     browser_specific_settings: {
       gecko: { id: geckoId(), strict_min_version: '140.0', data_collection_permissions: { required: ['none'] } },
       gecko_android: { strict_min_version: '142.0' },

@@ -1,14 +1,21 @@
+import browser from 'webextension-polyfill';
+import { isUnderWay } from '../core/navigation/phases.js';
 import { Updater } from './channels/updater.js';
-import { forgetClosed } from './lifetimes.js';
+import { Consent } from './consent/consent.js';
+import { Proof } from './consent/proof.js';
+import { forgetClosed, holdsForTabs } from './lifetimes.js';
+import { Arrivals } from './mending/arrivals.js';
+import { Mender } from './mending/mender.js';
 import type { Platform } from './platform.js';
 import { Stats } from './storage/statistics.js';
 import { Store } from './storage/store.js';
+import { WorkedSites } from './storage/worked-sites.js';
 import { PageLoads } from './tabs/page-loads.js';
 import { PageParts } from './tabs/page-parts.js';
+import { Questions } from './tabs/questions.js';
 import { Secrets } from './tabs/secrets.js';
 import { TabRecords } from './tabs/tab-records.js';
 import { Toolbar } from './tabs/toolbar.js';
-import { UnknownHosts } from './tabs/unknown-hosts.js';
 import { Watch, type Watches } from './tabs/watch.js';
 import { pause } from './timing.js';
 
@@ -22,10 +29,15 @@ export class Background {
   readonly tabs: TabRecords;
   readonly toolbar: Toolbar;
   readonly secrets = new Secrets();
-  readonly watches: Watches = { traffic: new Watch(), parts: new Watch(), clicks: new Watch() };
-  readonly unknownHosts: UnknownHosts;
+  readonly watches: Watches;
+  readonly workedSites: WorkedSites;
+  readonly consent: Consent;
+  readonly proof: Proof;
+  readonly questions: Questions;
   readonly loads: PageLoads;
   readonly parts: PageParts;
+  readonly mender: Mender;
+  readonly arrivals: Arrivals;
   readonly updater: Updater;
 
   /** Resolves once storage has been read. Every listener waits for it, so events keep their order. */
@@ -34,14 +46,22 @@ export class Background {
 
   constructor(readonly platform: Platform) {
     this.store = new Store(platform);
-    this.tabs = new TabRecords(platform);
+    this.tabs = new TabRecords(platform, () => this.listenForClosing(true));
+    const isAnyUnderWay = (): boolean => this.tabs.ids().some((tabId) => isUnderWay(this.tabs.navigationOf(tabId)));
+    this.watches = { traffic: new Watch(isAnyUnderWay), parts: new Watch(), clicks: new Watch() };
     this.ready = Promise.all([this.store.loaded, this.tabs.load()]).then(() => void (this.isReady = true));
     this.toolbar = new Toolbar(this);
-    this.unknownHosts = new UnknownHosts(this);
+    this.workedSites = new WorkedSites(this.store);
+    this.consent = new Consent(this);
+    this.proof = new Proof(this);
+    this.questions = new Questions(this);
     this.loads = new PageLoads(this);
     this.parts = new PageParts(this);
+    this.mender = new Mender(this);
+    this.arrivals = new Arrivals(this);
     this.updater = new Updater(this.store);
     this.ready.then(() => this.loads.resume()).catch(console.error);
+    this.store.onChange(() => holdsForTabs(this.store, this.tabs) && this.listenForClosing(true));
     this.keepHouse().catch(console.error);
   }
 
@@ -53,11 +73,21 @@ export class Background {
   async forgetClosed(): Promise<void> {
     await this.ready;
     await forgetClosed(this.store, this.tabs);
+    this.listenForClosing(holdsForTabs(this.store, this.tabs));
+  }
+
+  private readonly onTabClosed = (): void => void this.forgetClosed().catch(console.error);
+
+  /** Each tab that closes then wakes Chromium's worker, so it listens only while it holds something of a tab. */
+  private listenForClosing(isWanted: boolean): void {
+    // Adding it first also takes over one that an earlier start has left with the browser.
+    browser.tabs.onRemoved.addListener(this.onTabClosed);
+    if (!isWanted) browser.tabs.onRemoved.removeListener(this.onTabClosed);
   }
 
   private async keepHouse(): Promise<void> {
     await this.ready;
     await pause(FIRST_LOAD_MS);
-    await Promise.all([this.store.catchUp(), this.forgetClosed()]);
+    await Promise.all([this.store.catchUp(), this.tabs.forgetMovedOn().then(() => this.forgetClosed())]);
   }
 }

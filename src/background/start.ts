@@ -7,6 +7,7 @@ import { type Handlers, isAllowedInPrivate, refusal } from './commands/contract.
 import { handlers } from './commands/handlers.js';
 import type { Platform } from './platform.js';
 import { stayingAwake } from './timing.js';
+import { updateWhenUnasked } from './updates.js';
 
 type Sender = browser.Runtime.MessageSender;
 
@@ -47,9 +48,9 @@ export function start(platform: Platform): { background: Background; commands: H
   );
 
   const forgetClosed = (): void => void background.forgetClosed().catch(console.error);
-  background.watches.traffic.add(browser.tabs.onRemoved, forgetClosed);
   // A phone has no windows.
   if (platform.servesPrivate) browser.windows?.onRemoved.addListener(forgetClosed);
+  updateWhenUnasked();
   // Listening is what makes the browser start the background at these times.
   browser.runtime.onStartup.addListener(() => undefined);
   browser.runtime.onInstalled.addListener(

@@ -1,6 +1,12 @@
 /** What the pages may ask of the background. */
+import type { Asked } from '../core/navigation/events.js';
+import type { Allowance } from '../core/policy/allowances.js';
 import type { Decision, LayerStep } from '../core/policy/decision.js';
-import type { ChannelInput, Flag, Level, OptionsView, PopupView, UpdateOutcome } from './views.js';
+import type { Switches } from '../core/policy/layers.js';
+import type { Level } from '../core/policy/levels.js';
+import type { Lasts } from '../core/policy/yes.js';
+import type { Ruleset } from '../core/rulesets/ruleset.js';
+import type { ChannelInput, Flag, OptionsView, PopupView, QuestionView, UpdateOutcome } from './views.js';
 
 /** Messages carry JSON only. */
 export interface Upload {
@@ -14,6 +20,8 @@ export interface ImportPreview {
   replaces?: string[];
   adds: string[];
   skips: string[];
+  /** What in it lowers protection more than one would expect. */
+  cautions?: string[];
 }
 
 /** The fields of a form whose sending failed. */
@@ -25,15 +33,45 @@ export interface LoadSecrets {
   address?: string | undefined;
 }
 
+/** What a question is about. `tabId` is the tab whose load failed. */
+export interface QuestionInput extends Asked {
+  tabId: number;
+  entry?: string | undefined;
+  isForeign: boolean;
+}
+
+/** What takes a change back. The page that made the change keeps it. */
+export interface Undo {
+  add?: Allowance[] | undefined;
+  remove?: Allowance[] | undefined;
+  unread?: { entry: unknown; reason: string }[];
+  addRule?: { position: number; ruleset: Ruleset };
+  removeRule?: string | undefined;
+  addChannel?: ChannelInput & { crossSite: boolean };
+  switches?: Switches;
+}
+
 export interface Commands {
-  popup(input: { tabId: number }): PopupView;
+  /** With `looks`, a secure page is looked at for parts that were blocked. */
+  popup(input: { tabId: number; looks?: boolean }): PopupView;
   options(input: object): OptionsView;
-  /** Says that the tab's warning shows. The secrets are given once. */
-  warning(input: { tabId: number }): LoadSecrets & { allowsExceptions: boolean };
-  /** Loads an address in the warning's place. False if the page must do that itself. */
-  leaveWarning(input: { tabId: number; url: string }): boolean;
+  /** Says that the question shows. The secrets are given once. */
+  warning(input: QuestionInput): LoadSecrets & QuestionView;
+  /** For a question's page that is being reloaded. */
+  keepSecrets(input: LoadSecrets & { tabId: number }): void;
+  /** How the load may go on, if the question has been answered in another tab. */
+  wayOn(input: QuestionInput): 'plain' | 'secure-first' | null;
+  sayYes(input: QuestionInput & { lasts: Lasts; isForAnyTab: boolean }): void;
+  /** Makes ready for the load to go on. A question in the load's own tab must then go back to its entry, or start it anew. */
+  resume(input: QuestionInput & { over: 'http' | 'https'; isBeside: boolean }): { to: string; hasEntry: boolean };
+  /** Leaves the question for the page with the link. `by-page`: the question's page must do that itself. */
+  goBack(input: QuestionInput): 'done' | 'no-page' | 'by-page';
   /** Loads what was asked for before any upgrade. */
   reloadPage(input: { tabId: number }): void;
+  /** Allows HTTP for the tab's page, and for its parts that failed. */
+  useHttp(input: { tabId: number }): Undo;
+  /** Turns mending on or off for the page's host, and reloads the page. */
+  mend(input: { tabId: number; isOn: boolean }): void;
   /** Where Chrome's hook sends this address; `null` if it takes no such address. */
   hook(input: { url: string; tabId: number }): string | null;
   explain(input: { url: string }): { decision: Decision; steps: (LayerStep & { channel?: string | undefined })[] };
@@ -41,18 +79,16 @@ export interface Commands {
   setLevel(input: { level: Level }): void;
   /** `sites` are as typed. Gives them as stored. */
   exclude(input: { sites: string[]; until: 'session' | 'always' }): string[];
-  removeExclusion(input: { site: string }): void;
-  /** Removes every exclusion that covers the host. */
-  includeHost(input: { host: string }): void;
-  /** `days` are 30. `unused` is until the host has not been visited for so long. */
-  addException(
-    input: { host: string } & ({ until: 'days' | 'unused' | 'always' } | { until: 'tab'; tabId: number }),
-  ): void;
-  removeException(input: { host: string }): void;
-  setHttpsOnlyFor(input: { site: string; on: boolean }): void;
+  /** Gives the site the level "Known sites". */
+  exemptSite(input: { site: string }): Undo;
+  /** Allows HTTP for a host, on any port. `tabId` goes with the lifetime `tab`. */
+  addException(input: { host: string; until: Lasts; tabId?: number }): Undo;
+  editAllowances(input: Pick<Undo, 'add' | 'remove'>): Undo;
+  removeAll(input: object): Undo;
+  undo(input: Undo): void;
   /** `null` goes back to the ruleset's default. */
-  switchRuleset(input: { layer: string; name: string; on: boolean | null }): void;
-  alwaysUpgrade(input: { host: string }): void;
+  switchRuleset(input: { layer: string; name: string; on: boolean | null }): Undo;
+  alwaysUpgrade(input: { host: string }): Undo;
   resetStats(input: object): void;
   exportSettings(input: object): string;
   previewImport(input: Upload): ImportPreview;
@@ -60,12 +96,14 @@ export interface Commands {
   importSettings(input: Upload): void;
   /** As XML: one ruleset, or all of them. */
   exportRules(input: { name?: string }): string;
-  saveRules(input: { text: string; replaces?: string | undefined }): void;
+  saveRules(input: { text: string; replaces?: string | undefined }): { cautions: string[] };
   importRules(input: Upload): { added: number; problems: string[] };
-  deleteRule(input: { name: string }): void;
+  deleteRule(input: { name: string }): Undo;
+  /** The names of the user's rules that match a search. */
+  findRules(input: { text: string }): string[];
   addChannel(input: ChannelInput): UpdateOutcome;
   allowCrossSite(input: { id: string; allowed: boolean }): void;
-  removeChannel(input: { id: string }): void;
+  removeChannel(input: { id: string }): Undo;
   updateChannel(input: { id: string }): UpdateOutcome;
 }
 

@@ -1,5 +1,5 @@
 /** The addresses of the pages that the background opens. */
-import type { Failure } from '../core/navigation/events.js';
+import type { Failure } from '../core/navigation/failure.js';
 import type { Cause } from './views.js';
 
 export const WARNING_PAGE = 'src/warning/index.html';
@@ -17,12 +17,18 @@ export interface WarningQuery extends Omit<Cause, 'isOwn'> {
   /** The address that failed last, and any that failed before it, with spaces between them. */
   to: string;
   earlier?: string;
-  /** Set if the ruleset is the user's own. */
+  /** The address of the load's entry in the history, which lies just before the question's. */
+  entry?: string;
+  /** Set if the load must not count as the user's own. */
+  foreign?: string;
+  /** In place of all the rest: an address at which the page starts a load anew, with no question. */
+  go?: string;
+  /** Set if the ruleset is one that "Always use HTTPS" made. */
   own?: string;
   /** Set if nothing says that the host has HTTPS. */
   unknown?: string;
   method: string;
-  /** A form's warning has a tab of its own. These are the tab whose load failed, and the one with the form. */
+  /** A question in a tab of its own names the tab whose load failed, and any tab that shows the form. */
   failedTab?: string;
   formTab?: string;
 }

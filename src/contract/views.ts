@@ -1,12 +1,13 @@
 /** What the background gives its pages to show. */
 import type { HostCount, PlainReason } from '../core/navigation/page-report.js';
+import type { Verdict } from '../core/mending/verdict.js';
+import type { Allowance } from '../core/policy/allowances.js';
 import type { RuleSource } from '../core/policy/decision.js';
+import type { Level } from '../core/policy/levels.js';
 
 export const FLAGS = [
   'enabled',
   'siteList',
-  'httpsOnly',
-  'askBeforeHttp',
   'offersAllSites',
   'rememberSites',
   'showBadge',
@@ -15,14 +16,6 @@ export const FLAGS = [
   'secureCookies',
 ] as const;
 export type Flag = (typeof FLAGS)[number];
-
-/** How much is upgraded, from least to most, and the flags that say so. */
-export const LEVELS = {
-  known: { httpsOnly: false, askBeforeHttp: false },
-  all: { httpsOnly: false, askBeforeHttp: true },
-  strict: { httpsOnly: true },
-} satisfies Record<string, Partial<Record<Flag, boolean>>>;
-export type Level = keyof typeof LEVELS;
 
 /** Where the packaged rules come from. The build fills it in. */
 export interface RulesInfo {
@@ -42,14 +35,6 @@ export interface Cause {
   isOwn: boolean;
 }
 
-/** Plain HTTP for one host and its `www.` twin. */
-export interface ExceptionView {
-  host: string;
-  /** A time in milliseconds, or how long else it lasts. */
-  until: number | 'tab' | 'always';
-  renews?: boolean | undefined;
-}
-
 export interface StatsView {
   total: number;
   /** The last 30 days, today last. */
@@ -67,11 +52,8 @@ export interface CommonView {
   level: Level;
   /** Those that the administrator leaves to choose from. */
   levels: Level[];
-  /** `isTooWide`: it is an ending such as `com`, which earlier releases took. */
-  excludedSites: { site: string; kind: 'always' | 'session' | 'managed'; isTooWide: boolean }[];
-  exceptions: ExceptionView[];
-  /** Sites on which HTTPS-only mode is off. */
-  httpsOnlyExempt: string[];
+  /** All that may use HTTP. `isTooWide`: its host is an ending such as `com`, which earlier releases took. */
+  allowances: (Allowance & { isTooWide?: boolean })[];
   /** What the administrator lets users add. */
   allows: { exceptions: boolean; exclusions: boolean };
   /** Faults that the user should know of. */
@@ -93,21 +75,22 @@ export interface PageView {
   host: string;
   /** What the site's switch covers. */
   site: string;
-  /** `guarded`: the browser upgraded it first, and Upshift would have stopped a fallback. */
-  security: 'upgraded' | 'guarded' | 'secure' | 'insecure' | 'failed' | 'error';
+  verdict: Verdict;
+  errorStatus?: number | undefined;
   cause?: Cause | undefined;
   /** The host that was asked for, if the page is on another. */
   movedFrom?: string | undefined;
   /** Why the page itself is plain. */
   reason?: PlainReason | undefined;
-  /** The host to allow HTTP for, where HTTPS was only a guess and may show an error or another site. */
-  guessed?: string | undefined;
-  /** Whether the site is one on which only known hosts are upgraded. */
-  isExempt: boolean;
-  plain: { host: string; reason: PlainReason; canAlwaysUpgrade: boolean }[];
+  /** Whether HTTP for the page could help. */
+  offersHttp: boolean;
+  /** Whether the page gets the header for mending. Undefined if it cannot be mended. */
+  mending?: 'on' | 'off' | undefined;
+  /** Those that are about the page's address. */
+  allowances: Allowance[];
+  plain: { host: string; reason: PlainReason; canAlwaysUpgrade: boolean; allowances: Allowance[] }[];
   /** Hosts whose requests failed after an upgrade. */
   failed: string[];
-  exclusion?: CommonView['excludedSites'][0] | undefined;
   canAlwaysUpgrade: boolean;
   rulesets: RulesetView[];
   upgraded: HostCount[];
@@ -117,6 +100,15 @@ export interface PopupView extends CommonView {
   tabCount: number;
   /** Missing on the browser's own pages. */
   page?: PageView | undefined;
+}
+
+export interface QuestionView {
+  allowsExceptions: boolean;
+  /** The administrator's line. */
+  helpText: string;
+  isStrict: boolean;
+  /** Whether "Go back" has just led here again, by a page that redirects. */
+  isSentBack: boolean;
 }
 
 export interface ChannelInput {
@@ -148,6 +140,10 @@ export interface OptionsView extends CommonView {
   userRules: { name: string; targets: string[]; targetCount: number }[];
   switched: RulesetView[];
   channels: ChannelView[];
+  /** How many stored allowances make no sense. */
+  unreadCount: number;
+  /** The administrator's keys that are in force, each with its value. */
+  policy: [key: string, value: string][];
   /** Whether some rules can cover only navigations in this browser. */
   hasHook: boolean;
 }

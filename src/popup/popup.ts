@@ -1,9 +1,11 @@
 import browser from 'webextension-polyfill';
 import { HELP_PAGE } from '../contract/pages.js';
 import type { PageView, PopupView, RulesetView } from '../contract/views.js';
+import { isWell } from '../core/mending/verdict.js';
+import type { Allowance } from '../core/policy/allowances.js';
 import { byId, fillList, h, report, row } from '../pages/dom.js';
 import { showNotices } from '../pages/notices.js';
-import { IS_PRIVATE, send } from '../pages/send.js';
+import { IS_PRIVATE, onStoredChange, send } from '../pages/send.js';
 import { showCounts } from '../pages/stats.js';
 import { named, rulesetNote, showCause, showHost, showNumber, t, translatePage } from '../pages/text.js';
 import { showRemedies } from './remedies.js';
@@ -26,66 +28,80 @@ function change(work: () => Promise<unknown>): void {
   });
 }
 
-function rulesetRow(ruleset: RulesetView): HTMLElement {
+function rulesetRow(ruleset: RulesetView, isLocked: boolean): HTMLElement {
   const { layer, name, whyOff } = ruleset;
   const toggle = h('input', {
     type: 'checkbox',
     role: 'switch',
     ariaLabel: name,
     checked: whyOff === undefined,
-    disabled: IS_PRIVATE,
+    disabled: IS_PRIVATE || isLocked,
   });
-  toggle.onchange = () =>
-    change(() =>
-      send('switchRuleset', { layer, name, on: toggle.checked === ruleset.isOnByDefault ? null : toggle.checked }),
-    );
+  toggle.onchange = ({ target }) => {
+    const { checked } = target as HTMLInputElement;
+    change(() => send('switchRuleset', { layer, name, on: checked === ruleset.isOnByDefault ? null : checked }));
+  };
   return row(name, rulesetNote(ruleset), toggle);
 }
 
 /** Why the page was upgraded, moved or spared. */
-function explanationOf({ security, cause, movedFrom, reason }: PageView): string {
+function explanationOf({ verdict, errorStatus, cause, movedFrom, reason }: PageView): string {
+  if (errorStatus) return t('causeStatus', String(errorStatus));
   if (movedFrom) return t('causeMoved', showHost(movedFrom));
-  if (security === 'guarded') return t('causeGuarded');
+  if (verdict === 'guarded') return t('causeGuarded');
   return cause ? showCause(cause) : reason ? t(named('plain', reason)) : '';
+}
+
+/** How long the site's exclusion lasts, or would, unless that is for good. */
+function lastingOf(exclusion: Allowance | undefined): string {
+  if (exclusion?.cause === 'administrator') return t('exclusion_managed');
+  if (exclusion ? exclusion.isPrivate : IS_PRIVATE) return t('exclusion_private');
+  return exclusion?.lifetime.kind === 'session' ? t('exclusion_session') : '';
 }
 
 function showPage(view: PopupView, tabId: number): void {
   const { page, flags, allows, level } = view;
-  byId('verdict').className = page?.security ?? '';
-  byId('headline').textContent = t(`verdict_${page?.security ?? 'none'}`);
+  const exclusions = page?.allowances.filter(({ reach }) => reach === 'site') ?? [];
+  // The administrator's come first.
+  const [exclusion] = exclusions;
+  byId('verdict').className = !page ? '' : isWell(page.verdict) ? 'well' : 'unwell';
+  byId('headline').textContent = t(named('verdict', page?.verdict ?? 'none'));
   byId('host').replaceChildren(page ? h('bdi', { dir: 'ltr' }, showHost(page.host)) : '');
   byId('cause').textContent = page ? explanationOf(page) : '';
   byId('site-row').hidden = !page;
-  byId('strict-row').hidden = !page || level === 'known' || !flags.enabled || page.exclusion !== undefined;
+  byId('strict-row').hidden = !page || level === 'known' || !flags.enabled || exclusion !== undefined;
   byId('failed-section').hidden = !page?.failed.length;
   byId('more').hidden = !page;
   if (!page) return;
   showRemedies(view, page, tabId, change);
 
-  const { exclusion, site, host } = page;
-  const lasting =
-    exclusion && exclusion.kind !== 'always'
-      ? t(`exclusion_${exclusion.kind}`)
-      : IS_PRIVATE && !exclusion && t('exclusion_private');
+  const { site } = page;
+  const lasting = lastingOf(exclusion);
   byId('site-note').replaceChildren(
-    h('bdi', { dir: 'ltr' }, [showHost(exclusion?.site ?? site), lasting].filter(Boolean).join(' · ')),
+    h('bdi', { dir: 'ltr' }, [showHost(exclusion?.host ?? site), lasting].filter(Boolean).join(' · ')),
   );
   protect.checked = !exclusion && flags.enabled;
-  protect.disabled = exclusion?.kind === 'managed' || !flags.enabled || !allows.exclusions;
+  protect.disabled = exclusion?.cause === 'administrator' || !flags.enabled || !allows.exclusions;
   protect.onchange = () =>
     change(() =>
-      protect.checked ? send('includeHost', { host }) : send('exclude', { sites: [site], until: 'always' }),
+      protect.checked
+        ? send('editAllowances', { remove: exclusions })
+        : send('exclude', { sites: [site], until: 'always' }),
     );
-  strict.checked = !page.isExempt;
+  const exemptions = page.allowances.filter(({ reach }) => reach === 'guesses');
+  strict.checked = exemptions.length === 0;
   strict.disabled = IS_PRIVATE || !allows.exceptions;
   strict.onchange = () =>
-    change(() => send('setHttpsOnlyFor', { site: strict.checked ? host : site, on: strict.checked }));
+    change(() => (strict.checked ? send('editAllowances', { remove: exemptions }) : send('exemptSite', { site })));
   byId('reload').onclick = () =>
     report(byId('status'), async () => {
       await send('reloadPage', { tabId: await findTab() });
       window.close();
     });
-  fillList(byId('rulesets'), page.rulesets.map(rulesetRow));
+  fillList(
+    byId('rulesets'),
+    page.rulesets.map((ruleset) => rulesetRow(ruleset, !allows.exceptions)),
+  );
   fillList(
     byId('upgraded'),
     page.upgraded.map(({ host: name, count }) => row(showHost(name), '', showNumber(count))),
@@ -116,11 +132,11 @@ function show(view: PopupView, tabId: number): void {
   showCounts(view.stats);
 }
 
-async function refresh(): Promise<void> {
+async function refresh(looks = false): Promise<void> {
   try {
     const tabId = await findTab();
-    const view = await send('popup', { tabId });
-    await showNotices(view.problems, refresh);
+    const view = await send('popup', { tabId, looks });
+    await showNotices(view.problems, () => refresh());
     show(view, tabId);
   } finally {
     document.querySelector('main')!.hidden = false;
@@ -138,4 +154,6 @@ byId('help').onclick = async () => {
   window.close();
 };
 byId('options').onclick = () => browser.runtime.openOptionsPage().then(() => window.close());
-void report(byId('status'), refresh);
+// A part may fail, or the look may end, after the popup has opened.
+onStoredChange(refresh);
+void report(byId('status'), () => refresh(true));

@@ -1,8 +1,9 @@
 import browser from 'webextension-polyfill';
 import { fromBase64 } from '../../core/bytes.js';
-import { unique } from '../../core/collections.js';
+import { type Allowance, edited } from '../../core/policy/allowances.js';
+import { isPublicSuffix } from '../../core/public-suffixes.js';
 import type { ImportPreview, Upload } from '../../contract/commands.js';
-import { writeBackup } from '../storage/settings.js';
+import { type Settings, writeBackup } from '../storage/settings.js';
 import type { Facts } from '../storage/snapshot.js';
 import type { Store } from '../storage/store.js';
 import { loadToolkit, type Toolkit } from '../load-toolkit.js';
@@ -13,46 +14,63 @@ const message = browser.i18n.getMessage;
 
 /** Only what the user lacks. Where they have made a choice of their own, it stands. */
 function missingFrom({ stored, userRules }: Facts, all: Additions, { withAdded }: Toolkit): Additions {
-  const [excluded, excepted] = [new Set(stored.excludedSites), new Set(stored.exceptions.map(({ host }) => host))];
+  const nameOf = ({ host, reach }: Allowance): string => `${reach} ${host}`;
+  const held = new Set(stored.allowances.map(nameOf));
   return {
     ...all,
-    flags: all.flags.filter((flag) => !stored[flag]),
-    excludedSites: unique(all.excludedSites).filter((site) => !excluded.has(site)),
-    exceptions: all.exceptions.filter(({ host }) => !excepted.has(host)),
+    isStrict: all.isStrict && stored.level !== 'strict',
+    mixedContent: all.mixedContent && !stored.mixedContent,
+    allowances: edited([], { add: all.allowances.filter((one) => !held.has(nameOf(one))) }),
     switches: Object.fromEntries(Object.entries(all.switches).filter(([key]) => !(key in stored.switches))),
     rulesets: withAdded(userRules, all.rulesets).slice(userRules.length),
     channels: all.channels.filter(({ id }) => !stored.channels.some((channel) => channel.id === id)),
   };
 }
 
+function tooWideIn(allowances: Allowance[]): string[] {
+  const wide = allowances.filter(
+    ({ reach, host }) => (reach === 'site' || reach === 'guesses') && isPublicSuffix(host),
+  );
+  return wide.map(({ host }) => message('reachTooWide', host));
+}
+
 function previewOf({
   from,
-  flags,
-  excludedSites,
-  exceptions,
+  isStrict,
+  mixedContent,
+  allowances,
   switches,
   rulesets,
   channels,
   skips,
 }: Additions): ImportPreview {
   const adds = [
-    ...flags.map((flag) => message(flag === 'httpsOnly' ? 'level_strict' : `flag_${flag}`)),
+    ...(isStrict ? [message('level_strict')] : []),
+    ...(mixedContent ? [message('flag_mixedContent')] : []),
     ...channels.map(({ name, url }) => message('addsChannel', [name, url])),
     ...rulesets.map(({ name }) => message('addsRule', name)),
     ...Object.entries(switches).map(([key, on]) =>
       message(on ? 'addsSwitchOn' : 'addsSwitchOff', key.slice(key.indexOf('/') + 1)),
     ),
-    ...excludedSites.map((site) => message('addsExclusion', site)),
-    ...exceptions.map(({ host }) => message('addsException', host)),
+    ...allowances.map(({ host, reach }) => message(reach === 'site' ? 'addsExclusion' : 'addsException', host)),
   ];
-  return { from, adds, skips: skips.map(([kind, detail]) => message(`skips_${kind}`, detail)) };
+  return {
+    from,
+    adds,
+    skips: skips.map(([kind, detail]) => message(`skips_${kind}`, detail)),
+    cautions: tooWideIn(allowances),
+  };
+}
+
+function cautionsOn({ enabled, allowances, unread }: Settings): string[] {
+  const broken = unread.map(({ reason }) => message('problemAllowance', reason));
+  return [...(enabled ? [] : [message('cautionOff')]), ...tooWideIn(allowances), ...broken];
 }
 
 function summaryOf({ stored, userRules }: Pick<Facts, 'stored' | 'userRules'>): string[] {
-  const sites = stored.excludedSites.length + stored.exceptions.length + stored.httpsOnlyExempt.length;
   return [
-    message(`level_${stored.httpsOnly ? 'strict' : stored.askBeforeHttp ? 'all' : 'known'}`),
-    message('holdsSites', String(sites)),
+    message(`level_${stored.level}`),
+    message('holdsSites', String(stored.allowances.length)),
     message('holdsAdvanced', String(userRules.length + stored.channels.length + Object.keys(stored.switches).length)),
   ];
 }
@@ -72,6 +90,7 @@ export function backupCommands(store: Store): Pick<Handlers, 'exportSettings' | 
           replaces: summaryOf(store.state.facts),
           adds: summaryOf({ stored: content.backup.settings, userRules: content.backup.userRules }),
           skips: [],
+          cautions: cautionsOn(content.backup.settings),
         };
       return previewOf(missingFrom(store.state.facts, content.additions, toolkit));
     },
@@ -86,9 +105,9 @@ export function backupCommands(store: Store): Pick<Handlers, 'exportSettings' | 
         return {
           userRules: [...userRules, ...more.rulesets],
           settings: {
-            ...Object.fromEntries(more.flags.map((flag) => [flag, true])),
-            excludedSites: [...stored.excludedSites, ...more.excludedSites],
-            exceptions: [...stored.exceptions, ...more.exceptions],
+            ...(more.isStrict && { level: 'strict' }),
+            ...(more.mixedContent && { mixedContent: true }),
+            allowances: [...stored.allowances, ...more.allowances],
             switches: { ...stored.switches, ...more.switches },
             channels: [...stored.channels, ...more.channels],
           },

@@ -16,20 +16,27 @@ const PRIVATE_COMMANDS: CommandName[] = [
   'popup',
   'options',
   'warning',
-  'leaveWarning',
+  'keepSecrets',
+  'wayOn',
+  'sayYes',
+  'resume',
+  'goBack',
+  'useHttp',
+  'mend',
   'reloadPage',
   'hook',
   'explain',
   'exclude',
-  'removeExclusion',
-  'includeHost',
   'addException',
-  'removeException',
+  'editAllowances',
+  'removeAll',
+  'findRules',
   'exportSettings',
   'exportRules',
 ];
 
 export function isAllowedInPrivate(command: CommandName, input: object): boolean {
+  if (command === 'undo') return Object.keys(input).every((key) => key === 'add' || key === 'remove');
   // The main switch says nothing about browsing, and is the last way out of a broken site.
   return PRIVATE_COMMANDS.includes(command) || (command === 'setFlag' && 'flag' in input && input.flag === 'enabled');
 }

@@ -1,15 +1,20 @@
-import { LEVELS } from '../../contract/views.js';
+import type { Undo } from '../../contract/commands.js';
+import { FLAGS } from '../../contract/views.js';
+import { tryUrl } from '../../core/host.js';
 import { asPlainData } from '../../core/policy/decision.js';
 import { switchKey } from '../../core/policy/layers.js';
 import type { Background } from '../background.js';
 import { loadToolkit } from '../load-toolkit.js';
+import { levelsAllowedBy } from '../storage/managed.js';
 import { backupCommands } from './backup-commands.js';
 import { type Handlers, refusal } from './contract.js';
 import { popupView } from './popup-view.js';
-import { ruleCommands, withoutSwitches } from './rule-commands.js';
+import { questionCommands } from './question-commands.js';
+import { ruleCommands, switchesWhere, withoutSwitches } from './rule-commands.js';
 import { siteCommands } from './site-commands.js';
 import { tabCommands } from './tab-commands.js';
-import { levelsAllowedBy, optionsView } from './views.js';
+import { undoChange } from './undo.js';
+import { optionsView } from './views.js';
 
 /** What each command of the pages does. */
 export function handlers(background: Background): Handlers {
@@ -17,18 +22,42 @@ export function handlers(background: Background): Handlers {
   const refuseManaged = (id: string): void => {
     if (store.state.facts.managed.channels.some((channel) => channel.id === id)) throw refusal('errorLocked');
   };
+  const removeChannel = async (id: string): Promise<Undo> => {
+    const undo: Undo = {};
+    await store.change(({ stored }) => {
+      refuseManaged(id);
+      const channel = stored.channels.find((one) => one.id === id);
+      const isOwn = (key: string): boolean => key.startsWith(switchKey(id, ''));
+      if (channel)
+        Object.assign(undo, {
+          addChannel: { ...channel, key: JSON.stringify(channel.key) },
+          switches: switchesWhere(stored, isOwn),
+        });
+      return {
+        settings: {
+          channels: stored.channels.filter((one) => one !== channel),
+          switches: withoutSwitches(stored, isOwn),
+        },
+      };
+    });
+    return undo;
+  };
   return {
-    ...siteCommands(store),
+    ...siteCommands(background),
+    ...questionCommands(background),
     ...ruleCommands(store),
     ...backupCommands(store),
     ...tabCommands(background),
-    popup: ({ tabId }, caller) => popupView(background, tabId, caller),
+    popup: (input, caller) => popupView(background, input, caller),
+    undo: (undo, caller) => undoChange(store, undo, caller),
     options: (_, caller) => optionsView(background, caller),
     hook: () => null,
     resetStats: () => stats.reset(),
 
     explain({ url: typed }, { isPrivate }) {
       const address = /^[a-z]+:\/\//i.test(typed.trim()) ? typed.trim() : `http://${typed.trim()}`;
+      // `URL` would take the words of a sentence for one local name.
+      if (/^\w+:\/\/[^/]*\s/.test(address) || !tryUrl(address)) throw refusal('errorNotAnAddress', typed.trim());
       const policy = store.state.policy(isPrivate);
       const decision = policy.decide(address);
       return {
@@ -38,6 +67,7 @@ export function handlers(background: Background): Handlers {
     },
 
     setFlag({ flag, value }) {
+      if (!FLAGS.includes(flag)) throw refusal('errorUnknownCommand');
       if (flag in store.state.locks) throw refusal('errorLocked');
       return flag === 'enabled'
         ? store.setEnabled(value === true)
@@ -45,8 +75,8 @@ export function handlers(background: Background): Handlers {
     },
 
     setLevel({ level }) {
-      if (!levelsAllowedBy(store.state).includes(level)) throw refusal('errorLocked');
-      return store.change(() => ({ settings: { ...LEVELS[level], offersAllSites: false } }));
+      if (!levelsAllowedBy(store.state.facts.managed).includes(level)) throw refusal('errorLocked');
+      return store.change(() => ({ settings: { level, offersAllSites: false } }));
     },
 
     async addChannel(input) {
@@ -55,7 +85,14 @@ export function handlers(background: Background): Handlers {
         if (store.state.channelName(channel.id)) throw refusal('errorChannelExists');
         return { settings: { channels: [...stored.channels, channel] } };
       });
-      return updater.update(channel);
+      const outcome = await updater.update(channel);
+      // A channel that has given nothing most likely has a wrong address or key, which the form is there to correct.
+      const hasNothing = Object.keys(store.state.facts.releases.get(channel.id) ?? {}).length === 0;
+      if (outcome.kind === 'failed' && hasNothing) {
+        await removeChannel(channel.id);
+        throw refusal('errorNotSubscribed', outcome.reason);
+      }
+      return outcome;
     },
 
     allowCrossSite: ({ id, allowed }) =>
@@ -68,14 +105,7 @@ export function handlers(background: Background): Handlers {
         };
       }),
 
-    removeChannel: ({ id }) =>
-      store.change(({ stored }) => {
-        refuseManaged(id);
-        const channels = stored.channels.filter((channel) => channel.id !== id);
-        return {
-          settings: { channels, switches: withoutSwitches(stored, (key) => key.startsWith(switchKey(id, ''))) },
-        };
-      }),
+    removeChannel: ({ id }) => removeChannel(id),
 
     updateChannel({ id }) {
       const channel = store.state.settings.channels.find((other) => other.id === id);

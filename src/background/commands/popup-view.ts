@@ -1,20 +1,25 @@
+import type { PageView, PopupView, RulesetView } from '../../contract/views.js';
 import { candidatesOf } from '../../core/engine/lookup.js';
-import { hostOf, isWithin, isWithinAny } from '../../core/host.js';
-import { isLocalHost } from '../../core/policy/exemptions.js';
-import { NOT_PUBLIC } from '../../core/policy/public-hosts.js';
+import { hostOf, isWithinAny } from '../../core/host.js';
+import { hostIn, isWebUrl } from '../../core/navigation/addresses.js';
+import type { PageReport, PlainReason } from '../../core/navigation/page-report.js';
 import { isGuess } from '../../core/navigation/upgrade.js';
+import type { Verdict } from '../../core/mending/verdict.js';
+import { type Allowance, covers } from '../../core/policy/allowances.js';
+import { isLocalHost, NOT_PUBLIC } from '../../core/policy/levels.js';
 import type { Policy } from '../../core/policy/policy.js';
 import { siteOf } from '../../core/registrable-domain.js';
-import { hostIn, isWebUrl } from '../../core/navigation/addresses.js';
-import type { Upgrade } from '../../core/navigation/events.js';
-import type { PageReport, PlainReason } from '../../core/navigation/page-report.js';
 import { offReason } from '../../core/rulesets/ruleset.js';
-import type { CommonView, PageView, PopupView, RulesetView } from '../../contract/views.js';
 import type { Background } from '../background.js';
+import type { KnownTab } from '../consent/consent.js';
 import type { State } from '../storage/snapshot.js';
 import type { Shown } from '../tabs/tab-records.js';
+import { pause } from '../timing.js';
 import type { Caller } from './contract.js';
 import { commonView } from './views.js';
+
+/** The popup does not wait longer for a page that is too busy to be looked at. */
+const LOOK_MS = 500;
 
 function rulesetsFor(hosts: string[], state: State, policy: Policy): RulesetView[] {
   const views = new Map<string, RulesetView>();
@@ -41,59 +46,72 @@ function canAlwaysUpgrade(host: string, reason: PlainReason): boolean {
   return lacksRule && !isLocalHost(host) && !/^[\d.]+$|^\[/.test(host) && !isWithinAny(host, NOT_PUBLIC);
 }
 
-/** `failed` is the upgrade that the tab's warning page is about. */
-function pageView(
-  { tab, address: shown, isErrorPage }: Shown,
-  { arrival, plain, failed: failedParts, upgraded }: PageReport,
-  failed: Upgrade | undefined,
-  state: State,
-  { excludedSites }: CommonView,
-): PageView | undefined {
-  const address = failed?.from ?? (isWebUrl(shown) ? shown : tab.url);
+/** Whether HTTP for the page could help. A form's answer cannot be loaded again. */
+function offersHttp(verdict: Verdict, { arrival, errorStatus, isFormResult }: PageReport, isKnown: boolean): boolean {
+  if (isFormResult) return false;
+  if (verdict === 'error') return errorStatus !== undefined || !isKnown;
+  // HTTPS that was only a guess may show another site.
+  const isGuessed = arrival !== undefined && isGuess(arrival.upgrade.source) && !arrival.movedTo;
+  return verdict === 'broken' || verdict === 'bouncing' || isGuessed;
+}
+
+function pageView({ store: { state }, tabs, mender }: Background, tab: KnownTab, shown: Shown): PageView | undefined {
+  const question = tabs.questionIn(shown);
+  const address = question?.from ?? shown.address;
   if (!isWebUrl(address)) return undefined;
-  const url = new URL(address);
-  const host = hostOf(url);
-  const policy = state.policy(tab.incognito);
-  const covering = excludedSites.filter(({ site }) => isWithin(host, site));
-  const isPlain = url.protocol === 'http:' && !failed;
-  const upgrade = isPlain ? undefined : (failed ?? arrival?.upgrade);
-  const decision = isPlain ? policy.decide(address, undefined, tab.id) : undefined;
-  const reason = decision?.kind === 'leave' ? decision.reason : undefined;
-  const asked = upgrade && hostIn(upgrade.from);
-  const secure = !arrival ? 'secure' : arrival.by === 'browser' ? 'guarded' : 'upgraded';
+  const [url, policy, report] = [new URL(address), state.policy(tab.isPrivate), tabs.reportOn(shown)];
+  const [host, verdict, { arrival }] = [hostOf(url), tabs.verdictOn(shown), report];
+  const isPlain = verdict === 'insecure' || verdict === 'insecure-broken';
+  const decision = isPlain || question ? policy.decide(address, undefined, tab.tabId) : undefined;
+  const reason = isPlain && decision?.kind === 'leave' ? decision.reason : undefined;
+  const source = question && decision?.kind !== 'leave' ? decision?.source : arrival?.upgrade.source;
+  const allowing = (one: URL): Allowance[] =>
+    policy.settings.allowances.filter((allowance) => covers(allowance, one, tab.tabId));
+  const plainPart = ({ host: name, reason: given }: PageReport['plain'][0]): PageView['plain'][0] => {
+    const isSwitchedOff = rulesetsFor([name], state, policy).some(({ whyOff }) => whyOff === 'switched off');
+    const why = given === 'no-rule' && isSwitchedOff ? 'ruled-out' : given;
+    return {
+      host: name,
+      reason: why,
+      canAlwaysUpgrade: canAlwaysUpgrade(name, why),
+      allowances: allowing(new URL(`http://${name}/`)),
+    };
+  };
+  const hosts = [host, ...[...report.upgraded, ...report.failed, ...report.plain].map((entry) => entry.host)];
+  const entry = mender.entryFor(tab, host);
   return {
-    host,
-    site: siteOf(host),
-    security: failed ? 'failed' : isPlain ? 'insecure' : isErrorPage ? 'error' : secure,
-    cause: upgrade && state.causeOf(upgrade.source),
-    movedFrom: arrival?.movedTo && asked !== host ? asked : undefined,
-    reason,
-    guessed: upgrade && !failed && isGuess(upgrade.source) && !arrival?.movedTo ? asked : undefined,
-    isExempt: state.settings.httpsOnlyExempt.some((site) => isWithin(host, site)),
+    ...{ host, site: siteOf(host), verdict, reason, errorStatus: report.errorStatus },
+    cause: source && state.causeOf(source),
+    movedFrom: arrival?.movedTo && hostIn(arrival.upgrade.from) !== host ? hostIn(arrival.upgrade.from) : undefined,
+    offersHttp: offersHttp(verdict, report, state.knowsHttpsOf(host)),
+    mending:
+      verdict === 'error' || !address.startsWith('https:')
+        ? undefined
+        : entry && !entry.isUndone && verdict !== 'blocked'
+          ? 'on'
+          : 'off',
+    allowances: allowing(url),
     // A plain page's own parts are plain for the same reason.
-    plain: plain
-      .filter((entry) => entry.host !== host || !isPlain)
-      .map((entry) => ({
-        host: entry.host,
-        reason: entry.reason,
-        canAlwaysUpgrade: canAlwaysUpgrade(entry.host, entry.reason),
-      })),
-    failed: failedParts.map((entry) => entry.host),
-    exclusion: covering.find(({ kind }) => kind === 'managed') ?? covering[0],
+    plain: report.plain.filter((part) => part.host !== host || !isPlain).map(plainPart),
+    failed: report.failed.map((part) => part.host),
     canAlwaysUpgrade: reason !== undefined && !url.port && canAlwaysUpgrade(host, reason),
-    rulesets: rulesetsFor([host, ...upgraded.map((entry) => entry.host)], state, policy),
-    upgraded,
+    rulesets: rulesetsFor(hosts, state, policy),
+    upgraded: report.upgraded,
   };
 }
 
-export async function popupView(background: Background, tabId: number, caller: Caller): Promise<PopupView> {
-  const { store, tabs, loads, toolbar } = background;
+export async function popupView(
+  background: Background,
+  { tabId, looks }: { tabId: number; looks?: boolean },
+  caller: Caller,
+): Promise<PopupView> {
+  const { tabs, loads, toolbar, arrivals } = background;
   const common = await commonView(background, caller);
-  const shown = tabId < 0 ? undefined : await loads.tick(tabId);
+  const shown = tabId < 0 ? undefined : await loads.look(tabId);
   if (!shown) return { ...common, tabCount: 0 };
-  const report = tabs.reportOn(shown);
+  const tab = { tabId, isPrivate: shown.tab.incognito };
+  if (looks) await Promise.race([arrivals.lookNow(tab, shown), pause(LOOK_MS)]);
   // A page that Back has restored has lost its badge.
   toolbar.refresh(tabId);
-  const failed = tabs.warnedLoad(shown)?.upgrade;
-  return { ...common, tabCount: report.total, page: pageView(shown, report, failed, store.state, common) };
+  return { ...common, tabCount: tabs.reportOn(shown).total, page: pageView(background, tab, shown) };
 }

@@ -1,36 +1,66 @@
+import browser from 'webextension-polyfill';
+import type { Undo } from '../../contract/commands.js';
 import { fromBase64 } from '../../core/bytes.js';
 import { UpshiftError } from '../../core/errors.js';
+import { searchTermOf } from '../../core/host.js';
 import { switchKey, USER_LAYER } from '../../core/policy/layers.js';
+import { isUpgradeOf } from '../../core/rulesets/ruleset.js';
 import { loadToolkit } from '../load-toolkit.js';
 import type { Settings } from '../storage/settings.js';
 import type { Store } from '../storage/store.js';
-import type { Handlers } from './contract.js';
+import { type Handlers, refusal } from './contract.js';
 
-type RuleCommand = 'switchRuleset' | 'alwaysUpgrade' | 'exportRules' | 'saveRules' | 'importRules' | 'deleteRule';
+type RuleCommand =
+  'switchRuleset' | 'alwaysUpgrade' | 'exportRules' | 'saveRules' | 'importRules' | 'deleteRule' | 'findRules';
 
-export function withoutSwitches({ switches }: Settings, isGone: (key: string) => boolean): Settings['switches'] {
-  return Object.fromEntries(Object.entries(switches).filter(([key]) => !isGone(key)));
+export function switchesWhere({ switches }: Settings, isWanted: (key: string) => boolean): Settings['switches'] {
+  return Object.fromEntries(Object.entries(switches).filter(([key]) => isWanted(key)));
+}
+
+export function withoutSwitches(settings: Settings, isGone: (key: string) => boolean): Settings['switches'] {
+  return switchesWhere(settings, (key) => !isGone(key));
 }
 
 /** The user's own rules, and the switches of all rulesets. */
 export function ruleCommands(store: Store): Pick<Handlers, RuleCommand> {
   return {
-    switchRuleset: ({ layer, name, on }) =>
-      store.change(({ stored }) => {
-        const key = switchKey(layer, name);
+    async switchRuleset({ layer, name, on }) {
+      const isOwn = (key: string): boolean => key === switchKey(layer, name);
+      const undo = { switches: switchesWhere(store.state.facts.stored, isOwn) };
+      await store.change(({ stored, managed }) => {
+        if (on !== null && !managed.allows.exceptions) throw refusal('errorLocked');
         return {
           settings: {
-            switches: { ...withoutSwitches(stored, (other) => other === key), ...(on !== null && { [key]: on }) },
+            switches: { ...withoutSwitches(stored, isOwn), ...(on !== null && { [switchKey(layer, name)]: on }) },
           },
         };
-      }),
+      });
+      return undo;
+    },
 
     async alwaysUpgrade({ host }) {
       const { withAdded, upgradeOf } = await loadToolkit();
-      await store.change(({ userRules, stored }) => ({
-        userRules: withAdded(userRules, [upgradeOf(host)]),
-        settings: { switches: withoutSwitches(stored, (key) => key === switchKey(USER_LAYER, host)) },
-      }));
+      const undo: Undo = {};
+      await store.change(({ userRules: held, stored }) => {
+        // The user may have the same rule switched off, or another one of that name.
+        const same = held.find((ruleset) => isUpgradeOf(ruleset, host));
+        const userRules = same ? held : withAdded(held, [upgradeOf(host)]);
+        const { name } = same ?? userRules.at(-1)!;
+        const isOwn = (key: string): boolean => key === switchKey(USER_LAYER, name);
+        Object.assign(undo, same ? { switches: switchesWhere(stored, isOwn) } : { removeRule: name });
+        return { userRules, settings: { switches: withoutSwitches(stored, isOwn) } };
+      });
+      return undo;
+    },
+
+    findRules({ text }) {
+      const wanted = searchTermOf(text);
+      const isMatch = (target: string): boolean =>
+        target.includes(wanted) || (target.startsWith('*.') && wanted.endsWith(target.slice(1)));
+      const found = store.state.facts.userRules.filter(
+        ({ name, targets }) => name.toLowerCase().includes(text.trim().toLowerCase()) || targets.some(isMatch),
+      );
+      return found.map(({ name }) => name);
     },
 
     async exportRules({ name }) {
@@ -61,6 +91,8 @@ export function ruleCommands(store: Store): Pick<Handlers, RuleCommand> {
           switches[switchKey(USER_LAYER, name)] = stored.switches[oldKey]!;
         return { userRules, settings: { switches } };
       });
+      const idle = rulesets.flatMap(({ rules }) => rules).filter(({ from }) => /^\^(?:https:|(?!h)[a-z]+:)/.test(from));
+      return { cautions: idle.slice(0, 3).map(({ from }) => browser.i18n.getMessage('cautionNeverMatches', from)) };
     },
 
     async importRules({ file, base64 }) {
@@ -77,10 +109,19 @@ export function ruleCommands(store: Store): Pick<Handlers, RuleCommand> {
       return { added, problems };
     },
 
-    deleteRule: ({ name }) =>
-      store.change(({ userRules, stored }) => ({
-        userRules: userRules.filter((ruleset) => ruleset.name !== name),
-        settings: { switches: withoutSwitches(stored, (key) => key === switchKey(USER_LAYER, name)) },
-      })),
+    async deleteRule({ name }) {
+      const undo: Undo = {};
+      await store.change(({ userRules, stored }) => {
+        const position = userRules.findIndex((ruleset) => ruleset.name === name);
+        if (position < 0) return {};
+        const isOwn = (key: string): boolean => key === switchKey(USER_LAYER, name);
+        Object.assign(undo, {
+          addRule: { position, ruleset: userRules[position] },
+          switches: switchesWhere(stored, isOwn),
+        });
+        return { userRules: userRules.toSpliced(position, 1), settings: { switches: withoutSwitches(stored, isOwn) } };
+      });
+      return undo;
+    },
   };
 }

@@ -1,69 +1,77 @@
+import type { Undo } from '../../contract/commands.js';
 import { unique } from '../../core/collections.js';
-import { isWithin, siteFromInput } from '../../core/host.js';
+import { siteFromInput } from '../../core/host.js';
+import { type Allowance, edited, keyOf } from '../../core/policy/allowances.js';
+import { lifetimeFor } from '../../core/policy/yes.js';
 import { isPublicSuffix } from '../../core/public-suffixes.js';
-import { allowEverywhere, allowInTab, tabExceptionsKey, without } from '../storage/exceptions.js';
-import type { Change, Store } from '../storage/store.js';
+import type { Background } from '../background.js';
+import { allowancesIn } from '../storage/snapshot.js';
+import type { Store } from '../storage/store.js';
+import { permanent } from '../storage/stored-allowances.js';
 import { type Caller, type Handlers, refusal } from './contract.js';
 
-type SiteCommand =
-  'exclude' | 'removeExclusion' | 'includeHost' | 'addException' | 'removeException' | 'setHttpsOnlyFor';
+type SiteCommand = 'exclude' | 'exemptSite' | 'addException' | 'editAllowances' | 'removeAll';
 
-/** The ways out of an upgrade: exclusions, exceptions, and HTTPS-only mode off for a site. */
-export function siteCommands(store: Store): Pick<Handlers, SiteCommand> {
-  const removeExclusions = (isGone: (site: string) => boolean, { isPrivate, maySave }: Caller): Promise<void> =>
-    store.change(({ stored, session, managed }): Change => {
-      const kept = (sites: string[]): string[] => sites.filter((site) => !isGone(site));
-      if (managed.exclusions.some(isGone)) throw refusal('errorLocked');
-      if (!maySave && (stored.excludedSites.some(isGone) || session.sites.some(isGone))) throw refusal('errorPrivate');
-      return {
-        session: { sites: kept(session.sites), ...(isPrivate && { privateSites: kept(session.privateSites) }) },
-        ...(stored.excludedSites.some(isGone) && { settings: { excludedSites: kept(stored.excludedSites) } }),
-      };
-    });
+/** Every change of the user's to the allowances goes through here. */
+export async function editAllowances(
+  store: Store,
+  { add = [], remove = [] }: { add?: Allowance[] | undefined; remove?: Allowance[] | undefined },
+  { maySave }: Caller,
+): Promise<Undo> {
+  let replaced: Allowance[] = [];
+  await store.change((facts) => {
+    const touched = [...add, ...remove];
+    if (touched.some(({ cause }) => cause === 'administrator') || !add.every((one) => store.state.permits(one)))
+      throw refusal('errorLocked');
+    if (!maySave && touched.some(({ isPrivate }) => !isPrivate)) throw refusal('errorPrivate');
+    const keys = new Set(touched.map(keyOf));
+    replaced = allowancesIn(facts).filter((one) => keys.has(keyOf(one)));
+    return { allowances: edited(allowancesIn(facts), { add, remove }) };
+  });
+  return { add: replaced, remove: add };
+}
 
+/** The ways out of an upgrade that the user takes unasked. */
+export function siteCommands({ store, consent }: Background): Pick<Handlers, SiteCommand> {
   return {
-    async exclude({ sites: typed, until }, { maySave }) {
+    editAllowances: (edit, caller) => editAllowances(store, edit, caller),
+
+    async exclude({ sites: typed, until }, caller) {
       const sites = unique(typed.map(siteFromInput));
       const tooWide = sites.find(isPublicSuffix);
       if (tooWide) throw refusal('errorTooWide', tooWide);
-      await store.change(({ stored, session, managed }) => {
-        if (!managed.allows.exclusions) throw refusal('errorLocked');
-        if (!maySave) return { session: { privateSites: unique([...session.privateSites, ...sites]) } };
-        if (until === 'session') return { session: { sites: unique([...session.sites, ...sites]) } };
-        return { settings: { excludedSites: unique([...stored.excludedSites, ...sites]) } };
-      });
+      const passing = { lifetime: { kind: 'session' }, isPrivate: !caller.maySave } as const;
+      const isLasting = caller.maySave && until === 'always';
+      const add = sites.map((site) => ({ ...permanent(site, 'site'), ...(!isLasting && passing) }));
+      await editAllowances(store, { add }, caller);
       return sites;
     },
-    removeExclusion: ({ site }, caller) => removeExclusions((other) => other === site, caller),
-    includeHost: ({ host }, caller) => removeExclusions((site) => isWithin(host, site), caller),
 
-    addException: (input, { isPrivate, maySave }) =>
-      store.change((facts) => {
-        const host = siteFromInput(input.host);
-        if (!facts.managed.allows.exceptions) throw refusal('errorLocked');
-        if (input.until === 'tab') return allowInTab(facts, { host, tabId: input.tabId }, isPrivate);
-        if (!maySave) throw refusal('errorPrivate');
-        return allowEverywhere(facts, host, input.until);
-      }),
+    exemptSite: ({ site }, caller) =>
+      editAllowances(store, { add: [permanent(siteFromInput(site), 'guesses')] }, caller),
 
-    removeException: ({ host }, { isPrivate, maySave }) =>
-      store.change(({ stored, session }) => {
-        const exceptions = without(stored.exceptions, host);
-        const isStored = exceptions.length < stored.exceptions.length;
-        if (!maySave && isStored) throw refusal('errorPrivate');
-        const key = tabExceptionsKey(isPrivate);
-        return { session: { [key]: without(session[key], host) }, ...(isStored && { settings: { exceptions } }) };
-      }),
+    async addException({ host: typed, until, tabId }, caller) {
+      const { host, reach, twin } = await consent.reachOf(`http://${siteFromInput(typed)}/`);
+      const lifetime = lifetimeFor(until, tabId!, Date.now());
+      const isPrivate = until === 'tab' && caller.isPrivate;
+      return editAllowances(store, { add: [{ host, reach, twin, lifetime, cause: 'user', isPrivate }] }, caller);
+    },
 
-    setHttpsOnlyFor: ({ site: typed, on }) =>
-      store.change(({ stored: { httpsOnlyExempt: sites }, managed }) => {
-        const site = siteFromInput(typed);
-        if (!on && !managed.allows.exceptions) throw refusal('errorLocked');
+    async removeAll(_, { isPrivate, maySave }) {
+      const undo: Undo = {};
+      await store.change((facts) => {
+        const goes = (one: Allowance): boolean => (one.isPrivate ? isPrivate : maySave);
+        const clearsUnread = maySave && facts.stored.unread.length > 0;
+        Object.assign(undo, {
+          add: allowancesIn(facts).filter(goes),
+          ...(clearsUnread && { unread: facts.stored.unread }),
+        });
         return {
-          settings: {
-            httpsOnlyExempt: on ? sites.filter((other) => !isWithin(site, other)) : unique([...sites, site]),
-          },
+          allowances: allowancesIn(facts).filter((one) => !goes(one)),
+          ...(clearsUnread && { settings: { unread: [] } }),
         };
-      }),
+      });
+      return undo;
+    },
   };
 }

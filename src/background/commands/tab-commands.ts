@@ -1,51 +1,66 @@
 import browser from 'webextension-polyfill';
-import { addressKey, isWebUrl } from '../../core/navigation/addresses.js';
+import { addressKey, hostIn, isWebUrl, withoutCredentials } from '../../core/navigation/addresses.js';
+import type { Allowance } from '../../core/policy/allowances.js';
 import type { Background } from '../background.js';
+import type { Shown, TabRecords } from '../tabs/tab-records.js';
 import { type Handlers, refusal } from './contract.js';
+import { loadOf } from './question-commands.js';
+import { editAllowances } from './site-commands.js';
 
-/** What the warning page and the popup do with a tab. */
-export function tabCommands(background: Background): Pick<Handlers, 'warning' | 'leaveWarning' | 'reloadPage'> {
-  const { store, loads, tabs, secrets, platform, toolbar } = background;
-  const isAllowed = (tabId: number, url: string, isPrivate: boolean): boolean => {
-    const decision = store.state.policy(isPrivate).decide(url, undefined, tabId);
-    return decision.kind === 'leave' && (decision.reason === 'exception' || decision.reason === 'excluded-site');
-  };
-  /** Once the user has allowed HTTP, the browser's own upgrading must not undo that. */
-  const prepare = async (tabId: number, url: string, isPrivate: boolean): Promise<void> => {
-    if (isAllowed(tabId, url, isPrivate)) await platform.insistOnHttp(tabId, url);
+/** The `http:` address of the tab's page: the one that was asked for, unless the page has moved on since. */
+export function plainAddressOf(tabs: TabRecords, shown: Shown): string {
+  const { arrival } = tabs.reportOn(shown);
+  const isAsArrived = arrival?.address === addressKey(shown.address);
+  return isAsArrived ? arrival.upgrade.from : withoutCredentials(shown.address).replace(/^https:/, 'http:');
+}
+
+/** What the popup does with a tab. */
+export function tabCommands(background: Background): Pick<Handlers, 'reloadPage' | 'useHttp' | 'mend'> {
+  const { store, tabs, consent, questions, mender, arrivals, loads } = background;
+  const shownIn = async (tabId: number): Promise<Shown> =>
+    (await tabs.look(tabId)) ?? Promise.reject(refusal('verdict_none'));
+  // Loading a form's address would send a GET in its place, and after a redirect so may a reload.
+  const refuseForm = (shown: Shown): void => {
+    if (tabs.reportOn(shown).isFormResult) throw refusal('errorFormReload');
   };
 
   return {
-    warning({ tabId }) {
-      loads.handle({ tabId }, { kind: 'warning-shown', time: Date.now() });
-      toolbar.refresh(tabId);
-      return { ...secrets.take(tabId), allowsExceptions: store.state.facts.managed.allows.exceptions };
-    },
-
-    async leaveWarning({ tabId, url }, { isPrivate }) {
-      if (!isWebUrl(url)) return false;
-      loads.handle({ tabId }, { kind: 'retrying', time: Date.now() });
-      await prepare(tabId, url, isPrivate);
-      return platform.replacePage(tabId, url);
-    },
-
     async reloadPage({ tabId }, { isPrivate }) {
-      const shown = await tabs.look(tabId);
-      if (!shown) return;
-      const { arrival } = tabs.reportOn(shown);
-      const isAsArrived = arrival?.address === addressKey(shown.address);
-      const load = tabs.warnedLoad(shown) ?? (isAsArrived ? arrival : undefined);
-      if (!load) {
-        // A page that has moved on within its site is asked for at its new address.
-        const plain = shown.address.replace(/^https:/, 'http:');
-        if (arrival?.method !== 'GET' || !isAllowed(tabId, plain, isPrivate)) return browser.tabs.reload(tabId);
-        await prepare(tabId, plain, isPrivate);
-        return void (await browser.tabs.update(tabId, { url: plain }));
-      }
-      // Loading a form's address would send a GET in its place, and after a redirect so may a reload.
-      if (load.method !== 'GET') throw refusal('errorFormReload');
-      await prepare(tabId, load.upgrade.from, isPrivate);
-      await browser.tabs.update(tabId, { url: load.upgrade.from });
+      const [tab, shown] = [{ tabId, isPrivate }, await shownIn(tabId)];
+      // The question goes on by itself if it has been answered, or is no longer needed.
+      if (!isWebUrl(shown.address) || shown.address.startsWith('http:')) return browser.tabs.reload(tabId);
+      refuseForm(shown);
+      const from = plainAddressOf(tabs, shown);
+      const wasUpgraded = tabs.reportOn(shown).arrival !== undefined;
+      const decision = store.state.policy(isPrivate).decide(from, undefined, tabId);
+      const load = loadOf(background, tab, { from, entry: withoutCredentials(shown.address), isForeign: true });
+      if (decision.kind === 'leave' && (wasUpgraded || decision.reason === 'exception'))
+        return questions.fallBack(tab, load);
+      if (!wasUpgraded) return browser.tabs.reload(tabId);
+      loads.handle(tab, { kind: 'retrying', time: Date.now(), load });
+      await questions.go(tabId, load, load.target);
+    },
+
+    async useHttp({ tabId }, caller) {
+      const { isPrivate } = caller;
+      const shown = await shownIn(tabId);
+      const { failed, errorStatus } = tabs.reportOn(shown);
+      const cause = shown.isErrorPage && !errorStatus ? 'failure' : 'wrong-page';
+      const url = plainAddressOf(tabs, shown);
+      const yes = await consent.sayYes({ url, lasts: isPrivate ? 'tab' : 'unused', cause, isPrivate, tabIds: [tabId] });
+      // A rule would upgrade the parts that failed on the plain page too.
+      const lifetime = { kind: 'tab', tabId } as const;
+      const add = failed.map(({ host }): Allowance => ({ host, reach: 'host', lifetime, cause: 'user', isPrivate }));
+      const undo = await editAllowances(store, { add }, caller);
+      return { ...undo, remove: [...yes, ...add] };
+    },
+
+    async mend({ tabId, isOn }, { isPrivate }) {
+      const [tab, shown] = [{ tabId, isPrivate }, await shownIn(tabId)];
+      if (!shown.address.startsWith('https:')) throw refusal('verdict_none');
+      await mender.set(tab, hostIn(shown.address), !isOn);
+      refuseForm(shown);
+      await arrivals.reload(tab, shown);
     },
   };
 }

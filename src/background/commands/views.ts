@@ -1,40 +1,34 @@
-import { type CommonView, type Flag, FLAGS, type Level, LEVELS, type OptionsView } from '../../contract/views.js';
+import browser from 'webextension-polyfill';
+import { type CommonView, type Flag, FLAGS, type OptionsView } from '../../contract/views.js';
 import { isPublicSuffix } from '../../core/public-suffixes.js';
 import type { Background } from '../background.js';
 import { lastOutcome } from '../channels/updater.js';
+import { levelsAllowedBy, type Managed } from '../storage/managed.js';
 import { RULES_INFO } from '../storage/rules-info.js';
 import type { State } from '../storage/snapshot.js';
 import type { Caller } from './contract.js';
 
-type Exclusions = CommonView['excludedSites'];
+/** A yes that HTTP has not answered yet is not listed, and nor is the pass for Chrome's question. */
+function allowancesOf(state: State, isPrivate: boolean): CommonView['allowances'] {
+  return state
+    .policy(isPrivate)
+    .settings.allowances.filter(({ reach, lifetime }) => reach !== 'address' && lifetime.kind !== 'pending')
+    .map((one) => (one.reach !== 'host' && isPublicSuffix(one.host) ? { ...one, isTooWide: true } : one));
+}
 
-function exclusionsOf({ facts: { managed }, settings, session }: State, isPrivate: boolean): Exclusions {
-  const groups = {
-    session: [...session.sites, ...(isPrivate ? session.privateSites : [])],
-    always: settings.excludedSites,
-    managed: managed.exclusions,
+/** What Upshift has understood, which is not always what the administrator wrote. */
+function policyInForce({ flags, allows, exclusions, httpHosts, helpText, channels }: Managed): OptionsView['policy'] {
+  const entryOf = ({ host, reach, port }: Managed['httpHosts'][0]): string =>
+    `${reach === 'domain' ? '[*.]' : ''}${host}${port === undefined ? '' : `:${port || 80}`}`;
+  const values = {
+    ...flags,
+    ...(!allows.exceptions && { allowExceptions: false }),
+    ...(!allows.exclusions && { allowExclusions: false }),
+    ...{ exclusions, httpHosts: httpHosts.map(entryOf), helpText, channels: channels.map(({ name }) => name) },
   };
-  // Where a site is in several groups, the most lasting one is shown.
-  const kinds = new Map(
-    Object.entries(groups).flatMap(([kind, sites]) => sites.map((site) => [site, kind as Exclusions[0]['kind']])),
-  );
-  return [...kinds]
-    .map(([site, kind]) => ({ site, kind, isTooWide: isPublicSuffix(site) }))
-    .sort((a, b) => (a.site < b.site ? -1 : 1));
-}
-
-function exceptionsOf({ settings, session }: State, isPrivate: boolean): CommonView['exceptions'] {
-  const all = new Map<string, CommonView['exceptions'][0]>();
-  for (const { host, isProvisional } of isPrivate ? session.privateTabExceptions : session.tabExceptions)
-    if (!isProvisional) all.set(host, { host, until: 'tab' });
-  for (const { host, until, renews } of settings.exceptions) all.set(host, { host, until: until ?? 'always', renews });
-  return [...all.values()].sort((a, b) => (a.host < b.host ? -1 : 1));
-}
-
-export function levelsAllowedBy({ locks }: State): Level[] {
-  const agrees = ([flag, value]: [string, boolean]): boolean =>
-    (locks[flag as keyof State['locks']] ?? value) === value;
-  return (Object.keys(LEVELS) as Level[]).filter((level) => Object.entries(LEVELS[level]).every(agrees));
+  return Object.entries(values)
+    .map(([key, value]): [string, string] => [key, [value].flat().join(', ')])
+    .filter(([, value]) => value);
 }
 
 export async function commonView({ store, stats }: Background, { isPrivate, maySave }: Caller): Promise<CommonView> {
@@ -42,18 +36,19 @@ export async function commonView({ store, stats }: Background, { isPrivate, mayS
   await (store.platform.servesNormal ? stats.loaded() : stats.load());
   const { state } = store;
   const { managed, packaged } = state.facts;
+  const unread = state.facts.stored.unread
+    .slice(0, 5)
+    .map(({ reason }) => browser.i18n.getMessage('problemAllowance', reason));
   const { rulesets, bytes } = packaged.engine.stats();
   return {
     maySave,
     flags: Object.fromEntries(FLAGS.map((flag) => [flag, state.settings[flag]])) as Record<Flag, boolean>,
     locked: FLAGS.filter((flag) => flag in state.locks),
-    level: state.settings.httpsOnly ? 'strict' : state.settings.askBeforeHttp ? 'all' : 'known',
-    levels: levelsAllowedBy(state),
-    excludedSites: exclusionsOf(state, isPrivate),
-    exceptions: exceptionsOf(state, isPrivate),
-    httpsOnlyExempt: state.settings.httpsOnlyExempt,
+    level: state.settings.level,
+    levels: levelsAllowedBy(managed),
+    allowances: allowancesOf(state, isPrivate),
     allows: managed.allows,
-    problems: [...store.problems.values(), ...managed.problems],
+    problems: [...store.problems.values(), ...managed.problems, ...unread],
     stats: stats.view(),
     rules: { ...RULES_INFO, rulesets, bytes },
   };
@@ -62,7 +57,7 @@ export async function commonView({ store, stats }: Background, { isPrivate, mayS
 export async function optionsView(background: Background, caller: Caller): Promise<OptionsView> {
   // Tabs may have closed, and their exceptions with them.
   await background.forgetClosed();
-  await background.unknownHosts.workedSites.check();
+  await background.workedSites.check();
   const state = await background.store.settled();
   const { userRules, releases, managed } = state.facts;
   const channels = state.settings.channels.map(async ({ id, name, url, scope, crossSite }) => {
@@ -98,6 +93,8 @@ export async function optionsView(background: Background, caller: Caller): Promi
     })),
     switched,
     channels: await Promise.all(channels),
+    unreadCount: state.facts.stored.unread.length,
+    policy: policyInForce(managed),
     hasHook: background.platform.hasHook,
   };
 }
