@@ -1,6 +1,7 @@
 import browser from 'webextension-polyfill';
 import type { PopupView } from '../contract/views.js';
 import { byId, h, report } from '../pages/dom.js';
+import { PORTAL_ADDRESS } from '../pages/portal.js';
 import { send } from '../pages/send.js';
 import { BROWSER_NAME, t, translatePage } from '../pages/text.js';
 
@@ -8,6 +9,7 @@ const ICONS = {
   on: 'toolbarOn',
   plain: 'toolbarPlain',
   failed: 'toolbarFailed',
+  'plain-failed': 'toolbarPlainFailed',
   excluded: 'toolbarExcluded',
   off: 'toolbarOff',
 };
@@ -15,11 +17,15 @@ const query = new URLSearchParams(location.search);
 const { version } = browser.runtime.getManifest();
 
 /** It names hosts, and never a path, a query or credentials. It is in English, for whoever maintains the rules. */
-function reportOn({ page, level, rules }: PopupView): string {
+function reportOn({ level, rules, ...view }: PopupView): string {
+  // The tab of a form that failed shows the form again, which is not what the report is about.
+  const failedHost = query.get('host');
+  const page = failedHost && view.page?.verdict !== 'failed' ? undefined : view.page;
   const lines = {
     Upshift: `${version} for ${BROWSER_NAME}, level "${level}", site list ${rules.sites?.month ?? 'none'}`,
-    Site: page?.host ?? query.get('host'),
-    Page: page?.security,
+    Site: failedHost ?? page?.host,
+    Page: page?.verdict ?? (failedHost && 'failed'),
+    Status: page?.errorStatus,
     'Upgraded by':
       page?.cause && `${page.cause.source} ${page.cause.isOwn ? "(the user's own)" : page.cause.name}`.trim(),
     Failure: query.get('failure'),
@@ -45,6 +51,8 @@ async function show(): Promise<void> {
     );
   byId('copy').onclick = () =>
     report(byId('status'), () => navigator.clipboard.writeText(text.value).then(() => t('copied')));
+  byId('sign-in').onclick = () => void window.open(PORTAL_ADDRESS, '_blank', 'noopener');
+  byId('own-question').textContent = t(`ownQuestion_${BROWSER_NAME}`);
   // A phone has no shortcuts.
   const [command] = (await browser.commands?.getAll()) ?? [];
   byId('shortcut').textContent = command?.shortcut ? t('shortcutIs', command.shortcut) : '';

@@ -13,11 +13,12 @@ function fill(id: string, lines: string[]): void {
   byId(id).hidden = lines.length === 0;
 }
 
-function showPreview({ from, replaces, adds, skips }: ImportPreview): void {
+function showPreview({ from, replaces, adds, skips, cautions = [] }: ImportPreview): void {
   byId('adds-title').textContent = replaces ? t('fileHolds') : t(adds.length > 0 ? 'addsTitle' : 'addsNothing', from);
   byId('skips-title').textContent = t(replaces ? 'replacesTitle' : 'skipsTitle');
   byId('skips-title').hidden = (replaces ?? skips).length === 0;
   fill('adds', adds);
+  fill('cautions', cautions);
   fill('skips', replaces ?? skips);
   byId('import-confirm').textContent = t(replaces ? 'replace' : 'add');
   byId('import-confirm').hidden = adds.length === 0;

@@ -1,5 +1,5 @@
 import type { ChannelInput, ChannelView, OptionsView, UpdateOutcome } from '../contract/views.js';
-import { byId, fillList, row, rowButton } from '../pages/dom.js';
+import { byId, fillList, h, row, rowButton } from '../pages/dom.js';
 import { send } from '../pages/send.js';
 import { plural, showTime, t } from '../pages/text.js';
 import { onSubmit, type Section } from './section.js';
@@ -23,7 +23,7 @@ async function awaitOutcome(update: Promise<UpdateOutcome>): Promise<string> {
 }
 
 function noteOn(
-  { url, scope, managed, crossSite, rulesets, bloom, outcome }: ChannelView,
+  { url, scope, managed, crossSite, rulesets, bloom }: ChannelView,
   { hasHook, flags }: OptionsView,
 ): string {
   const lines = [
@@ -37,7 +37,6 @@ function noteOn(
       : !flags.crossSite && rulesets?.elsewhere && plural('channelElsewhere', rulesets.elsewhere),
     bloom && t('channelBloom', showTime(1000 * bloom.timestamp)),
     bloom && hasHook && t('bloomNavigationsOnly'),
-    outcome && `${showTime(outcome.time)}: ${describe(outcome)}`,
   ];
   return lines.filter(Boolean).join('\n');
 }
@@ -57,14 +56,29 @@ export const channels: Section = (act) => {
         act(STATUS, () => awaitOutcome(send('updateChannel', { id }))),
       );
       const remove = rowButton(t('remove'), name, () =>
-        act(STATUS, () => send('removeChannel', { id }).then(() => t('removed', name))),
+        act(STATUS, async () => ({ text: t('removed', name), undo: await send('removeChannel', { id }) })),
       );
       const allowed = !channel.crossSite;
       const crossSite = rowButton(t(allowed ? 'allowCrossSite' : 'forbidCrossSite'), name, () =>
         act(STATUS, () => send('allowCrossSite', { id, allowed })),
       );
       const mayChoose = channel.crossSite || (Boolean(channel.rulesets?.elsewhere) && !view.flags.crossSite);
-      return row(name, noteOn(channel, view), update, ...(channel.managed ? [] : [mayChoose && crossSite, remove]));
+      const item = row(
+        name,
+        noteOn(channel, view),
+        update,
+        ...(channel.managed ? [] : [mayChoose && crossSite, remove]),
+      );
+      const { outcome } = channel;
+      if (outcome)
+        item.firstElementChild!.append(
+          h(
+            'small',
+            { className: outcome.kind === 'failed' ? 'error' : '' },
+            `${showTime(outcome.time)}: ${describe(outcome)}`,
+          ),
+        );
+      return item;
     });
     fillList(byId('channels'), rows, byId('channel-summary'));
   };

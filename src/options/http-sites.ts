@@ -1,4 +1,6 @@
 import type { OptionsView } from '../contract/views.js';
+import { isWithin, searchTermOf } from '../core/host.js';
+import { type Allowance, isLasting, namesOf } from '../core/policy/allowances.js';
 import { byId, fillList, row, rowButton } from '../pages/dom.js';
 import { send } from '../pages/send.js';
 import { plural, showDay, showHost, t } from '../pages/text.js';
@@ -6,38 +8,29 @@ import { MAX_ROWS, onSubmit, type Section } from './section.js';
 
 const STATUS = 'exclusion-status';
 
-/** One line of the list: a site that may use HTTP, how far that reaches, and when it ends. */
-interface Entry {
-  site: string;
-  note: string[];
-  remove?: (() => Promise<unknown>) | undefined;
-  makePermanent?: (() => Promise<unknown>) | undefined;
+type Entry = OptionsView['allowances'][0];
+
+function reachOf({ reach, host, twin, isTooWide }: Entry): string {
+  if (isTooWide) return t('reachTooWide', host);
+  return reach === 'host' && twin ? t('reachWithTwin') : t(`reach_${reach}`);
 }
 
-function entriesOf({ excludedSites, exceptions, httpsOnlyExempt, maySave }: OptionsView): Entry[] {
-  const excluded = excludedSites.map(({ site, kind, isTooWide }): Entry => ({
-    site,
-    note: [
-      isTooWide ? t('reachTooWide', site) : t('reachSite'),
-      t(kind === 'always' ? 'until_always' : `exclusion_${kind}`),
-    ],
-    remove: kind === 'managed' ? undefined : () => send('removeExclusion', { site }),
-  }));
-  const excepted = exceptions.map(({ host, until, renews }): Entry => ({
-    site: host,
-    note: [
-      t('reachAddress'),
-      typeof until === 'number' ? t(renews ? 'untilDayUnlessUsed' : 'untilDay', showDay(until)) : t(`until_${until}`),
-    ],
-    remove: () => send('removeException', { host }),
-    makePermanent: until !== 'always' && maySave ? () => send('addException', { host, until: 'always' }) : undefined,
-  }));
-  const exempt = httpsOnlyExempt.map((site): Entry => ({
-    site,
-    note: [t('reachUnknown'), t('until_always')],
-    remove: () => send('setHttpsOnlyFor', { site, on: true }),
-  }));
-  return [...excluded, ...excepted, ...exempt].sort((a, b) => (a.site < b.site ? -1 : 1));
+function lifetimeOf({ lifetime, cause, isPrivate }: Entry): string {
+  if (cause === 'administrator') return t('exclusion_managed');
+  if (lifetime.kind === 'session') return t(isPrivate ? 'exclusion_private' : 'exclusion_session');
+  if (lifetime.kind !== 'days') return t(`until_${lifetime.kind}`);
+  return t(lifetime.renews ? 'untilDayUnlessUsed' : 'untilDay', showDay(Date.parse(`${lifetime.lastDay}T12:00`)));
+}
+
+const nameOf = ({ host, port }: Allowance): string => showHost(host) + (port ? `:${port}` : '');
+
+/** By a part of its name, or by an address that it covers. */
+function isFound(entry: Entry, typed: string): boolean {
+  const wanted = searchTermOf(typed);
+  const covers = ['site', 'guesses', 'domain'].includes(entry.reach)
+    ? isWithin(wanted, entry.host)
+    : namesOf(entry).includes(wanted);
+  return covers || nameOf(entry).includes(typed.toLowerCase()) || entry.host.includes(wanted);
 }
 
 /** A pasted list arrives with spaces for its line ends. A comma inside an address is no separator. */
@@ -45,7 +38,9 @@ function sitesIn(text: string): string[] {
   const typed = text
     .split(/,?\s+/)
     .flatMap((entry) => (entry.includes('/') ? entry : entry.split(',').filter(Boolean)));
-  if (typed.length > 1 && !typed.every((entry) => /[.:]/.test(entry))) throw new Error(t('errorNotAnAddress', text));
+  if (typed.length === 0) throw new Error(t('errorNoAddress'));
+  const isNoAddress = typed.length > 1 ? !typed.every((entry) => /[.:]/.test(entry)) : /^\w+:\/*$/.test(text);
+  if (isNoAddress) throw new Error(t('errorNotAnAddress', text));
   return typed;
 }
 
@@ -53,21 +48,43 @@ export const httpSites: Section = (act) => {
   const input = byId<HTMLInputElement>('exclusion-input');
   const search = byId<HTMLInputElement>('exclusion-search');
   let all: Entry[] = [];
+  let maySave = false;
 
-  const entryRow = ({ site, note, remove, makePermanent }: Entry): HTMLElement =>
-    row(
-      showHost(site),
+  const entryRow = (entry: Entry): HTMLElement => {
+    const { reach, lifetime, cause } = entry;
+    const name = nameOf(entry);
+    const forGood: Allowance = {
+      ...entry,
+      reach: 'host',
+      lifetime: { kind: 'always' },
+      cause: 'user',
+      isPrivate: false,
+    };
+    const makePermanent = (): void =>
+      act(STATUS, async () => ({
+        text: t('saved'),
+        undo: await send('editAllowances', { add: [forGood], remove: isLasting(entry) ? [] : [entry] }),
+      }));
+    const remove = (): void =>
+      act(STATUS, async () => ({ text: t('removed', name), undo: await send('editAllowances', { remove: [entry] }) }));
+    const note = [
+      reachOf(entry),
+      lifetimeOf(entry),
+      ...(cause === 'failure' && reach === 'host' ? [t('untilHttps')] : []),
+    ];
+    const mayBecomePermanent = maySave && lifetime.kind !== 'always' && (reach === 'host' || reach === 'fallback');
+    return row(
+      name,
       note.join(' · '),
-      makePermanent &&
-        rowButton(t('makePermanent'), site, () => act(STATUS, () => makePermanent().then(() => t('saved')))),
-      remove &&
-        rowButton(t('remove'), site, () => act(STATUS, () => remove().then(() => t('removed', showHost(site))))),
+      mayBecomePermanent && rowButton(t('makePermanent'), name, makePermanent),
+      cause !== 'administrator' && rowButton(t('remove'), name, remove),
     );
+  };
   const draw = (): void => {
-    const wanted = search.value.trim().toLowerCase();
-    const found = all.filter(({ site }) => showHost(site).includes(wanted));
-    const last =
-      all.length === 0 ? t('noExceptions') : found.length > MAX_ROWS && t('andMore', found.length - MAX_ROWS);
+    const wanted = search.value.trim();
+    const found = wanted ? all.filter((entry) => isFound(entry, wanted)) : all;
+    const none = t(all.length === 0 ? 'noExceptions' : 'nothingFound');
+    const last = found.length === 0 ? none : found.length > MAX_ROWS && t('andMore', found.length - MAX_ROWS);
     byId('exclusion-search-row').hidden = all.length < 6 && !wanted;
     byId('exclusion-count').textContent = t('searchAmong', all.length);
     fillList(
@@ -78,6 +95,8 @@ export const httpSites: Section = (act) => {
   };
 
   search.oninput = draw;
+  byId('remove-all').onclick = () =>
+    act(STATUS, async () => ({ text: t('removedAll'), undo: await send('removeAll', {}) }));
   onSubmit('exclusion-form', () =>
     act(STATUS, async () => {
       const sites = await send('exclude', { sites: sitesIn(input.value.trim()), until: 'always' });
@@ -86,9 +105,11 @@ export const httpSites: Section = (act) => {
     }),
   );
   return (view) => {
-    all = entriesOf(view);
+    all = view.allowances.toSorted((a, b) => (a.host < b.host ? -1 : Number(a.host > b.host)));
+    maySave = view.maySave;
     input.disabled = byId<HTMLButtonElement>('exclusion-add').disabled = !view.allows.exclusions;
     if (input.disabled) input.placeholder = t('exclusion_managed');
+    byId('remove-all').hidden = all.every(({ cause }) => cause === 'administrator') && view.unreadCount === 0;
     draw();
   };
 };

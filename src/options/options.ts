@@ -1,21 +1,43 @@
 import browser from 'webextension-polyfill';
-import { byId, report } from '../pages/dom.js';
+import type { Undo } from '../contract/commands.js';
+import { byId, report, row, rowButton } from '../pages/dom.js';
 import { showNotices } from '../pages/notices.js';
-import { send } from '../pages/send.js';
+import { onStoredChange, send } from '../pages/send.js';
 import { showRules, t, translatePage } from '../pages/text.js';
 import { backup } from './backup.js';
 import { channels } from './channels.js';
 import { COOKIES, flags } from './flags.js';
 import { httpSites } from './http-sites.js';
+import { policy } from './policy.js';
 import { rules } from './rules.js';
 import type { Act } from './section.js';
 import { stats } from './stats.js';
 import { testUrl } from './test-url.js';
 
-const act: Act = (status, work) => void report(byId(status), () => work().finally(refresh));
+/** Each removal can be undone for as long as the page is open, so each keeps a row of its own. */
+function offerUndo(status: string, text: string, undo: Undo): void {
+  const list = byId(`${status}-undo`);
+  const takeBack = (): void =>
+    act(status, async () => {
+      await send('undo', undo);
+      entry.remove();
+      byId(status).focus();
+      return t('undone');
+    });
+  const entry = row('', text, rowButton(t('undo'), text, takeBack));
+  list.prepend(entry);
+}
+
+const act: Act = (status, work) =>
+  void report(byId(status), async () => {
+    const outcome = await work().finally(refresh);
+    if (typeof outcome !== 'object') return outcome;
+    offerUndo(status, outcome.text, outcome.undo);
+    return outcome.text;
+  });
 
 translatePage();
-const painters = [flags, httpSites, testUrl, rules, channels, stats, backup].map((section) => section(act));
+const painters = [policy, flags, httpSites, testUrl, rules, channels, stats, backup].map((section) => section(act));
 
 async function refresh(): Promise<void> {
   try {
@@ -34,4 +56,5 @@ async function refresh(): Promise<void> {
 
 // The popup or another window may have changed something meanwhile.
 document.addEventListener('visibilitychange', () => void (document.hidden || refresh()));
+onStoredChange(refresh);
 void report(byId('level-status'), refresh);

@@ -22,13 +22,23 @@ export const rules: Section = (act) => {
   const text = byId<HTMLTextAreaElement>('rule-text');
   const search = byId<HTMLInputElement>('rule-search');
   let editing: string | undefined;
+  let saved = '';
   let all: OptionsView['userRules'] = [];
 
   const edit = (name?: string, xml = ''): void => {
     editing = name;
     text.value = xml;
+    saved = text.value;
+    byId('draft-question').hidden = true;
     byId('rule-label').textContent = name === undefined ? t('newRule') : t('editing', name);
     byId('rule-cancel').hidden = name === undefined;
+  };
+  const hasDraft = (): boolean => text.value.trim() !== saved.trim();
+  const sparingDraft = (work: () => void): void => {
+    if (!hasDraft()) return work();
+    byId('draft-question').hidden = false;
+    byId('draft-discard').onclick = work;
+    byId('draft-keep').focus();
   };
   const ruleRow = ({ name, targets, targetCount }: (typeof all)[0]): HTMLElement => {
     const more = targetCount > targets.length ? [t('andMore', targetCount - targets.length)] : [];
@@ -39,23 +49,33 @@ export const rules: Section = (act) => {
     return row(
       name,
       [...targets.map(showHost), ...more].join(', '),
-      rowButton(t('edit'), name, () => act(STATUS, open)),
+      rowButton(t('edit'), name, () => sparingDraft(() => act(STATUS, open))),
       rowButton(t('delete'), name, () =>
-        act(STATUS, () => send('deleteRule', { name }).then(() => t('removed', name))),
+        act(STATUS, async () => ({ text: t('removed', name), undo: await send('deleteRule', { name }) })),
       ),
     );
   };
   const switchedRow = (ruleset: RulesetView): HTMLElement => {
     const { layer, name } = ruleset;
     const reset = rowButton(t('resetSwitch'), name, () =>
-      act(STATUS, () => send('switchRuleset', { layer, name, on: null })),
+      act(STATUS, async () => ({
+        text: t('switchReset', name),
+        undo: await send('switchRuleset', { layer, name, on: null }),
+      })),
     );
     return row(name, rulesetNote(ruleset) || t('switchedOn'), reset);
   };
-  const draw = (): void => {
-    const wanted = search.value.trim().toLowerCase();
-    const found = all.filter(({ name, targets }) => [name, ...targets].join(' ').toLowerCase().includes(wanted));
-    const more = found.length > MAX_ROWS ? [row('', t('andMore', found.length - MAX_ROWS))] : [];
+  const draw = async (): Promise<void> => {
+    const wanted = search.value.trim();
+    // The page has only the first hosts of each rule.
+    const names = wanted ? new Set(await send('findRules', { text: wanted })) : undefined;
+    if (search.value.trim() !== wanted) return;
+    const found = all.filter(({ name }) => names?.has(name) ?? true);
+    const last =
+      found.length > MAX_ROWS
+        ? t('andMore', found.length - MAX_ROWS)
+        : wanted && found.length === 0 && t('nothingFound');
+    const more = last ? [row('', last)] : [];
     byId('rule-search-row').hidden = all.length < 6 && !wanted;
     byId('rule-count').textContent = t('searchAmong', all.length);
     fillList(byId('user-rules'), [...found.slice(0, MAX_ROWS).map(ruleRow), ...more], text);
@@ -63,25 +83,31 @@ export const rules: Section = (act) => {
 
   edit();
   text.placeholder = EXAMPLE;
-  search.oninput = draw;
+  search.oninput = () => void draw();
   onSubmit('rule-form', () =>
     act(STATUS, async () => {
-      await send('saveRules', { text: text.value, replaces: editing });
+      const { cautions } = await send('saveRules', { text: text.value, replaces: editing });
       edit();
-      return t('saved');
+      return [t('saved'), ...cautions].join('\n');
     }),
   );
-  byId('rule-cancel').onclick = () => {
-    edit();
+  byId('rule-cancel').onclick = () =>
+    sparingDraft(() => {
+      edit();
+      text.focus();
+    });
+  byId('draft-keep').onclick = () => {
+    byId('draft-question').hidden = true;
     text.focus();
   };
+  addEventListener('beforeunload', (event) => hasDraft() && event.preventDefault());
   byId('rule-export').onclick = () =>
     act(STATUS, async () => saveFile('upshift-rules.xml', await send('exportRules', {})));
   onFile('rule-import', 'rule-file', (file) => act(STATUS, () => importFile(file)));
 
   return (view) => {
     all = view.userRules;
-    draw();
+    void draw();
     byId<HTMLButtonElement>('rule-export').disabled = all.length === 0;
     byId('switched-title').hidden = view.switched.length === 0;
     fillList(byId('switched'), view.switched.map(switchedRow), text);

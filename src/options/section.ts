@@ -1,8 +1,9 @@
+import type { Undo } from '../contract/commands.js';
 import type { OptionsView } from '../contract/views.js';
 import { byId } from '../pages/dom.js';
 
-/** Runs a change, redraws the page, and shows the outcome in the element with the id `status`. */
-export type Act = (status: string, work: () => Promise<string | void>) => void;
+/** Runs a change, redraws the page, and shows the outcome in the element with the id `status`, with any way to undo it. */
+export type Act = (status: string, work: () => Promise<string | void | { text: string; undo: Undo }>) => void;
 
 /** Wires one part of the page, and gives the function that draws it. */
 export type Section = (act: Act) => (view: OptionsView) => void;

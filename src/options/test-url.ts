@@ -24,13 +24,23 @@ function describeDecision(decision: Decision): string {
 }
 
 export const testUrl: Section = (act) => {
+  let tested: string | undefined;
+  const test = async (url: string): Promise<string> => {
+    const { decision, steps } = await send('explain', { url });
+    byId('test-steps').replaceChildren(...steps.map((step) => h('li', {}, describeStep(step))));
+    tested = url;
+    return describeDecision(decision);
+  };
   onSubmit('test-form', () =>
-    act('test-status', async () => {
+    act('test-status', () => {
+      tested = undefined;
       byId('test-steps').replaceChildren();
-      const { decision, steps } = await send('explain', { url: byId<HTMLInputElement>('test-input').value });
-      byId('test-steps').append(...steps.map((step) => h('li', {}, describeStep(step))));
-      return describeDecision(decision);
+      return test(byId<HTMLInputElement>('test-input').value);
     }),
   );
-  return () => undefined;
+  // The answer follows the settings.
+  return () => {
+    if (tested === undefined || byId('test-status').ariaBusy) return;
+    test(tested).then((answer) => (byId('test-status').textContent = answer), console.warn);
+  };
 };

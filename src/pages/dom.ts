@@ -20,12 +20,30 @@ export function h<K extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
-/** Replaces a list's rows. Keyboard focus stays at the same position, or falls to `fallback` if that is gone. */
+const controlsIn = (element: Element): HTMLInputElement[] => [
+  ...element.querySelectorAll<HTMLInputElement>('button, input'),
+];
+
+/** A row that has not changed stays in the page, or a click that has begun on it would be lost. It takes the new row's handlers. */
+function takeOver(old: Element, fresh: HTMLElement): void {
+  const controls = controlsIn(fresh);
+  for (const [i, control] of controlsIn(old).entries()) {
+    const { onclick, onchange, checked } = controls[i]!;
+    Object.assign(control, { onclick, onchange, checked });
+  }
+}
+
+/** Sets a list's rows. Keyboard focus stays at the same position, or falls to `fallback` if that is gone. */
 export function fillList(list: HTMLElement, rows: HTMLElement[], fallback?: HTMLElement): void {
-  const controls = (): HTMLElement[] => [...list.querySelectorAll<HTMLElement>('button, input')];
-  const position = controls().indexOf(document.activeElement as HTMLElement);
-  list.replaceChildren(...rows);
-  if (position >= 0) (controls()[position] ?? controls().at(-1) ?? fallback)?.focus();
+  const position = controlsIn(list).indexOf(document.activeElement as HTMLInputElement);
+  for (const [i, fresh] of rows.entries()) {
+    const old = list.children[i];
+    if (!old) list.append(fresh);
+    else if (old.isEqualNode(fresh)) takeOver(old, fresh);
+    else old.replaceWith(fresh);
+  }
+  while (list.children.length > rows.length) list.lastElementChild!.remove();
+  if (position >= 0) (controlsIn(list)[position] ?? controlsIn(list).at(-1) ?? fallback)?.focus();
 }
 
 /** A row of a list: a name, a note under it, and controls at the end. */
@@ -38,7 +56,9 @@ export function row(name: string, note: string, ...controls: Child[]): HTMLLIEle
   );
 }
 
-export function rowButton(text: string, subject: string, onclick: () => unknown): HTMLButtonElement {
+export function rowButton(text: string, subject: string, work: () => unknown): HTMLButtonElement {
+  // The second half of a double click would land on whichever button has moved into this one's place.
+  const onclick = ({ detail }: MouseEvent): unknown => detail < 2 && work();
   return h('button', { type: 'button', className: 'quiet', ariaLabel: `${text}: ${subject}`, onclick }, text);
 }
 

@@ -1,10 +1,11 @@
-import { type CommonView, type Level, LEVELS } from '../contract/views.js';
+import type { CommonView } from '../contract/views.js';
+import { type Level, LEVELS } from '../core/policy/levels.js';
 import { byId, h } from './dom.js';
 import { t } from './text.js';
 
 /** Fills `#levels` with a choice of the three levels. Gives the function that shows the current one. */
 export function levelChoice(choose: (level: Level) => void): (view: CommonView) => void {
-  const inputs = (Object.keys(LEVELS) as Level[]).map((level) => {
+  const inputs = LEVELS.map((level) => {
     const input = h('input', { type: 'radio', name: 'level', id: `level-${level}`, onchange: () => choose(level) });
     const text = h(
       'span',

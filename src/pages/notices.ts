@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import { byId, h } from './dom.js';
+import { byId, fillList, h } from './dom.js';
 import { t } from './text.js';
 
 const ALL_SITES = { origins: ['<all_urls>'] };
@@ -13,5 +13,5 @@ export async function showNotices(problems: string[], refresh: () => unknown): P
       h('p', { className: 'notice' }, t('noPermission'), h('button', { id: 'grant', onclick }, t('grantPermission'))),
     );
   }
-  byId('notices').replaceChildren(...notices);
+  fillList(byId('notices'), notices);
 }

@@ -10,3 +10,15 @@ export async function send<N extends CommandName>(command: N, input: Input<N>): 
   if ('error' in reply) throw new Error(reply.error);
   return reply.value;
 }
+
+/** Changes come in bursts. */
+const BURST_MS = 200;
+
+/** Calls `refresh` after the background has stored something, as another page or a load may have changed it. */
+export function onStoredChange(refresh: () => Promise<unknown>): void {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  browser.storage.onChanged.addListener(() => {
+    clearTimeout(timer);
+    timer = setTimeout(() => void (document.hidden || refresh().catch(console.warn)), BURST_MS);
+  });
+}

@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import { RELEASE_KINDS, type ReleaseKind } from '../../core/channel/files.js';
+import { RELEASE_KINDS, type ReleaseKind, releaseName } from '../../core/channel/files.js';
 import { ensure } from '../../core/collections.js';
 
 import { messageOf, UpshiftError } from '../../core/errors.js';
@@ -87,7 +87,7 @@ export class Updater {
     // Version 1 stored a release without the hosts that it withdraws, so that one is fetched again.
     if (timestamp === held && !(release && 'engine' in release && release.elsewhere === undefined)) return 'current';
     if (timestamp < (held ?? 0))
-      throw new UpshiftError(message('errorOlderRelease', [String(timestamp), String(held)]));
+      throw new UpshiftError(message('errorOlderRelease', [timestamp, held!].map(releaseName)));
     const fresh = openReleases(await fetchRelease(channel, kind, timestamp, skipped));
     // The channel may have been removed meanwhile.
     await this.store.change(({ releases }) =>

@@ -21,3 +21,9 @@ export function isReleaseFile(name: string): boolean {
   ];
   return [...RELEASE_KINDS.flatMap(namesOf), FILES.bitmap(timestamp)].includes(name);
 }
+
+/** A release is numbered by the second in which it was made, which tells a person nothing. */
+export function releaseName(timestamp: number): string {
+  const time = new Date(1000 * timestamp).toJSON();
+  return time ? `${time.slice(0, 10)} ${time.slice(11, 19)} UTC` : String(timestamp);
+}

@@ -8,7 +8,7 @@ import type { Ruleset } from '../rulesets/ruleset.js';
 import { withdrawnIn } from '../rulesets/withdrawals.js';
 import { parseJson } from '../json.js';
 import { conform, Count } from '../schema.js';
-import { FILES, type ReleaseKind } from './files.js';
+import { FILES, releaseName, type ReleaseKind } from './files.js';
 import { isSigned, type PublicKey } from './keys.js';
 
 /** Where a channel's files come from, and whose they must be. */
@@ -26,7 +26,9 @@ const BloomMetadata = v.object({ ...BloomShape.entries, sha256sum: v.string() })
 
 export function refuseFuture(timestamp: number, nowMs: number): void {
   if (timestamp <= nowMs / 1000 + MAX_SECONDS_AHEAD) return;
-  throw new UpshiftError(`release ${timestamp} is dated in the future; if it is genuine, check this computer's clock`);
+  throw new UpshiftError(
+    `the release of ${releaseName(timestamp)} is dated in the future; if it is genuine, check this computer's clock`,
+  );
 }
 
 /** The release that the channel announces, if it has any of this kind. Nothing vouches for the number yet. */
