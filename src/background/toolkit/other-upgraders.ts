@@ -1,19 +1,21 @@
 import * as v from 'valibot';
 import { messageOf } from '../../core/errors.js';
-import { siteFromInput } from '../../core/host.js';
+import { BROWSER_WILDCARD, siteFromInput } from '../../core/host.js';
+import { LASTS_MS } from '../../core/policy/allowances.js';
 import { PACKAGED_LAYER, switchKey, USER_LAYER } from '../../core/policy/layers.js';
 import { parseRulesets } from '../../core/readers/parse.js';
 import { offReason, plainRuleset, type Ruleset } from '../../core/rulesets/ruleset.js';
 import { conform } from '../../core/schema.js';
-import { type Channel, EXCEPTION_MS, type Settings } from '../storage/settings.js';
+import type { Channel, Settings } from '../storage/settings.js';
+import { oldException, permanent } from '../storage/stored-allowances.js';
 import { validChannel } from './releases.js';
 
 type SkipKind = 'broken' | 'off' | 'unknownRuleset' | 'retiredChannel' | 'private' | 'expired';
 
 /** What another upgrader's settings add to the user's. */
-export interface Additions extends Pick<Settings, 'excludedSites' | 'exceptions' | 'switches'> {
+export interface Additions extends Pick<Settings, 'allowances' | 'switches' | 'mixedContent'> {
   from: string;
-  flags: ('httpsOnly' | 'mixedContent')[];
+  isStrict: boolean;
   rulesets: Ruleset[];
   channels: Channel[];
   skips: [kind: SkipKind, detail: string][];
@@ -56,7 +58,16 @@ const UpdateChannel = v.object({
 const Httpz = v.object({ whitelist: Switches, incognitoWhitelist: Switches, knownSecure: Switches, ignored: Switches });
 
 function nothingFrom(from: string): Additions {
-  return { from, flags: [], excludedSites: [], exceptions: [], switches: {}, rulesets: [], channels: [], skips: [] };
+  return {
+    from,
+    isStrict: false,
+    mixedContent: false,
+    allowances: [],
+    switches: {},
+    rulesets: [],
+    channels: [],
+    skips: [],
+  };
 }
 
 /** One broken entry is skipped, and the others still count. */
@@ -73,11 +84,11 @@ async function each<T>(items: readonly T[], { skips }: Additions, add: (item: T)
 async function readEverywhere(value: unknown, packaged: () => Ruleset[]): Promise<Additions> {
   const old = conform(Everywhere, value, "HTTPS Everywhere's settings");
   const all = nothingFrom('HTTPS Everywhere');
-  if (old.httpNowhere ?? old.prefs?.http_nowhere_enabled) all.flags.push('httpsOnly');
-  if (old.enableMixedRulesets) all.flags.push('mixedContent');
+  all.isStrict = (old.httpNowhere ?? old.prefs?.http_nowhere_enabled) === true;
+  all.mixedContent = old.enableMixedRulesets === true;
   if ((old.globalEnabled ?? old.prefs?.global_enabled) === false) all.skips.push(['off', '']);
   await each(old.disabledList, all, (host) =>
-    all.excludedSites.push(siteFromInput(conform(v.string(), host, 'a site'))),
+    all.allowances.push(permanent(siteFromInput(conform(v.string(), host, 'a site')), 'site')),
   );
 
   const addRules = (text: string): unknown =>
@@ -117,24 +128,48 @@ async function readEverywhere(value: unknown, packaged: () => Ruleset[]): Promis
 async function readHttpz(value: unknown): Promise<Additions> {
   const old = conform(Httpz, value, "HTTPZ's settings");
   const all = nothingFrom('HTTPZ');
-  await each(Object.keys(old.whitelist), all, (host) => all.excludedSites.push(siteFromInput(host)));
+  await each(Object.keys(old.whitelist), all, (host) => all.allowances.push(permanent(siteFromInput(host), 'site')));
   for (const host of Object.keys(old.incognitoWhitelist)) all.skips.push(['private', host]);
   const secure: string[] = [];
   await each(Object.keys(old.knownSecure), all, (host) => secure.push(siteFromInput(host)));
   if (secure.length > 0) all.rulesets.push(plainRuleset(secure, 'HTTPZ'));
   // The time is when HTTPS last failed there.
   await each(Object.entries(old.ignored), all, ([host, time]) => {
-    const until = Math.round(Math.min(conform(v.number(), time, host), Date.now())) + EXCEPTION_MS;
-    if (until > Date.now()) all.exceptions.push({ host: siteFromInput(host), until });
+    const until = Math.round(Math.min(conform(v.number(), time, host), Date.now())) + LASTS_MS;
+    if (until > Date.now()) all.allowances.push({ ...oldException({ host, until }), cause: 'failure' });
     else all.skips.push(['expired', host]);
   });
   return all;
 }
 
-/** Undefined unless the value is HTTPS Everywhere's or HTTPZ's settings. */
+/** The browsers' own policy, as Chrome's file holds it or under Firefox's `policies`. */
+async function readAllowlist(entries: unknown): Promise<Additions> {
+  const all = nothingFrom('HttpAllowlist');
+  await each(conform(v.array(v.unknown()), entries, 'HttpAllowlist'), all, (item) => {
+    const entry = conform(v.string(), item, 'an entry');
+    const site = permanent(siteFromInput(entry), 'site');
+    all.allowances.push(BROWSER_WILDCARD.test(entry) ? site : { ...site, reach: 'host' });
+  });
+  return all;
+}
+
+/** Many extensions have a `whitelist`. HTTPZ's is no list, but maps each host to a value. */
+function isHttpz(value: object): boolean {
+  const ownKeys = ['incognitoWhitelist', 'knownSecure', 'ignorePeriod', 'rememberSecureSites', 'autoDowngrade'];
+  const isMap = (list: unknown): boolean => typeof list === 'object' && list !== null && !Array.isArray(list);
+  return (
+    ownKeys.some((key) => key in value) ||
+    Object.entries(value).some(([key, list]) => key in Httpz.entries && isMap(list))
+  );
+}
+
+/** Undefined unless the value is HTTPS Everywhere's or HTTPZ's settings, or a browser's list of HTTP hosts. */
 export async function readOtherUpgrader(value: unknown, packaged: () => Ruleset[]): Promise<Additions | undefined> {
   if (typeof value !== 'object' || value === null || 'formatVersion' in value) return undefined;
-  const isOf = ({ entries }: { entries: object }): boolean => Object.keys(entries).some((key) => key in value);
-  if (isOf(Everywhere)) return readEverywhere(value, packaged);
-  return isOf(Httpz) ? readHttpz(value) : undefined;
+  const policies = 'policies' in value ? value.policies : value;
+  if (v.is(v.looseObject({}), policies) && 'HttpAllowlist' in policies) return readAllowlist(policies.HttpAllowlist);
+  // Keys with ordinary names, such as `prefs`, do not tell whose file it is.
+  const isOwnKey = (key: string): boolean => !['prefs', 'userRules'].includes(key) && key in value;
+  if (Object.keys(Everywhere.entries).some(isOwnKey)) return readEverywhere(value, packaged);
+  return isHttpz(value) ? readHttpz(value) : undefined;
 }

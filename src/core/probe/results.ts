@@ -9,6 +9,8 @@ export const RESULTS_FORMAT = 1;
 export const VERDICTS = ['good', 'broken', 'unknown'] as const;
 export const DAY_MS = 24 * 3600 * 1000;
 
+const CLOCK_ERROR_MS = 2 * DAY_MS;
+
 const Result = v.object({
   formatVersion: Count,
   host: v.string(),
@@ -93,8 +95,14 @@ export class Ledger {
   private readonly withdrawnBefore = new Set<string>();
 
   add(lines: Iterable<string>, file: string | undefined, onProblem: ProblemHandler): void {
+    const fromTheFuture: string[] = [];
     for (const { host, verdict, time: text, byRules } of resultsIn(lines, file, onProblem)) {
       this.entries++;
+      // No later result could ever outweigh it.
+      if (Date.parse(text) > Date.now() + CLOCK_ERROR_MS) {
+        fromTheFuture.push(`${host} on ${text.slice(0, 10)}`);
+        continue;
+      }
       const history = ensure(this.hosts, host, () => ({
         good: -1,
         isInPlace: false,
@@ -109,6 +117,14 @@ export class Ledger {
       const [earlier, later] = [Math.min(time, history.broken), Math.max(time, history.broken)];
       if (dayOf(earlier) < dayOf(later)) history.brokenBefore = Math.max(history.brokenBefore, earlier);
       history.broken = later;
+    }
+    if (fromTheFuture.length > 0) {
+      const some =
+        fromTheFuture.slice(0, 3).join(', ') +
+        (fromTheFuture.length > 3 ? ` and ${fromTheFuture.length - 3} more` : '');
+      onProblem(
+        new Caution(`results that are dated in the future are passed over: ${some}; check the clocks`, { file }),
+      );
     }
   }
 

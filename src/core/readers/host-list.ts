@@ -1,5 +1,6 @@
 import { at, Caution, type ProblemHandler, quote, reporting, UpshiftError } from '../errors.js';
-import { eachHostCell, layoutOf } from './host-table.js';
+import { layoutOf } from './host-table.js';
+import { eachUpgradedCell } from './judged-table.js';
 import { COMMENT, hasScheme, isHeader, isSurelyHost, targetsOf } from './list-entry.js';
 import { AD_BLOCKING_LIST, SCRIPT } from './recognise.js';
 import { plainRuleset, type Ruleset } from '../rulesets/ruleset.js';
@@ -92,7 +93,7 @@ export function readHostList(source: string, file: string | undefined, onProblem
   // Excel's hint says nothing that the rows do not.
   const text = source.replace(/^"?sep=."?$/im, '');
   const layout = /^\|\||^\S+##\S/m.test(text) ? undefined : layoutOf(text);
-  if (layout) eachHostCell(text, layout, (cell, line) => tally.add(cell, line));
+  if (layout) eachUpgradedCell(text, layout, { file, onProblem }, (cell, line) => tally.add(cell, line));
   else {
     text.split('\n').forEach((raw, i) => {
       const line = raw.trim();

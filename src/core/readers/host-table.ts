@@ -12,6 +12,8 @@ export interface Layout {
   column: number | undefined;
   /** Rows of titles and headers before the first host. */
   skip: number;
+  /** The last of those rows, if there is one. */
+  header: string[];
 }
 
 /** A spreadsheet writes these in the place of a value, and they start as a comment does. */
@@ -31,6 +33,8 @@ export function eachRow(
   Papa.parse<string[]>(text, {
     delimiter,
     newline: '\n',
+    // That mode splits the whole text first, so a limit could not stop it early.
+    fastMode: false,
     step({ data, meta, errors }, parser) {
       const row = text.slice(start, meta.cursor).trimStart();
       const isComment = COMMENT.test(row) && !ERROR_CELL.test(row);
@@ -59,12 +63,13 @@ function layoutWith(text: string, delimiter: string): Layout | undefined {
   const holdsHosts = (column: number): boolean =>
     2 * body.filter((cells) => isSurelyHost(cells[column] ?? '')).length >= body.length;
   const columns = [...body[0]!.keys()].filter(holdsHosts);
-  const headerOf = (column: number): string => rows[skip - 1]?.[column] ?? '';
+  const header = rows[skip - 1] ?? [];
+  const headerOf = (column: number): string => header[column] ?? '';
   const headed = columns.filter((column) => isHeader(headerOf(column)));
   const withUrls = headed.length > 0 ? columns.find((column) => hasScheme(body[0]![column]!)) : undefined;
   const named = headed.find((column) => !TITLE_HEADER.test(headerOf(column))) ?? withUrls ?? headed[0];
-  if (named !== undefined || columns.length === 1) return { delimiter, column: named ?? columns[0], skip };
-  if (body.flat().filter(isFilled).every(isSurelyHost)) return { delimiter, column: undefined, skip };
+  if (named !== undefined || columns.length === 1) return { delimiter, column: named ?? columns[0], skip, header };
+  if (body.flat().filter(isFilled).every(isSurelyHost)) return { delimiter, column: undefined, skip, header };
   if (columns.length === 0) return undefined;
   throw new UpshiftError(
     `columns ${columns.map((column) => column + 1).join(' and ')} hold hosts; head the one to use with "domain"`,
@@ -83,13 +88,13 @@ export function layoutOf(text: string): Layout | undefined {
 export function eachHostCell(
   text: string,
   { delimiter, column, skip }: Layout,
-  visit: (cell: string, line: number) => void,
+  visit: (cell: string, line: number, cells: string[]) => void,
 ): void {
   let row = 0;
   eachRow(text, delimiter, (cells, line) => {
     if (row++ < skip) return;
     // A row without the column is shown whole, so that its message makes sense.
     for (const cell of column === undefined ? cells : [cells[column] || cells.join(delimiter)])
-      if (cell) visit(cell, line);
+      if (cell) visit(cell, line, cells);
   });
 }

@@ -1,6 +1,6 @@
 import { parse } from 'tldts';
 import { quote, UpshiftError } from '../errors.js';
-import { targetFromInput } from '../host.js';
+import { BROWSER_WILDCARD, targetFromInput } from '../host.js';
 import { refuseDeadTarget } from '../rulesets/targets.js';
 
 export const COMMENT = /^(?:#|\/\/|;|!)/;
@@ -20,8 +20,9 @@ export function hasScheme(text: string): boolean {
 
 /** The targets that one host or URL of a list stands for. */
 export function targetsOf(entry: string): string[] {
-  const hasSubdomains = /^\.[^./]/.test(entry);
-  const target = targetFromInput(hasSubdomains ? entry.slice(1) : entry);
+  const name = entry.replace(/^\.(?=[^./])/, '').replace(BROWSER_WILDCARD, '');
+  const hasSubdomains = name !== entry;
+  const target = targetFromInput(name);
   // A date or `n/a` would pass for a host without a dot.
   if (!/[.:*]/.test(target) && !hasScheme(entry) && (!/[a-z]/.test(target) || /[/?]./.test(entry)))
     throw new UpshiftError(`${quote(entry)} is not a valid host name`);

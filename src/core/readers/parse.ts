@@ -1,7 +1,7 @@
 import { at, Caution, type ProblemHandler, reporting, UpshiftError } from '../errors.js';
 import { isResults, Ledger } from '../probe/results.js';
 import { isFirefoxPreload, readFirefoxPreload, readPreload } from './preload.js';
-import { refuseOtherBytes, refuseOtherJson, refuseOtherText } from './recognise.js';
+import { isOwnSettings, refuseOtherBytes, refuseOtherJson, refuseOtherText } from './recognise.js';
 import { refuseDeadTarget } from '../rulesets/targets.js';
 import { withdrawnIn, withoutHosts } from '../rulesets/withdrawals.js';
 import { isZip, readZip } from './zip.js';
@@ -36,11 +36,12 @@ export function readText(input: Uint8Array | string): string {
   return decodeText(typeof input !== 'string' && isGzip(input) ? gunzip(input) : input);
 }
 
-/** A line that opens XML or JSON. An IPv6 address opens with a bracket too. */
-const MARKUP_LINE = /^[^\S\n\u2028\u2029]*(?:[<{]|\[(?![\da-f]*:[\da-f:.]+\]))/im;
+/** A line that opens XML or JSON. An IPv6 address and `[*.]name` open with a bracket too. */
+const MARKUP_LINE = /^[^\S\n\u2028\u2029]*(?:[<{]|\[(?![\da-f]*:[\da-f:.]+\]|\*\.\]))/im;
 
 function readJsonText(text: string, file: string | undefined, { onProblem, ledger }: Reading): Ruleset[] {
   const value = parseJson(text) as { entries?: unknown; rulesets?: unknown };
+  if (isOwnSettings(value)) refuseOtherJson(value);
   if (value.rulesets) ledger.withdraw(withdrawnIn(value, file, onProblem));
   if (Array.isArray(value) || value.rulesets) return readJson(value, file, onProblem);
   if (Array.isArray(value.entries)) return readPreload(value.entries, file, onProblem);

@@ -35,9 +35,22 @@ export function refuseOtherText(text: string): void {
   if (known) throw new UpshiftError(known[1]);
 }
 
+/** Upshift's own export has `rulesets` too, in another form. */
+export function isOwnSettings(value: object): boolean {
+  return ['formatVersion', 'enabled', 'switches'].every((key) => key in value);
+}
+
 export function refuseOtherJson(value: object): void {
   const has = (...keys: string[]): boolean => keys.some((key) => key in value);
   if (has('roots', 'guid')) throw new UpshiftError(BOOKMARKS);
+  if (isOwnSettings(value))
+    throw new UpshiftError(
+      "these are Upshift's settings; import them under Backup on the options page, or export your rules there",
+    );
+  if (has('HttpAllowlist', 'policies', '3rdparty'))
+    throw new UpshiftError(
+      "this is a browser's policy, not a rule file; its HttpAllowlist can be imported under Backup on the options page",
+    );
   if (has('disabledList', 'ruleActiveStates', 'rule_toggle', 'incognitoWhitelist', 'ignorePeriod', 'httpsOnly'))
     throw new UpshiftError('these are settings; import them under Backup on the options page');
 }

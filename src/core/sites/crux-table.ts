@@ -10,6 +10,9 @@ function rankIn(cell: string): number {
     : Number(cell.replace(',', '.') || NaN);
 }
 
+/** The report's ranks are 1000, 5000, 10000 and so on, also beyond the million that Upshift reads. */
+const isRank = (rank: number): boolean => /^[15]0{3,}$/.test(String(rank));
+
 /** Reads a month of the report as one table, `origin,rank`. Undefined if the text is no table of origins. */
 export function readCruxTable(source: string): Origins | undefined {
   const text = source.replace(/^"?sep=."?$/im, '');
@@ -26,7 +29,7 @@ export function readCruxTable(source: string): Origins | undefined {
       const origin = cells.findIndex(hasScheme);
       if (origin < 0) return void (header = cells);
       const named = header.findIndex((name) => /rank/i.test(name));
-      columns = { origin, rank: named >= 0 ? named : cells.findIndex((cell) => RANKS.includes(rankIn(cell))) };
+      columns = { origin, rank: named >= 0 ? named : cells.findIndex((cell) => isRank(rankIn(cell))) };
       if (columns.rank < 0) throw new UpshiftError('has no column of ranks; head it with "rank"', { line });
     }
     const [origin, cell] = [cells[columns.origin] ?? '', cells[columns.rank] ?? ''];
@@ -37,5 +40,7 @@ export function readCruxTable(source: string): Origins | undefined {
       throw new UpshiftError(`${quote(cell)} is not a rank such as 1000`, { line });
     if (rank <= RANKS.at(-1)!) origins.addOne(origin, rank, line);
   });
+  if (columns && origins.secure.size + origins.plain.size === 0)
+    throw new UpshiftError('has no origin on the default port among the top million, which is all that Upshift reads');
   return origins;
 }

@@ -41,8 +41,7 @@ export class Origins {
       throw new UpshiftError(`${quote(text)} is not an origin such as https://example.org`, { line });
     const ranks = origin.isSecure ? this.secure : this.plain;
     if (origin.port === '' && rank < (ranks.get(origin.host) ?? Infinity)) ranks.set(origin.host, rank);
-    if (this.secure.size > LIMITS.siteHosts)
-      throw new UpshiftError(`has more hosts than the limit of ${LIMITS.siteHosts}`);
+    if (ranks.size > LIMITS.siteHosts) throw new UpshiftError(`has more hosts than the limit of ${LIMITS.siteHosts}`);
   }
 
   /** An `http:` origin says that the site still runs on HTTP, whatever else it has. */
