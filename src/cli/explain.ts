@@ -4,7 +4,7 @@ import type { Step } from '../core/engine/lookup.js';
 import { printable } from '../core/errors.js';
 import { withScheme } from './arguments.js';
 import { print, printJson } from './output.js';
-import { engineFor, type RulesOptions, withRules } from './rules.js';
+import { engineFor, levelOption, type RulesOptions, withRules } from './rules.js';
 
 function describe(step: Step): string {
   switch (step.kind) {
@@ -27,14 +27,29 @@ function describe(step: Step): string {
   }
 }
 
-function lines({ url, result, steps }: Explanation): string[] {
+/** The others are plain from the steps. */
+const REASONS: Partial<Record<NonNullable<Explanation['reason']>, string>> = {
+  try: 'The level "all" tries HTTPS for every public page.',
+  'https-only': 'The level "strict" upgrades whatever is still plain.',
+  'no-rule': 'No rule upgrades it, and the level leaves it alone.',
+  'portal-probe': 'It detects Wi-Fi sign-in pages, so it must stay plain.',
+  'cross-site': 'The extension refuses a rule that leads to another site.',
+  'custom-port': 'Its port is expected to speak plain HTTP.',
+  local: 'It is a local name or an IP address.',
+  'known-http': 'The site list knows it as a site on HTTP.',
+  'ruled-out': 'A ruleset excludes it, so it is not tried.',
+};
+
+function lines({ url, result, steps, reason }: Explanation): string[] {
   const none = new URL(url).protocol === 'http:' ? 'No ruleset targets this host.' : 'Only http: URLs are rewritten.';
   const reasons = steps.length > 0 ? steps.map((step) => `"${step.ruleset}" ${describe(step)}`) : [none];
-  return [result === url ? `${url} is unchanged` : `${url} -> ${result}`, ...reasons.map((reason) => `  ${reason}`)];
+  if (reason && REASONS[reason]) reasons.push(REASONS[reason]);
+  return [result === url ? `${url} is unchanged` : `${url} -> ${result}`, ...reasons.map((line) => `  ${line}`)];
 }
 
 export function addExplain(program: Command): void {
   withRules(program.command('explain').description('say which ruleset, exclusion or rule decides a URL'))
+    .addOption(levelOption())
     .argument('<url...>')
     .option('--json', 'print one JSON object for each URL')
     .action(async (urls: string[], options: RulesOptions & { json?: boolean }) => {

@@ -5,9 +5,10 @@ import { CRUX, LATEST } from '../node/crux-mirror.js';
 import { fetchSites } from '../node/crux.js';
 import type { DownloadEvents } from '../node/download.js';
 import { fetchRules } from '../node/eff.js';
+import { openEngine } from '../node/open-engine.js';
 import { loadSites } from '../node/sites.js';
 import { print, progress, say, step } from './output.js';
-import { openEngine, showReading } from './rules.js';
+import { showReading } from './rules.js';
 
 function shown(what: string): DownloadEvents {
   return {

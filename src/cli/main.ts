@@ -12,7 +12,7 @@ import { say } from './output.js';
 import { addProbe } from './probe.js';
 import { addRewrite } from './rewrite.js';
 import { addStats } from './stats.js';
-import { VERSION } from './version.js';
+import { VERSION } from '../node/version.js';
 
 const BAD_DATA = 1;
 const BAD_USAGE = 2;

@@ -14,7 +14,7 @@ import { isSiteList } from '../node/sites.js';
 import { counted, say } from './output.js';
 import { Summary } from './probe-summary.js';
 import { type RulesOptions, showResults, sitesAt, sourcesFor } from './rules.js';
-import { VERSION } from './version.js';
+import { VERSION } from '../node/version.js';
 
 export type ProbeOptions = RulesOptions & { output: string; concurrency: number; shard?: Shard; again?: boolean };
 

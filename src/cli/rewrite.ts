@@ -7,7 +7,7 @@ import { printable, UpshiftError } from '../core/errors.js';
 import { LIMITS, tooLarge } from '../core/limits.js';
 import { lineBatches } from './lines.js';
 import { print, say } from './output.js';
-import { engineFor, type RulesOptions, withRules } from './rules.js';
+import { engineFor, levelOption, type RulesOptions, withRules } from './rules.js';
 
 function complain(place: string, error: UpshiftError): void {
   say(`${place}: ${error.reason}`);
@@ -19,6 +19,8 @@ const COLUMN_START = new RegExp(
   [
     // `URL` would drop a tab, and so join the next column to the path.
     String.raw`(?<=\S)(?: *[\t\r\n]| +(?:https?://|\d+\s*$))`,
+    // After a whole host, a space ends the URL.
+    String.raw` (?<=^\s{0,9}\w+://[^\s/?#]{0,253}[./?#]\S{0,8000} )`,
     // No host holds a comma, and hardly a path starts with one.
     String.raw`[,;|](?<=^\s{0,9}https?://[^\s/?#,;|]{1,253}\.[^\s/?#,;|]{1,70}/?.)`,
     // A URL would have its spaces and quotes escaped.
@@ -26,6 +28,9 @@ const COLUMN_START = new RegExp(
   ].join('|'),
   'i',
 );
+
+/** A table's first cell may be in quotes. */
+const QUOTED = /^(\s{0,9}(["']))(\w+:\/\/.*?)(\2(?:[,;|\s].*)?)$/s;
 
 /** A terminal would obey the control characters of a line that is echoed. A file or a pipe gets it as it was. */
 function forOutput(text: string): string {
@@ -35,6 +40,8 @@ function forOutput(text: string): string {
 /** An invalid URL is echoed, so that each line of output still belongs to the same line of input. */
 function answer(engine: Engine, url: string, place: () => string): string {
   try {
+    const [, before, , inner, after] = QUOTED.exec(url) ?? [];
+    if (inner) return before + engine.tryRewrite(inner) + after;
     const end = url.search(COLUMN_START);
     return end < 0
       ? engine.tryRewrite(withScheme(url))
@@ -78,6 +85,7 @@ export function addRewrite(program: Command): void {
   withRules(
     program.command('rewrite').description('print the new URL for each URL, or the same one if no rule applies'),
   )
+    .addOption(levelOption())
     .argument('[url...]', 'without any, one a line from standard input')
     .action(async (urls: string[], options: RulesOptions) => {
       const engine = await engineFor(options);

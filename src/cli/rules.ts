@@ -1,21 +1,23 @@
 import { type Command, Option } from 'commander';
-import { EncodedEngine } from '../core/engine/engine.js';
+import type { EncodedEngine } from '../core/engine/engine.js';
 import { Caution, UpshiftError } from '../core/errors.js';
+import { type Level, LEVELS } from '../core/policy/levels.js';
 import type { SiteList } from '../core/sites/site-list.js';
-import { type Engine, Rewriter } from '../core/sources/rewriter.js';
-import { encodedOnce } from '../node/cache.js';
+import { engineOf } from '../core/sources/level-rewriter.js';
+import type { Engine } from '../core/sources/rewriter.js';
 import { defaultSites } from '../node/crux.js';
-import { cachedRules, defaultSource, EFF, STARTER_RULES } from '../node/eff.js';
+import { cachedRules, defaultSource, STARTER_RULES } from '../node/eff.js';
 import { LINES_A_REPORT } from '../node/lines.js';
+import { openEngine } from '../node/open-engine.js';
 import { loadSites } from '../node/sites.js';
-import { loadEngine, loadEngines, type ReadOptions, readSources, type Sources } from '../node/sources.js';
+import { loadEngines, type ReadOptions, readSources, type Sources } from '../node/sources.js';
 import { counted, progress, say, step } from './output.js';
-import { VERSION } from './version.js';
 
 export interface RulesOptions {
   rules?: string[];
   sites?: string;
   strict?: boolean;
+  level?: Level;
 }
 
 const strictOption = (): Option => new Option('--strict', 'fail if any ruleset is broken, instead of skipping it');
@@ -25,6 +27,12 @@ export const sitesOption = (): Option =>
     '--sites <path>',
     'a site list: the Chrome UX Report as a folder or a CSV file, or an encoded list (default: $UPSHIFT_SITES)',
   );
+
+export const levelOption = (): Option =>
+  new Option(
+    '--level <level>',
+    "give the extension's answer for a page load at this level, in place of the rules' own",
+  ).choices(LEVELS);
 
 /** For commands that answer from one set of rules. */
 export function withRules(command: Command): Command {
@@ -68,17 +76,6 @@ export async function sitesAt(path: string | undefined): Promise<SiteList | unde
   return path === undefined ? undefined : loadSites(path, step);
 }
 
-/** EFF's cached rules are encoded once for each release of Upshift. */
-export function openEngine(source: string, options: ReadOptions): Promise<EncodedEngine> {
-  if (source !== cachedRules()) return loadEngine(source, options);
-  const encode = async (): Promise<Uint8Array> => (await loadEngine(source, options)).encode();
-  return encodedOnce(
-    `eff-rules-${EFF.commit.slice(0, 12)}-${VERSION}.bin`,
-    encode,
-    (bytes) => new EncodedEngine(bytes),
-  );
-}
-
 export async function engineFor(options: RulesOptions): Promise<Engine> {
   const paths = (options.rules ?? [defaultSource()]).toReversed();
   if (!options.rules && paths[0] === STARTER_RULES)
@@ -88,7 +85,7 @@ export async function engineFor(options: RulesOptions): Promise<Engine> {
     const sources: (string | EncodedEngine)[] = [];
     for (const path of paths) sources.push(path === cachedRules() ? await openEngine(path, readOptions) : path);
     const [first, ...others] = await loadEngines(sources, readOptions);
-    return new Rewriter([first!, ...others], sites);
+    return engineOf([first!, ...others], sites, options.level);
   });
 }
 

@@ -1,21 +1,28 @@
-import type { Engine, UpshiftError } from '../core/index.js';
-import { Rewriter } from '../core/sources/rewriter.js';
+import type { Engine, Level, UpshiftError } from '../core/index.js';
+import { engineOf } from '../core/sources/level-rewriter.js';
+import { defaultSites } from './crux.js';
+import { defaultSource } from './eff.js';
 import { writeAtomically } from './files.js';
+import { openEngine } from './open-engine.js';
 import { loadSites } from './sites.js';
-import { loadEngine } from './sources.js';
 
 export interface ParseOptions {
   /** Is told of each broken ruleset, which is skipped. Throw from it to stop. The default emits a process warning. */
   onProblem?: (problem: UpshiftError) => void;
   /** A site list, which then outranks the rules: a folder of the Chrome UX Report's files, or an encoded list. */
   sites?: string;
+  /** With it, the engine gives the extension's answer for a page load at that level. */
+  level?: Level;
 }
 
-/** Builds an engine from a folder, a file or an archive of rules, or opens an encoded file. */
-export async function parse(path: string, { onProblem, sites }: ParseOptions = {}): Promise<Engine> {
-  const list = sites === undefined ? undefined : await loadSites(sites);
-  const rules = await loadEngine(path, { onProblem: onProblem ?? ((problem) => process.emitWarning(problem)) });
-  return new Rewriter([rules], list);
+/** Builds an engine from a folder, a file or an archive of rules, or opens an encoded file. Without a path, it takes what the command would. */
+export async function parse(path?: string, { onProblem, sites, level }: ParseOptions = {}): Promise<Engine> {
+  const sitesPath = sites ?? (path === undefined ? defaultSites() : undefined);
+  const list = sitesPath === undefined ? undefined : await loadSites(sitesPath);
+  const rules = await openEngine(path ?? defaultSource(), {
+    onProblem: onProblem ?? ((problem) => process.emitWarning(problem)),
+  });
+  return engineOf([rules], list, level);
 }
 
 /** Writes the encoded engine. A reader of `path` sees the old file or the new one, never a part. */

@@ -69,7 +69,7 @@ describe('rewrite', () => {
 
   it('keeps the columns after a URL', async () => {
     const { stdout } = await rewrite('http://plain.test/\t200\tok\nhttp://plain.test/ 200\nhttp://plain.test/a b\n');
-    expect(stdout).toBe('https://plain.test/\t200\tok\nhttps://plain.test/ 200\nhttps://plain.test/a%20b\n');
+    expect(stdout).toBe('https://plain.test/\t200\tok\nhttps://plain.test/ 200\nhttps://plain.test/a b\n');
   });
 
   it('echoes an invalid line byte for byte, names it, and goes on', async () => {

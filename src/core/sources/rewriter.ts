@@ -1,5 +1,6 @@
 import type { EncodedEngine, RuleStats } from '../engine/engine.js';
 import { Lookup, type Step } from '../engine/lookup.js';
+import type { LeaveReason, RuleSource } from '../policy/decision.js';
 import type { HostSet } from '../sites/host-set.js';
 import type { SiteList, SiteListStats } from '../sites/site-list.js';
 import { inSourceOrder } from './order.js';
@@ -10,6 +11,8 @@ export interface Explanation {
   result: string;
   /** The rulesets that were tried, in order. Empty if none targets the host, or the URL is not `http:`. */
   steps: Step[];
+  /** Only with a level: what upgraded the URL, or why it is left alone. */
+  reason?: LeaveReason | RuleSource['kind'];
 }
 
 export interface EngineStats extends RuleStats {
