@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { TARGETS } from '../scripts/build/manifests.js';
-import { filesAt, zipFolder } from '../scripts/release/zip.js';
+import { extensionFiles, filesAt, zipFiles } from '../scripts/release/zip.js';
 import { CRUX_FOLDER, cruxOrigins, DATA, EFF_RULES } from '../scripts/samples/real-data.js';
 import { DEFAULT_POLICY, Policy } from '../src/core/policy/policy.js';
 import { loadSites } from '../src/node/sites.js';
@@ -36,10 +36,9 @@ async function building(): Promise<void> {
     note: `to ${Math.round(without.peak / MB)} MB`,
   });
   for (const target of TARGETS) {
-    const [small, large] = ['without', 'with'].map((name) => zipFolder(join(folder, name, target)).length / MB) as [
-      number,
-      number,
-    ];
+    const [small, large] = ['without', 'with'].map(
+      (name) => zipFiles(extensionFiles(join(folder, name, target))).length / MB,
+    ) as [number, number];
     const unpacked = filesAt(join(folder, 'with', target)).reduce((sum, [, content]) => sum + content.length, 0) / MB;
     show({
       name: `zip for ${target}`,

@@ -5,7 +5,7 @@ import { buildExtensions } from '../build/extension.js';
 import { TARGETS } from '../build/manifests.js';
 import type { RuleBundle } from '../build/rule-bundle.js';
 import { sourceArchive } from './source-archive.js';
-import { zipFolder } from './zip.js';
+import { extensionFiles, zipFiles } from './zip.js';
 
 export interface Inputs {
   rules: string;
@@ -26,7 +26,7 @@ export async function writePackages(
     const file = join(folder, `upshift-${version}-${name}.zip`);
     await writeAtomically(
       file,
-      name === 'source' ? sourceArchive(rules, sites, bundle.info) : zipFolder(join(folder, name)),
+      name === 'source' ? sourceArchive(rules, sites, bundle.info) : zipFiles(extensionFiles(join(folder, name))),
     );
     files.push(file);
   }

@@ -8,7 +8,7 @@ import { noticeFiles } from '../build/notices.js';
 import { type Files, filesAt, zipFiles } from './zip.js';
 
 /** Named one by one, so that nothing else in the checkout, such as a private key, can slip in. */
-const SOURCE = [
+export const SOURCE = [
   ...['src', 'public', 'rules', 'scripts', 'docs', 'LICENSE', 'README.md', 'CONTRIBUTING.md', 'manifest.json'],
   ...['package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.lib.json', 'vite.config.ts'],
 ];

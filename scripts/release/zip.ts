@@ -21,7 +21,7 @@ export function zipFiles(files: Files): Uint8Array {
   });
 }
 
-export function zipFolder(folder: string): Uint8Array {
+export function extensionFiles(folder: string): Files {
   // Chromium writes `_metadata` into a folder that it has loaded, and stores refuse that name.
-  return zipFiles(filesAt(folder).filter(([path]) => !path.startsWith('_metadata/')));
+  return filesAt(folder).filter(([path]) => !path.startsWith('_metadata/'));
 }
