@@ -34,6 +34,17 @@ export default defineConfig({
       { test: { ...withBrowsers, name: 'browser', include: ['tests/browser/*.test.ts'] } },
       { test: { ...shared, name: 'no-browser', isolate: false, include: ['tests/{core,background,node}/*.test.ts'] } },
       { test: { ...withBrowsers, name: 'release', include: ['tests/release/*.test.ts'], testTimeout: 600_000 } },
+      // Each of these tests runs two browsers against the clock of a real network, so they wait until the others have ended.
+      {
+        test: {
+          ...withBrowsers,
+          name: 'judged',
+          include: ['tests/judged/*.test.ts'],
+          testTimeout: 2_400_000,
+          fileParallelism: false,
+          sequence: { groupOrder: 1 },
+        },
+      },
     ],
   },
 });

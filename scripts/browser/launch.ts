@@ -1,4 +1,6 @@
 import { createHash, X509Certificate } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { type BrowserContext, chromium } from 'playwright-core';
 import puppeteer, { type Browser } from 'puppeteer-core';
 import { GECKO_ID } from '../build/manifests.js';
@@ -11,6 +13,10 @@ export interface LaunchOptions {
   profile?: string;
   /** The port of a loopback proxy that gets all traffic. Without it, the browser has a window and the real network. */
   proxy?: number;
+  /** In place of `proxy`, inside a network namespace of the tests: the address of a script that chooses each request's way. */
+  pac?: string | undefined;
+  /** The address that starts the browser, as a link in another program does. */
+  firstPage?: string | undefined;
   /** Turns back on what drivers turn off: the browser's own upgrading, the page cache and prerendering. */
   ownUpgrades?: boolean;
   /** With it, Chromium also asks before it falls back to HTTP. */
@@ -45,15 +51,28 @@ const UNUSED_FEATURES = [
 
 export function loopbackFlags(proxy: number, authority?: string): string[] {
   const flags = [...OFFLINE_FLAGS, `--proxy-server=127.0.0.1:${proxy}`, '--proxy-bypass-list=<-loopback>'];
-  if (!authority) return [...flags, '--ignore-certificate-errors'];
+  return [...flags, trustFlag(authority)];
+}
+
+function trustFlag(authority: string | undefined): string {
+  if (!authority) return '--ignore-certificate-errors';
   const key = new X509Certificate(authority).publicKey.export({ type: 'spki', format: 'der' });
-  return [...flags, `--ignore-certificate-errors-spki-list=${createHash('sha256').update(key).digest('base64')}`];
+  return `--ignore-certificate-errors-spki-list=${createHash('sha256').update(key).digest('base64')}`;
+}
+
+/** Playwright takes no page on the command line, so a script adds it. */
+function startingWith(program: string, page: string, folder: string): string {
+  const script = join(folder, 'start.sh');
+  writeFileSync(script, `#!/bin/sh\nexec '${program}' "$@" '${page}'\n`, { mode: 0o755 });
+  return script;
 }
 
 export async function launchChromium({
   extension,
   profile = '',
   proxy,
+  pac,
+  firstPage,
   ownUpgrades,
   asksBeforeHttp,
   flags = [],
@@ -64,8 +83,9 @@ export async function launchChromium({
   const args = [...flags, ...(extension ? [`--load-extension=${extension}`] : [])];
   if (hasTouch)
     args.push('--blink-settings=primaryPointerType=2,availablePointerTypes=2,primaryHoverType=1,availableHoverTypes=1');
-  if (proxy) {
-    args.push(...loopbackFlags(proxy, authority));
+  const isTest = Boolean(proxy ?? pac);
+  if (isTest) {
+    args.push(...(proxy ? loopbackFlags(proxy, authority) : [`--proxy-pac-url=${pac}`, trustFlag(authority)]));
     // The last such flag wins, and Playwright's own turns the browser's upgrading off.
     const off = [
       ...UNUSED_FEATURES,
@@ -75,13 +95,13 @@ export async function launchChromium({
     args.push(`--disable-features=${off.join()}`, ...(asksBeforeHttp ? [`--enable-features=${ASK_BEFORE_HTTP}`] : []));
   }
   const executablePath = await ensureBrowser('chromium');
-  const headed = !proxy || display !== undefined;
+  const headed = !isTest || display !== undefined;
   if (display) args.push('--ozone-platform=x11', '--window-position=0,0', '--window-size=1280,800');
   return chromium.launchPersistentContext(profile, {
-    executablePath,
+    executablePath: firstPage ? startingWith(executablePath, firstPage, profile) : executablePath,
     headless: !headed,
-    chromiumSandbox: !proxy && canSandbox(executablePath),
-    ignoreDefaultArgs: ['--disable-extensions', ...(ownUpgrades || !proxy ? ['--disable-back-forward-cache'] : [])],
+    chromiumSandbox: !isTest && canSandbox(executablePath),
+    ignoreDefaultArgs: ['--disable-extensions', ...(ownUpgrades || !isTest ? ['--disable-back-forward-cache'] : [])],
     args,
     hasTouch,
     ...(headed && { viewport: null }),
@@ -89,7 +109,7 @@ export async function launchChromium({
   });
 }
 
-function loopbackPrefs(port: number, ownUpgrades: boolean): Record<string, unknown> {
+function proxyPrefs(port: number): Record<string, unknown> {
   return {
     'network.proxy.type': 1,
     'network.proxy.http': '127.0.0.1',
@@ -100,6 +120,14 @@ function loopbackPrefs(port: number, ownUpgrades: boolean): Record<string, unkno
     'network.proxy.failover_direct': false,
     'network.proxy.allow_bypass': false,
     'network.dns.disabled': true,
+  };
+}
+
+function testPrefs({ proxy, pac, ownUpgrades = false }: LaunchOptions): Record<string, unknown> {
+  return {
+    ...(proxy ? proxyPrefs(proxy) : { 'network.proxy.type': 2, 'network.proxy.autoconfig_url': pac }),
+    // A driver would make Back stop at pages that the user never touched.
+    'browser.navigation.requireUserInteraction': true,
     'network.trr.mode': 5,
     'network.dns.upgrade_with_https_rr': false,
     'network.stricttransportsecurity.preloadlist': false,
@@ -115,14 +143,15 @@ function loopbackPrefs(port: number, ownUpgrades: boolean): Record<string, unkno
 export async function launchFirefox(
   options: LaunchOptions & { prefs?: Record<string, unknown>; home?: string; networkEnabled?: boolean },
 ): Promise<Browser> {
-  const { extension, profile, proxy, ownUpgrades = false, home, display } = options;
+  const { extension, profile, firstPage, home, display } = options;
+  const isTest = Boolean(options.proxy ?? options.pac);
   const browser = await puppeteer.launch({
     browser: 'firefox',
     executablePath: await ensureBrowser('firefox'),
-    headless: proxy !== undefined && !display,
-    acceptInsecureCerts: proxy !== undefined && !options.authority,
-    args: proxy ? ['--remote-allow-system-access'] : [],
-    extraPrefsFirefox: { ...(proxy && loopbackPrefs(proxy, ownUpgrades)), ...options.prefs },
+    headless: isTest && !display,
+    acceptInsecureCerts: isTest && !options.authority,
+    args: [...(isTest ? ['--remote-allow-system-access'] : []), ...(firstPage ? [firstPage] : [])],
+    extraPrefsFirefox: { ...(isTest && testPrefs(options)), ...options.prefs },
     defaultViewport: null,
     networkEnabled: options.networkEnabled ?? true,
     ...(profile && { userDataDir: profile }),

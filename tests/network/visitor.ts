@@ -1,0 +1,117 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import { addressOf, until } from '../support/driver.js';
+
+const START = 'https://direct-links.org';
+/** How long a person waits for a page that the control has not reached either, and for any other. */
+export const PATIENCE = { hopeless: 2000, longest: 45_000 };
+
+/** A person who opens a case's page in one browser, and says yes to whatever is asked. */
+export class Visitor {
+  constructor(browser, role, internet) {
+    Object.assign(this, { browser, role, internet });
+  }
+
+  pathOf({ number }, more = '') {
+    return `/${this.role}/${number}${more}/page`;
+  }
+
+  async open(one, way = one.way, path = this.pathOf(one)) {
+    const { browser, internet } = this;
+    const url = `http://${one.host}${path}`;
+    if (way === 'start') return browser.startWith(url);
+    const action = {
+      redirect: `href="${START}${path}/out"`,
+      window: `href="#" onclick="window.open('${url}', '_blank', 'width=1280,height=800,left=0,top=0')"`,
+    };
+    internet.answers.set(`${START}${path}/out`, (response) => response.writeHead(302, { location: url }).end());
+    internet.answers.set(`${START}${path}/in`, (response) =>
+      response.end(`<a style="position: fixed; inset: 0" ${action[way] ?? `href="${url}"`}>On</a>`),
+    );
+    await browser.goto(`${START}${path}/in`);
+    await browser.page.bringToFront();
+    if (one.sleeps && this.role === 'upshift') await browser.browser.stopBackground();
+    await (way === 'typed' ? browser.typeAddress(one.host + path) : browser.page.mouse.click(50, 50));
+  }
+
+  reload() {
+    const { name, browser, screen } = this.browser;
+    return name === 'firefox'
+      ? browser.privileged('BrowserCommands.reload()')
+      : screen.input('mousemove', '640', '700', 'key', 'F5');
+  }
+
+  /** Goes on until the page shows, or `givesUp`. Says what it took. */
+  async arrive(one, givesUp, path = this.pathOf(one)) {
+    const { seen } = this.internet;
+    const shown = () => seen.find((url) => url.includes(`direct-witness.org${path}?shown=`));
+    const plaintext = () =>
+      seen.filter((url) => url.startsWith('http:') && !url.includes('witness') && url.endsWith(path));
+    const result = { questions: [], ownQuestions: 0, plaintextBeforeYes: undefined };
+    const beforeYes = () => (result.plaintextBeforeYes ??= plaintext());
+    for (
+      const start = Date.now();
+      !shown() && Date.now() - start < PATIENCE.longest && !givesUp(Date.now() - start);
+      await pause(200)
+    ) {
+      const question = this.role === 'upshift' && (await this.question());
+      // A person on a slow link is still reading when the page comes.
+      if (question && one.fault !== 'slow' && (await this.sayYes(question, beforeYes)))
+        result.questions.push(question.host);
+      else if (await this.chromiumAsks()) {
+        beforeYes();
+        result.ownQuestions++;
+        await this.browser.sayYesToChromium();
+        await pause(600);
+      }
+    }
+    beforeYes();
+    return { ...result, isShown: shown() !== undefined, isSecure: shown()?.endsWith('true') };
+  }
+
+  async question() {
+    const [open] = await this.browser.warnings();
+    const from = open && new URL(open.documentUrl).searchParams.get('from');
+    return from && open.contextId !== this.answered && { host: new URL(from).host, ...open };
+  }
+
+  async sayYes({ documentUrl, contextId }, beforeYes) {
+    for (const page of await this.browser.browser.pages()) {
+      if ((await addressOf(page).catch(() => '')) !== documentUrl) continue;
+      const ready = () =>
+        ['#continue', '#days'].find((css) => document.querySelector(`${css}:enabled`)?.checkVisibility());
+      const button = await page.evaluate(ready).catch(() => undefined);
+      if (!button) return false;
+      beforeYes();
+      this.answered = contextId;
+      await page.bringToFront();
+      // The click ends the page, which a driver may take for a failure.
+      await page.click(button, { noWaitAfter: true, timeout: 5000 }).catch(() => undefined);
+      return true;
+    }
+    return false;
+  }
+
+  /** Its dialog stands over an empty error page, and ignores input at first. */
+  async chromiumAsks() {
+    if (!this.browser.options.asksBeforeHttp) return false;
+    const isAsking = () =>
+      location.protocol === 'chrome-error:' && !document.body?.innerText && performance.now() > 1200;
+    for (const page of await this.browser.browser.pages())
+      if (page.url().startsWith('chrome-error:') && (await page.evaluate(isAsking).catch(() => false)))
+        return page.bringToFront().then(() => true);
+    return false;
+  }
+
+  async tidy() {
+    const { browser } = this;
+    const used = await browser.browser.pages();
+    // A new page would open in a popup window, if one were left.
+    const kept = browser.console ?? used[0];
+    await Promise.all(
+      used.filter((page) => page !== kept).map((page) => browser.closePage(page).catch(() => undefined)),
+    );
+    browser.page = await browser.browser.newPage();
+    if (this.role === 'upshift')
+      await until('the questions to close', async () => (await browser.warnings()).length === 0);
+  }
+}
