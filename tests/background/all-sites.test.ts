@@ -51,7 +51,7 @@ describe.each(FAKES)('the level "All sites" in %s', (name) => {
     await world.send('addException', { host: 'new.org', until: 'unused' });
     await world.clock.advance(20 * DAY_MS);
     const visit = { tabId: world.openTab(), requestId: '1', type: 'main_frame', url: 'http://new.org/' };
-    for (const event of ['onBeforeRequest', 'onSendHeaders']) await world.fire(`webRequest.${event}`, visit);
+    await world.fire('webRequest.onResponseStarted', { ...visit, statusCode: 200 });
     await world.clock.advance(20 * DAY_MS);
     expect(await isTried(world)).toBe(false);
     await world.clock.advance(11 * DAY_MS);
@@ -100,7 +100,7 @@ describe.each(FAKES)('the level "All sites" in %s', (name) => {
       expect(await world.send('options')).toMatchObject({
         problems: [],
         flags: { showBadge: false, rememberSites: true },
-        exceptions: [{ host: 'small.org', renews: true }],
+        allowances: [{ host: 'small.org', lifetime: { renews: true } }],
       });
       await expect(world.send('setLevel', { level: 'known' })).rejects.toThrow('locked');
     });

@@ -34,7 +34,7 @@ describe.each(FAKES)('a channel in %s', (name) => {
       ['default.', cutShort, 'cut short'],
       ['rulesets-signature', (content) => new Response(content.toReversed()), 'the signature does not match'],
       ['latest-rulesets', () => new Response('99999999999'), 'dated in the future'],
-      ['latest-rulesets', () => new Response('999'), 'older than the installed release 1000'],
+      ['latest-rulesets', () => new Response('999'), 'older than the installed one of 1970-01-01 00:16:40 UTC'],
     ];
     for (const [file, fault, reason] of failures) {
       channel.faults = { [file]: fault };
@@ -60,8 +60,8 @@ describe.each(FAKES)('a channel in %s', (name) => {
 
   it("refuses a release under someone else's key", async () => {
     await channel.publish('one.test', newKeys());
-    expect((await world.send('addChannel', channel.input)).reason).toContain('signature does not match');
-    expect(await upgraded('one.test')).toEqual([false]);
+    await expect(world.send('addChannel', channel.input)).rejects.toThrow(/not subscribed.*signature does not match/);
+    expect([await upgraded('one.test'), (await world.send('options')).channels]).toEqual([[false], []]);
   });
 
   it.each(['download', 'swap'])('has one whole release after a stop during the %s', async (moment) => {
@@ -96,7 +96,7 @@ it("lists an image on a Bloom list's host as plain in Chromium, and not as faili
   await world.send('addChannel', channel.input);
   const tabId = world.openTab('http://none.test/', { status: 'loading' });
   const image = { requestId: '1', type: 'image', url: 'http://bloom.test/a', documentId: `document-${tabId}` };
-  await world.fire('webRequest.onBeforeRequest', { tabId, ...image });
+  await world.fire('webRequest.onSendHeaders', { tabId, ...image });
   await world.clock.advance(15_000);
   expect((await world.send('popup', { tabId })).page).toMatchObject({
     plain: [{ host: 'bloom.test', reason: 'browser-limit' }],

@@ -26,7 +26,7 @@ it.each([
       rule_toggle: { Wild: 'false' },
       custom_rulesets: [rule('Old', 'a.test', 'a.test')],
     },
-    { httpsOnly: true, switches: { 'packaged/Wild': false }, rulesets: [{ name: 'Old' }] },
+    { level: 'strict', switches: { 'packaged/Wild': false }, rulesets: [{ name: 'Old' }] },
   ],
   [
     "HTTPZ's backup",
@@ -37,7 +37,13 @@ it.each([
       knownSecure: { 'b.test': null },
       ignored: { 'c.test': Date.now(), 'old.test': 1e12 },
     },
-    { exclusions: ['a.test'], exceptions: [{ host: 'c.test' }], rulesets: [{ targets: ['b.test'] }] },
+    {
+      allowances: [
+        { host: 'a.test', reach: 'site' },
+        { host: 'c.test', reach: 'host' },
+      ],
+      rulesets: [{ targets: ['b.test'] }],
+    },
   ],
 ])('imports %s', async (_, content, wanted) => {
   await world.send('importSettings', { file: 'a.json', base64: btoa(JSON.stringify(content)) });

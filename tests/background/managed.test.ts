@@ -19,12 +19,14 @@ describe.each(FAKES)("an administrator's policy in %s", (name) => {
   it('holds, and cannot be changed', async () => {
     const world = await World.start(name, { storage: { managed: LOCKS } });
     const refused = [
-      ['setFlag', { flag: 'httpsOnly', value: false }],
+      ['setLevel', { level: 'all' }],
       ['setFlag', { flag: 'siteList', value: true }],
       ['exclude', { sites: ['a.test'], until: 'always' }],
       ['addException', { host: 'a.test', until: 'days' }],
-      ['setHttpsOnlyFor', { site: 'a.test', on: false }],
-      ['includeHost', { host: 'www.plain.test' }],
+      ['exemptSite', { site: 'a.test' }],
+      ['editAllowances', { remove: (await world.send('options')).allowances }],
+      ['setFlag', { flag: 'enabled', value: false }],
+      ['switchRuleset', { layer: 'packaged', name: 'Wild', on: false }],
     ];
     for (const [command, input] of refused) await expect(world.send(command, input)).rejects.toThrow('locked');
     expect(await world.destination('http://none.test/')).toBe('https://none.test/');
@@ -40,7 +42,7 @@ describe.each(FAKES)("an administrator's policy in %s", (name) => {
     const copy = world.storage.local.managed;
     world.faults['managed.get'] = fault;
     await restartWith(world, LOCKS);
-    await expect(world.send('setFlag', { flag: 'httpsOnly', value: false })).rejects.toThrow('locked');
+    await expect(world.send('setLevel', { level: 'all' })).rejects.toThrow('locked');
     expect(world.storage.local.managed).toEqual(copy);
   });
 

@@ -1,6 +1,6 @@
-import { expect, it, vi } from 'vitest';
+import { expect, it } from 'vitest';
 import { networkError as inChromium } from '../../src/background/chromium/network-errors.js';
-import { failureIn, networkError as inFirefox } from '../../src/background/firefox/network-errors.js';
+import { errorIn, networkError as inFirefox } from '../../src/background/firefox/network-errors.js';
 
 it.each([
   ['net::ERR_CONNECTION_REFUSED', 'connection'],
@@ -13,23 +13,20 @@ it.each([
   ['net::ERR_INTERNET_DISCONNECTED', 'blocked'],
   ['net::ERR_ABORTED', 'cancelled'],
   ['net::ERR_PROXY_CERTIFICATE_INVALID', 'other'],
-  ['net::ERR_PROXY_CONNECTION_FAILED', 'blocked'],
-  ['net::ERR_SOCKS_CONNECTION_FAILED', 'other'],
+  ['net::ERR_PROXY_CONNECTION_FAILED', 'other'],
+  ['net::ERR_SOCKS_CONNECTION_FAILED', 'connection'],
   ['net::ERR_CONTENT_LENGTH_MISMATCH', 'other'],
   ['NS_ERROR_REDIRECT_LOOP', 'loop'],
   ['NS_ERROR_UNKNOWN_HOST', 'unknown-host'],
   ['NS_ERROR_OFFLINE', 'blocked'],
-  ['NS_ERROR_PROXY_CONNECTION_REFUSED', 'blocked'],
+  ['NS_ERROR_PROXY_CONNECTION_REFUSED', 'connection'],
   ['Le pair n’est pas digne de confiance.', 'tls'],
-])('takes %s for: %s, unless the computer is offline', (error, kind) => {
+])('takes %s for: %s', (error, kind) => {
   const classify = error.startsWith('net::') ? inChromium : inFirefox;
-  vi.stubGlobal('navigator', { onLine: true });
   expect(classify(error).kind).toBe(kind);
-  vi.stubGlobal('navigator', { onLine: false });
-  expect(classify(error).kind).toBe('blocked');
 });
 
 it("tells a bad certificate from other TLS errors by Firefox's number", () => {
-  const failures = [8179, 12_276, 16_370, 12_263].map((code) => failureIn(0x805a0000 + code));
+  const failures = [8179, 12_276, 16_370, 12_263].map((code) => errorIn(0x805a0000 + code).kind);
   expect(failures).toEqual(['certificate', 'certificate', 'certificate', 'tls']);
 });

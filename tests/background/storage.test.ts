@@ -15,7 +15,10 @@ describe.each(FAKES)('storage in %s', (name) => {
     const world = await World.start(name);
     await world.send('setFlag', { flag: 'crossSite', value: false });
     world.stop();
-    Object.assign(world.storage.local.settings, { exclusions: ['plain.test'], crossSite: true });
+    Object.assign(world.storage.local.settings, {
+      allowances: [{ host: 'plain.test', reach: 'site', cause: 'user' }],
+      crossSite: true,
+    });
     await world.wake();
     await expectDestinations(world, {
       'http://plain.test/': 'http://plain.test/',
@@ -27,12 +30,12 @@ describe.each(FAKES)('storage in %s', (name) => {
     const world = await World.start(name);
     await new Promise((stopped) => {
       world.faults['local.set'] = (items) => {
-        if (Object.assign(world.storage.local, items).settings.exclusions.length === 5) stopped(world.stop());
+        if (Object.assign(world.storage.local, items).settings.allowances.length === 5) stopped(world.stop());
       };
       for (let i = 0; i < 30; i++) void exclude(world, `k${i}.wild.test`);
     });
     await world.wake();
-    const stored = world.storage.local.settings.exclusions;
+    const stored = world.storage.local.settings.allowances.map(({ host }) => host);
     expect(stored).toEqual([0, 1, 2, 3, 4].map((i) => `k${i}.wild.test`));
     for (const site of stored) expect(await world.destination(`http://${site}/`)).toBe(`http://${site}/`);
   });
@@ -44,7 +47,7 @@ describe.each(FAKES)('storage in %s', (name) => {
       exclude(world, 'a.test'),
       world.send('setFlag', { flag: 'enabled', value: false }, { isPrivate: true }),
     ]);
-    expect(world.storage.local.settings).toMatchObject({ enabled: false, exclusions: ['a.test'] });
+    expect(world.storage.local.settings).toMatchObject({ enabled: false, allowances: [{ host: 'a.test' }] });
     expect((await world.send('options', {}, { isPrivate: true })).flags.enabled).toBe(false);
   });
 
@@ -153,10 +156,15 @@ describe.each(FAKES)('storage in %s', (name) => {
       base64: btoa(JSON.stringify({ ...settings, ...userRules })),
     });
     const channels = settings.channels.map((channel) => ({ ...channel, id: expect.any(String), crossSite: false }));
+    const { exclusions, httpsOnly, ...kept } = settings;
     expect(JSON.parse(await world.send('exportSettings'))).toEqual({
-      ...{ ...settings, ...userRules, channels },
-      ...{ formatVersion: 3, siteList: true, exceptions: [], httpsOnlyExempt: [] },
-      ...{ askBeforeHttp: false, offersAllSites: true, rememberSites: false, showBadge: true },
+      ...{ ...kept, ...userRules, channels },
+      ...{
+        formatVersion: 4,
+        siteList: true,
+        allowances: exclusions.map((host) => ({ host, reach: 'site', cause: 'user' })),
+      },
+      ...{ level: httpsOnly ? 'strict' : 'known', offersAllSites: true, rememberSites: false, showBadge: true },
     });
   });
 
@@ -165,11 +173,12 @@ describe.each(FAKES)('storage in %s', (name) => {
     expect(await world.send('options')).toMatchObject({
       problems: [],
       flags: { siteList: false },
-      exceptions: [
-        { host: 'cdn.test', until: 'always' },
-        { host: 'frame.test', until: 4e12 },
+      allowances: [
+        ...sample(2).settings.exclusions.map((host) => ({ host, reach: 'site' })),
+        { host: 'cdn.test', reach: 'host', twin: true, lifetime: { kind: 'always' } },
+        { host: 'frame.test', lifetime: { lastDay: '2096-10-02' } },
+        { host: 'none.test', reach: 'guesses' },
       ],
-      httpsOnlyExempt: ['none.test'],
       channels: [{ crossSite: true, rulesets: { count: 9, withdrawn: 1, elsewhere: 1 } }],
     });
     await expectDestinations(world, {

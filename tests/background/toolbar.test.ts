@@ -12,7 +12,7 @@ describe.each(FAKES)('in %s, the toolbar', (name) => {
   it("draws an upgraded page's icon only when it differs from the one that shows", async () => {
     const world = await World.start(name);
     const tabId = await playScene(world, 'works');
-    expect(world.toolbar[tabId].title).toBe('Upshift: this page is protected');
+    expect(world.toolbar[tabId].title).toBe('Upshift: this page uses HTTPS');
     const icons = [world.toolbar[tabId].icon?.[16]];
     for (const value of [false, true]) {
       await world.send('setFlag', { flag: 'enabled', value });
@@ -49,7 +49,7 @@ describe.each(FAKES)('in %s, the toolbar', (name) => {
     await world.send('exclude', { sites: ['none.test'], until: 'always' });
     await world.clock.advance(300);
     expect(buttonOf(world, tabId).title).toBe('Upshift is off for this site');
-    await world.send('includeHost', { host: 'none.test' });
+    await world.send('removeAll');
     await world.clock.advance(2000);
     expect(buttonOf(world, tabId)).toEqual(UNMARKED);
   });

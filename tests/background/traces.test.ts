@@ -64,30 +64,30 @@ describe.each(FAKES)("on %s's recorded events, the background", (name) => {
     ]);
   });
 
-  it('waits longer for whoever tries again after a hang', async () => {
+  it('waits as long as the browser does for whoever tries again after a hang', async () => {
     const world = await World.start(name);
     const tabId = await playScene(world, 'silent', { wait: 20_000 });
-    await world.send('warning', { tabId });
-    await world.send('leaveWarning', { tabId, url: 'http://listed.org/page' });
+    await world.send('warning', world.question(tabId));
+    await world.send('resume', { ...world.question(tabId), over: 'https' });
     await play(world, tabId, traceOf(name, 'silent'));
-    await world.clock.advance(100_000);
+    await world.clock.advance(300_000);
     expect(world.warnings()).toHaveLength(1);
-    await world.clock.advance(30_000);
-    expect(world.warnings()).toHaveLength(2);
   });
 
   it("hands a form's fields to its warning once, and keeps them nowhere", async () => {
     const world = await World.start(name);
     const tabId = await playScene(world, 'form');
     expect(world.everythingHeld() + JSON.stringify(world.orders)).not.toContain('hunter2');
-    expect((await world.send('warning', { tabId })).fields).toEqual([{ name: 'password', value: 'hunter2' }]);
-    expect((await world.send('warning', { tabId })).fields).toEqual([]);
+    expect((await world.send('warning', world.question(tabId))).fields).toEqual([
+      { name: 'password', value: 'hunter2' },
+    ]);
+    expect((await world.send('warning', world.question(tabId))).fields).toEqual([]);
   });
 
   it('drops the fields if no warning asks for them', async () => {
     const world = await World.start(name);
     const tabId = await playScene(world, 'form', { wait: 15_000 });
-    expect((await world.send('warning', { tabId })).fields).toEqual([]);
+    expect((await world.send('warning', world.question(tabId))).fields).toEqual([]);
   });
 
   it('puts a password from the address in no address or storage of its own', async () => {
@@ -97,7 +97,7 @@ describe.each(FAKES)("on %s's recorded events, the background", (name) => {
     expect(world.warnings()).toHaveLength(1);
     expect(await world.destination('http://bob:secret@hooked.test/a/b/')).toBe('http://bob:secret@hooked.test/a/b/');
     expect(world.everythingHeld() + JSON.stringify(world.orders)).not.toContain('secret');
-    expect((await world.send('warning', { tabId })).address).toBe('http://bob:secret@listed.org/page');
+    expect((await world.send('warning', world.question(tabId))).address).toBe('http://bob:secret@listed.org/page');
   });
 
   it('leaves nothing of a private window once it has closed', async () => {
@@ -122,6 +122,7 @@ describe.each(FAKES)("on %s's recorded events, the background", (name) => {
     const holds = async (scene, planned) => {
       const world = await World.start(name);
       await world.send('exclude', { sites: ['kept.test'], until: 'always' });
+      if (QUIET.includes(scene)) world.servers.push(() => new Response('The front page'));
       const [tabId, trace] = [world.openTab(), traceOf(name, scene)];
       const acts = { stop: () => world.stop(), close: () => world.tabs.has(tabId) && world.closeTab(tabId) };
       for (const [mishap, number] of planned) {
@@ -142,7 +143,7 @@ describe.each(FAKES)("on %s's recorded events, the background", (name) => {
       expect(await world.destination('http://listed.org/', { tabId })).toBe('https://listed.org/');
       expect(world.warnings().length).toBeLessThanOrEqual(QUIET.includes(scene) ? 0 : 1);
       expect(world.orders.length).toBeLessThanOrEqual(3);
-      expect((await world.send('options')).excludedSites).toMatchObject([{ site: 'kept.test' }]);
+      expect((await world.send('options')).allowances).toMatchObject([{ host: 'kept.test' }]);
       await world.clock.advance(30_000);
       expect([...world.clock.timers.values()].filter(({ owner }) => owner !== world)).toEqual([]);
       warned += world.warnings().length;

@@ -19,6 +19,6 @@ it('saves what is changed on the options page, and nothing else, where Firefox n
   expect(await browser.visit('http://plain.test/')).toEqual(['http://plain.test/']);
   expect((await browser.api((api) => api.storage.local.get())).settings).toMatchObject({
     crossSite: true,
-    exclusions: ['wild.test'],
+    allowances: [{ host: 'wild.test' }],
   });
 });

@@ -2,6 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { expect, it } from 'vitest';
 import { addressOf, until } from '../support/driver.js';
 import { HAS_SCREEN, NO_SCREEN, shareBrowser } from '../support/suites.js';
+import { consent } from './suites/consent.js';
 import { ownUpgrading } from './suites/own-upgrading.js';
 
 function oneQuestion(browser) {
@@ -13,9 +14,11 @@ function oneQuestion(browser) {
     // The dialog ignores input at first.
     await pause(1500);
     expect([await browser.warnings(), browser.seen('small-shop.org')]).toEqual([[], []]);
-    await browser.screen.input('mousemove', '640', '130', 'click', '1', 'key', 'shift+Tab', 'space');
+    await browser.sayYesToChromium();
     await browser.arrivesAt('http://small-shop.org/a');
-    expect((await browser.send('options')).exceptions).toMatchObject([{ host: 'small-shop.org', renews: true }]);
+    await expect
+      .poll(() => browser.allowances())
+      .toMatchObject([{ host: 'small-shop.org', lifetime: { renews: true } }]);
   });
 
   it("ends on a bare domain's twin with no question", async () => {
@@ -28,6 +31,10 @@ function oneQuestion(browser) {
 
 shareBrowser(
   'chromium',
-  { 'with "Ask before HTTP" on': (browser) => ownUpgrading(browser, true), 'an unknown host': oneQuestion },
+  {
+    'with "Ask before HTTP" on': (browser) => ownUpgrading(browser, true),
+    'an unknown host': oneQuestion,
+    'a yes': consent,
+  },
   { asksBeforeHttp: true, hasScreen: HAS_SCREEN },
 );

@@ -49,16 +49,16 @@ it.for(BROWSERS)("follows an administrator's settings and shows them as locked, 
   const browser = await ownBrowser(name, { build, profile: folderWith(), ...installPolicy(name, build, data) });
 
   // Chromium takes some seconds to give the policy.
-  await expect.poll(async () => (await browser.send('options')).flags.httpsOnly).toBe(true);
+  await expect.poll(async () => (await browser.send('options')).level).toBe('strict');
   for (const host of ['none.test', 'plain.test']) await browser.visit(`http://${host}/page`);
   expect(browser.seen('.test/page')).toEqual(['https://none.test/page', 'http://plain.test/page']);
-  await expect(browser.send('setFlag', { flag: 'httpsOnly', value: false })).rejects.toThrow('locked');
+  await expect(browser.send('setLevel', { level: 'all' })).rejects.toThrow('locked');
   expect(await (await browser.popup()).evaluate(() => document.querySelector('#protect').disabled)).toBe(true);
 
   const page = await browser.advanced();
   expect(await page.evaluate(() => document.querySelector('#level-all').disabled)).toBe(true);
   expect(await textOf(page, '#exclusions')).toMatch(
-    /^plain\.test\s+The whole site.* · Locked by your administrator\s*$/,
+    /^plain\.test\s+This name and its subdomains.* · Locked by your administrator\s*$/,
   );
   expect(await textOf(page, '#notices')).toContain('"not a host" is not a valid host name');
   expect(await textOf(page, '#channels')).not.toContain('Remove');

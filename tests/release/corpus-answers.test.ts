@@ -7,7 +7,7 @@ import { DEFAULT_POLICY, Policy } from '../../src/core/policy/policy.js';
 import { isPlain } from '../../src/core/rulesets/ruleset.js';
 import { effRulesets } from '../support/corpus.js';
 import { DATA, EFF_RULES, effAnswers, unlistedUrls } from '../../scripts/samples/real-data.js';
-import { comparable, faultsOf, installedRules } from '../support/dnr-check.js';
+import { comparable, faultsOf, installedRules, settingsFor } from '../support/dnr-check.js';
 import { dnrModel } from '../support/dnr-model.js';
 import { folderWith, upshift } from '../support/files.js';
 import { urlsFromPatterns } from '../support/pattern-urls.js';
@@ -43,7 +43,7 @@ describe.skipIf(!DATA)("DNR rules for EFF's corpus", () => {
   });
 
   it("stay within Chrome's limits, and leave fewer than 300 rulesets to the hook", () => {
-    const usages = VARIANTS.map((variant) => usageOf(installedRules(packaged, variant)));
+    const usages = VARIANTS.map((variant) => usageOf(installedRules(packaged, settingsFor(variant))));
     expect(usages[0].rules).toBeLessThanOrEqual(20_000);
     expect(packaged.report.usage.filter(({ static: { rules, regexes } }) => rules > 30_000 || regexes > 1000)).toEqual(
       [],
@@ -73,12 +73,15 @@ describe.skipIf(!DATA)("DNR rules for EFF's corpus", () => {
     expect(faultsIn(DEFAULT_POLICY, generated)).toEqual([]);
   });
 
-  it.each(VARIANTS.slice(1).map((variant, i) => [variant, i]))('are sound on a sample with %j', (variant, seed) => {
-    expect(
-      faultsIn(
-        variant,
-        [listed, generated].flatMap((urls) => shuffled(urls, seed).slice(0, 10_000)),
-      ),
-    ).toEqual([]);
-  });
+  it.each(VARIANTS.slice(1).map((variant, i) => [settingsFor(variant), i]))(
+    'are sound on a sample with %j',
+    (variant, seed) => {
+      expect(
+        faultsIn(
+          variant,
+          [listed, generated].flatMap((urls) => shuffled(urls, seed).slice(0, 10_000)),
+        ),
+      ).toEqual([]);
+    },
+  );
 });

@@ -39,7 +39,7 @@ beforeAll(async () => {
   if (!DATA) return;
   rulesets = await effRulesets();
   policy = policyOf(rulesets);
-  pagePolicy = new Policy({ ...policy.settings, askBeforeHttp: true }, policy.layers);
+  pagePolicy = new Policy({ ...policy.settings, level: 'all' }, policy.layers);
   listed = shuffled(effAnswers(), 1)
     .filter(([url, answer]) => /^http:\/\/[^/@:]*\//.test(url) && ![url, answer].some(isBrowsersOwn))
     .map(([url]) => url);
@@ -143,8 +143,10 @@ function withEffRules(browser) {
     expect(regexes.filter((_, i) => !verdicts[i].isSupported)).toEqual([]);
     // One flag changes at a time, through all eight combinations. A refusal would throw.
     const flags = {};
-    for (const flag of 'crossSite mixedContent crossSite httpsOnly crossSite mixedContent crossSite'.split(' '))
-      await browser.send('setFlag', { flag, value: (flags[flag] = !flags[flag]) });
+    for (const flag of 'crossSite mixedContent crossSite strict crossSite mixedContent crossSite'.split(' '))
+      await (flag === 'strict'
+        ? browser.send('setLevel', { level: flag })
+        : browser.send('setFlag', { flag, value: (flags[flag] = !flags[flag]) }));
   });
 
   it('do to 2,000 subresources what the model of DNR says', async () => {

@@ -49,8 +49,8 @@ describe.skipIf(!HAS_REAL_START)('the real site list', () => {
         manifestErrors: [],
       });
       // A refusal would throw.
-      for (const flag of ['crossSite', 'mixedContent', 'httpsOnly'])
-        await browser.send('setFlag', { flag, value: true });
+      for (const flag of ['crossSite', 'mixedContent']) await browser.send('setFlag', { flag, value: true });
+      await browser.send('setLevel', { level: 'strict' });
       await browser.send('setFlag', { flag: 'siteList', value: false });
       expect(await browser.visit('http://www.logitech.com/')).toEqual(['https://secure.logitech.com/']);
     },

@@ -49,9 +49,9 @@ function withdrawal(browser) {
     expect(await explain('listed.test')).toMatch(/The channel “news” withdraws this host[^]*Withdraws 2 hosts/);
 
     browser.network.faults.clear();
-    await browser.send('setFlag', { flag: 'httpsOnly', value: true });
+    await browser.send('setLevel', { level: 'strict' });
     expect(await browser.visit('http://listed.test/')).toEqual(['https://listed.test/']);
-    await browser.send('setFlag', { flag: 'httpsOnly', value: false });
+    await browser.send('setLevel', { level: 'all' });
     await nextDay();
     await channel.update();
     expect(await browser.visit('http://listed.test/')).toEqual(['https://listed.test/']);

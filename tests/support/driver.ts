@@ -1,10 +1,12 @@
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Network } from '../../scripts/browser/network.js';
 import { Screen } from '../../scripts/browser/screen.js';
+import { GECKO_ID } from '../../scripts/build/manifests.js';
 import { startChromium } from './chromium.js';
 import { startFirefox } from '../../scripts/browser/firefox.js';
-import { LESS_WORK } from './firefox.js';
+import { LESS_WORK, UNSIGNED_ADD_ONS } from './firefox.js';
 
 export const BROWSERS = ['chromium', 'firefox'];
 
@@ -48,28 +50,33 @@ export const addressOf = (page) => page.evaluate(() => location.href);
  * but leaves the reserved ending `.test` alone.
  */
 export class Driver {
+  links = 0;
+
   constructor(name) {
     this.name = name;
   }
 
-  async start({ build, hasScreen = false, ...options } = {}) {
+  /** With `internet`, it is on that real network instead, and Firefox has the add-on for good. */
+  async start({ build, hasScreen = false, internet, ...options } = {}) {
     this.screen = hasScreen ? await Screen.start() : undefined;
-    this.network = await Network.start();
-    this.network.hasOneCertificate = this.name === 'chromium';
+    this.network = internet ? undefined : await Network.start();
+    if (this.network) this.network.hasOneCertificate = this.name === 'chromium';
     const extension = build && join(build, this.name === 'chromium' ? 'chrome' : this.name);
+    const isForGood = extension && internet && this.name === 'firefox';
+    if (isForGood) cpSync(extension, join(options.profile, 'extensions', GECKO_ID), { recursive: true });
     // A browser that is not as it is shipped anyway does without a process for each site, which costs much time.
     const few = options.ownUpgrades === false ? FEW_PROCESSES : { prefs: {}, flags: [] };
     this.options = {
       ownUpgrades: true,
       networkEnabled: false,
       ...options,
-      prefs: { ...LESS_WORK, ...few.prefs, ...options.prefs },
+      prefs: { ...LESS_WORK, ...few.prefs, ...(isForGood && UNSIGNED_ADD_ONS), ...options.prefs },
       flags: [...few.flags, ...(options.flags ?? [])],
       screen: this.screen,
       display: this.screen?.display,
-      proxy: this.network.port,
-      authority: this.network.authority.cert,
-      extension,
+      ...(internet ? { pac: internet.pac } : { proxy: this.network.port }),
+      authority: (internet ?? this.network).authority.cert,
+      extension: isForGood ? undefined : extension,
     };
     await this.launch();
     // Such a browser runs no extension until it is allowed in private windows.
@@ -93,6 +100,17 @@ export class Driver {
     if (this.name === 'chromium') await until('Chromium to load the rules', this.browser.hasLoadedRules);
   }
 
+  /** Ends the browser, and has a link start it again. Needs a `profile`. */
+  async startWith(firstPage) {
+    await this.browser.close();
+    this.browser = await (this.name === 'chromium' ? startChromium : startFirefox)({ ...this.options, firstPage });
+    // Opening a page of the extension's would start its background, and so hide a start that fails.
+    await pause(2000);
+    const shown = (await this.browser.pages()).at(-1);
+    if (this.console) this.console = await this.open('src/help/index.html');
+    await shown.bringToFront();
+  }
+
   /** Opens the page from which tests send commands, and waits for the first rules to be installed. */
   async connect() {
     this.console = await this.open('src/options/index.html');
@@ -110,7 +128,7 @@ export class Driver {
 
   async close() {
     await this.browser.close();
-    this.network.close();
+    this.network?.close();
     this.screen?.close();
   }
 
@@ -142,7 +160,7 @@ export class Driver {
 
   /** Waits until the background has started and done all changes, by asking for one that changes nothing. */
   settle() {
-    return this.send('removeExclusion', { site: 'none.invalid' });
+    return this.send('editAllowances');
   }
 
   async tabId(page = this.page, from = this.console) {
@@ -195,8 +213,8 @@ export class Driver {
   }
 
   /** Clicks a link to `url`, as a person would, on a page that it opens first. Gives that page's address. */
-  async follow(url, page = this.page) {
-    const start = `https://links.test/${this.network.seen.length}`;
+  async follow(url, page = this.page, origin = 'https://links.test') {
+    const start = `${origin}/${++this.links}`;
     this.serve(start, `<a href="${url}">On</a>`);
     await this.goto(start, page);
     await page.bringToFront();
@@ -209,6 +227,20 @@ export class Driver {
   async typeAddress(text, page = this.page) {
     await page.bringToFront();
     await this.browser.typeAddress(text);
+  }
+
+  /** The browser's own button, which skips the pages that the user never touched. */
+  async pressBack() {
+    await this.page.bringToFront();
+    if (this.name === 'firefox') return this.browser.privileged('BrowserCommands.back()');
+    return this.api(async (api) =>
+      api.tabs.goBack((await api.tabs.query({ active: true, lastFocusedWindow: true }))[0].id),
+    );
+  }
+
+  /** Answers "Ask before HTTP", which no driver can reach. It needs a screen. */
+  async sayYesToChromium() {
+    await this.screen.input('mousemove', '640', '130', 'click', '1', 'key', 'shift+Tab', 'space');
   }
 
   /** Waits until the tab has loaded this address. */
@@ -228,6 +260,10 @@ export class Driver {
   /** What the popup would show for the page. */
   async view(tabId = undefined) {
     return this.send('popup', { tabId: tabId ?? (await this.tabId()) });
+  }
+
+  async allowances() {
+    return (await this.send('options')).allowances;
   }
 
   /** Starts a load that fails, and gives the text of the warning page. */
@@ -346,7 +382,7 @@ export class Driver {
     await Promise.all(used.map((page) => this.closePage(page)));
     this.defaults ??= await this.send('exportSettings');
     await this.send('importSettings', { file: 'defaults.json', base64: btoa(this.defaults) });
-    for (const { site } of (await this.send('options')).excludedSites) await this.send('removeExclusion', { site });
+    await this.send('removeAll');
     // A new tab has no history of upgrades.
     this.page = await this.browser.newPage();
     this.network.seen.length = 0;

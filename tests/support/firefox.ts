@@ -35,3 +35,6 @@ export const LESS_WORK = {
   'javascript.options.mem.gc_allocation_threshold_mb': 200,
   'javascript.options.mem.gc_compacting': false,
 };
+
+/** Lets Firefox ESR keep an add-on that lies unsigned in its profile. */
+export const UNSIGNED_ADD_ONS = { 'xpinstall.signatures.required': false, 'extensions.autoDisableScopes': 0 };

@@ -20,7 +20,7 @@ export async function busyPage(browser) {
 export async function fullPages(browser) {
   await browser.send('exclude', { sites: ['a.test'], until: 'always' });
   await browser.send('addException', { host: 'excepted.test', until: 'days' });
-  await browser.send('setHttpsOnlyFor', { site: 'b.test', on: false });
+  await browser.send('exemptSite', { site: 'b.test' });
   await browser.send('alwaysUpgrade', { host: 'b.test' });
   const channel = await channelFor(browser);
   await channel.publish(

@@ -35,13 +35,13 @@ export function unknownHostsBy(way, browser) {
     const host = `${fault}-${way}.org`;
     browser.network.breakHttps(host, fault);
     await open(`${host}/a?b`);
-    expect(await browser.warning()).toContain(`${host} ${CALM}`);
+    expect(await browser.warning()).toContain(`${host} ${fault === 'hangs' ? 'has not answered yet' : CALM}`);
     const askedAt = await browser.page.evaluate(() => performance.timeOrigin);
     await annotate(`asked after ${Math.round(askedAt - browser.network.firstTried.get(host))} ms`);
     expect(plaintextTo(host)).toEqual([]);
     await browser.click(browser.page, '#continue');
     await browser.arrivesAt(`http://${host}/a?b`);
-    expect((await browser.send('options')).exceptions).toMatchObject([{ host, renews: true }]);
+    await expect.poll(() => browser.allowances()).toMatchObject([{ host, lifetime: { renews: true } }]);
   });
 
   it('ends a bare domain without HTTPS on its listed twin, which Back then skips', async () => {
@@ -60,7 +60,7 @@ export function unknownHostsBy(way, browser) {
     browser.network.breakHttps('old.org', 'refused');
     await open(`old.org/${way}`);
     await browser.arrivesAt(`http://old.org/${way}`);
-    expect((await browser.view()).page).toMatchObject({ security: 'insecure', reason: 'known-http' });
+    expect((await browser.view()).page).toMatchObject({ verdict: 'insecure', reason: 'known-http' });
   });
 }
 
@@ -91,9 +91,7 @@ export function silentKnownHost(browser) {
     await browser.begin('http://wild.test/slow', await browser.browser.newPage());
     await browser.visit('http://none.test/before');
     await browser.typeAddress('www.shop.org/hang');
-    expect(await browser.warning(browser.page, browser.console, 40)).toContain(
-      'www.shop.org is not answering over HTTPS',
-    );
+    expect(await browser.warning(browser.page, browser.console, 40)).toContain('www.shop.org has not answered yet');
     expect([await browser.tabUrls(), browser.seen('//www.shop.org')]).toEqual([
       expect.arrayContaining(['https://wild.test/slow']),
       [],
@@ -134,7 +132,7 @@ export function whatIsTried(browser) {
   it('may show another site, so the popup offers HTTP there', async () => {
     browser.serve('https://wrong.org/a', 'The default site of this server');
     await browser.visit('http://wrong.org/a');
-    await expect.poll(async () => (await browser.view()).page.guessed).toBe('wrong.org');
+    await expect.poll(async () => (await browser.view()).page.offersHttp).toBe(true);
     const popup = await browser.popup();
     expect(await textOf(popup, 'body')).toMatch(/All sites[^]*tries HTTPS for every page/);
     await browser.click(popup, '#own button');
@@ -151,7 +149,9 @@ export function afterAFailure(browser) {
     await browser.arrivesAt('https://swap.test/a');
     browser.network.breakHttps('swap.test', 'not-tls');
     await browser.follow('http://swap.test/b');
-    expect(await browser.warning()).toMatch(/^\s*Upshift\s+swap\.test could not set up[^]*may be interfering/);
+    expect(await browser.warning()).toMatch(
+      /^\s*Security warning from Upshift\s+swap\.test could not set up[^]*may be interfering/,
+    );
     expect(browser.seen('http://swap.test')).toEqual([]);
   });
 

@@ -33,7 +33,7 @@ export function theHook(browser) {
 
   it('allows a page nothing that the policy would not', async () => {
     expect(await openFromPage('http://plain.test/')).toEqual(['https://plain.test/']);
-    await browser.send('setFlag', { flag: 'httpsOnly', value: true });
+    await browser.send('setLevel', { level: 'strict' });
     expect(await openFromPage('http://hooked.test/a/b/')).toEqual(['https://hooked.test/a/b/']);
   });
 

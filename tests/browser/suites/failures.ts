@@ -35,7 +35,9 @@ export function failures(browser) {
     const warning = await sendForm('form', 'no-cache');
     expect(await textOf(warning, 'main')).not.toContain('Try again');
     await browser.click(warning, '#tab').catch(() => undefined);
-    await until('the exception', async () => (await browser.send('options')).exceptions.length);
+    await until('the yes', () =>
+      browser.api(async (api) => (await api.storage.session.get()).session?.allowances.length),
+    );
     await expect.poll(letter).toBe('Dear Ann');
     expect(requestsTo('/send')).toEqual([]);
     await browser.click(browser.page, '#send');

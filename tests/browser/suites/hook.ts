@@ -85,7 +85,7 @@ export function withoutSiteAccess(browser) {
   // Firefox lets an extension without access do nothing at all.
   it.runIf(browser.name === 'chromium')('lets no plaintext out in HTTPS-only mode', async () => {
     await browser.browser.revokeHosts();
-    await browser.send('setFlag', { flag: 'httpsOnly', value: true });
+    await browser.send('setLevel', { level: 'strict' });
     for (const url of ['http://swap.test/', 'http://hooked.test/a/a/', 'http://paths.test/old/a.html'])
       expect(await browser.visit(url)).toEqual([url.replace('http', 'https')]);
     expect(await browser.visit('http://router/')).toEqual(['http://router/']);

@@ -5,10 +5,12 @@ import { changedBuild, shareBrowser } from '../../support/suites.js';
 import { afterAFailure, unknownHostsBy, whatIsTried } from './all-sites.js';
 import { CONTENT_SCRIPT, contentScripts, theHook } from './boundaries.js';
 import { channels } from './channels.js';
+import { consent, theQuestion } from './consent.js';
 import { cookies } from './cookies.js';
 import { everyPage } from './every-page.js';
 import { failures } from './failures.js';
 import { bypassingTheWorker, withoutSiteAccess } from './hook.js';
+import { errorStatus, mending } from './mending.js';
 import { optionsPage } from './options.js';
 import { ownUpgrading } from './own-upgrading.js';
 import { excludedSites, pageLife } from './page-life.js';
@@ -29,6 +31,10 @@ export function suitesBesideOwnUpgrading(name) {
     failures,
     'a link to an unknown host': (browser) => unknownHostsBy('link', browser),
     'after a failure': afterAFailure,
+    'a yes': consent,
+    'the question': theQuestion,
+    mending,
+    'an error status': errorStatus,
     'parts of a page that fail': failingParts,
     "beside the browser's own upgrading": ownUpgrading,
     'pages that do not come straight from the network': pageLife,

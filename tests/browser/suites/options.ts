@@ -6,6 +6,8 @@ import { testKeys } from '../../support/channel.js';
 const rule = (name, host, to) =>
   `<ruleset name="${name}"><target host="${host}"/>\n<rule from="^http://[^/]+/" to="https://${to}/"/></ruleset>`;
 
+const allowed = (host, reach = 'site') => ({ host, reach, cause: 'user' });
+
 export function optionsPage(browser) {
   const open = () => browser.advanced();
   const outcome = (page, status) =>
@@ -34,11 +36,14 @@ export function optionsPage(browser) {
   });
 
   it('lists every kind of site that may use HTTP once, with its reach and its end', async () => {
-    const stored = { ...JSON.parse(browser.defaults), exclusions: ['com', 'a.test'], httpsOnlyExempt: ['c.test'] };
+    const stored = {
+      ...JSON.parse(browser.defaults),
+      allowances: [allowed('com'), allowed('a.test'), allowed('c.test', 'guesses')],
+    };
     await browser.send('importSettings', { file: 'old.json', base64: btoa(JSON.stringify(stored)) });
     await browser.send('addException', { host: 'b.test', until: 'unused' });
     expect(await textOf(await open(), '#exclusions')).toMatch(
-      /a\.test\s+The whole site.*Permanent[^]*b\.test\s+Only this name.*longer if you visit it[^]*c\.test\s+The site's parts[^]*com\s+⚠ Every site that ends in \.com/,
+      /a\.test\s+This name and its subdomains.*Permanent[^]*b\.test\s+Only this name.*longer if you visit it[^]*c\.test\s+The site's parts[^]*com\s+⚠ Every site that ends in \.com/,
     );
   });
 
@@ -68,7 +73,9 @@ export function optionsPage(browser) {
     expect(await test('http://moved.test/')).toContain('leads to another site');
     await test('http://off.test/');
     expect(await textOf(page, '#test-steps')).toBe('“<img src=x id=injected>” is off: <b id=injected>expired</b>');
-    expect(await test('http://<b id=injected>/')).toBe('"http://<b id=injected>/" is not a valid URL');
+    expect(await test('http://<b id=injected>/')).toBe(
+      '“http://<b id=injected>/” is not the address of a site. Enter one such as example.org.',
+    );
   });
 
   it("adds, edits and deletes a user's rule, which wins over a packaged one at once", async () => {
@@ -132,9 +139,9 @@ export function optionsPage(browser) {
     };
     const changed = (change) => JSON.stringify({ ...JSON.parse(backup), ...change });
     expect(await load(backup.slice(0, 60))).toMatch(/^backup\.json.*not valid JSON/);
-    expect(await load(changed({ exclusions: ['a.test', 'a b'] }))).toBe('backup.json: "a b" is not a valid host name');
+    expect(await load(changed({ level: 'most' }))).toMatch(/^backup\.json: .*"level" is wrong/);
     expect(await load(changed({ formatVersion: 99 }))).toMatch(/format version 99, expected \d; update Upshift/);
-    expect(await load('-----BEGIN CERTIFICATE-----')).toBe('backup.json: This is not an Upshift settings file.');
+    expect(await load('-----BEGIN CERTIFICATE-----')).toContain('backup.json: This is not a settings file of Upshift');
     await browser.choose(page, '#backup-file', 'backup.json', `\ufeff${backup}`);
     await expect
       .poll(() => textOf(page, '#import-preview'))
@@ -181,7 +188,7 @@ export function optionsPage(browser) {
     await expect.poll(() => textOf(page, '#backup-status')).toBe('The settings are imported.');
     expect(JSON.parse(await browser.send('exportSettings'))).toMatchObject({
       enabled: true,
-      exclusions: ['mine.test', 'wild.test', 'cdn.test'],
+      allowances: ['mine.test', 'wild.test', 'cdn.test'].map((host) => allowed(host)),
       switches: { 'packaged/Swap': false },
     });
     // The new channel is being asked meanwhile.

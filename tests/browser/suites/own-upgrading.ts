@@ -73,7 +73,7 @@ export function ownUpgrading(browser, asks = false) {
       const tabId = await browser.tabId();
       await browser.begin('http://example.com/gone');
       await arrivesAt('chrome-error://chromewebdata/');
-      await expect.poll(async () => (await browser.send('popup', { tabId })).page.security).toBe('error');
+      await expect.poll(async () => (await browser.send('popup', { tabId })).page.verdict).toBe('error');
     });
   }
 
@@ -101,18 +101,18 @@ export function ownUpgrading(browser, asks = false) {
     await browser.visit('http://plain.test/kept');
     const tabId = await browser.tabId();
     const view = () => browser.send('popup', { tabId });
-    await expect.poll(view).toMatchObject({ page: { security: 'upgraded' } });
+    await expect.poll(view).toMatchObject({ page: { verdict: 'upgraded' } });
     await browser.begin('http://none.test/kept');
     await expect.poll(view).toMatchObject({ page: { upgraded: [{ host: 'cdn.test', count: 1 }] } });
     // The count rises before the image's request arrives.
     await browser.page.waitForFunction(() => document.readyState === 'complete');
     const seen = await browser.watch(async () => {
       await browser.page.evaluate(() => history.back());
-      await expect.poll(view).toMatchObject({ tabCount: 1, page: { security: 'upgraded', host: 'plain.test' } });
+      await expect.poll(view).toMatchObject({ tabCount: 1, page: { verdict: 'upgraded', host: 'plain.test' } });
       await browser.api((api, id) => api.tabs.goForward(id), tabId);
       await expect
         .poll(view)
-        .toMatchObject({ tabCount: 1, page: { security: 'insecure', upgraded: [{ host: 'cdn.test', count: 1 }] } });
+        .toMatchObject({ tabCount: 1, page: { verdict: 'insecure', upgraded: [{ host: 'cdn.test', count: 1 }] } });
     });
     expect([seen, await browser.page.evaluate(() => window.wasCached)]).toEqual([[], true]);
     await until(

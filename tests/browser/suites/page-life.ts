@@ -22,7 +22,7 @@ export function pageLife(browser) {
     browser.network.breakHttps('app.wild.test', 'refused');
     await browser.begin('http://app.wild.test/inbox');
     await expect.poll(() => textOf(browser.page, '#offline')).toBe('Offline');
-    await expect.poll(popupFor).toMatchObject({ tabCount: 1, page: { security: 'upgraded' } });
+    await expect.poll(popupFor).toMatchObject({ tabCount: 1, page: { verdict: 'upgraded' } });
   });
 
   if (browser.name === 'firefox') {
@@ -63,7 +63,7 @@ export function pageLife(browser) {
     await prerender('https://plain.test/ahead');
     expect(await popupFor()).toMatchObject({
       tabCount: 0,
-      page: { security: 'secure', host: 'plain.test' },
+      page: { verdict: 'secure', host: 'plain.test' },
     });
     await browser.page.click('a');
     expect(await browser.warning()).toContain('www.plain.test did not answer');

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { addressOf, textOf, unfolded, until } from '../../support/driver.js';
 
@@ -16,9 +17,9 @@ export function popup(browser) {
 
   it('says whether the page is secure, and whether Upshift did it', async () => {
     const verdicts = {
-      'http://plain.test/': 'Secured by Upshift',
-      'http://hooked.test/a/a/': 'Secured by Upshift',
-      'https://plain.test/a': 'Secure',
+      'http://plain.test/': 'Upshift switched it to HTTPS',
+      'http://hooked.test/a/a/': 'Upshift switched it to HTTPS',
+      'https://plain.test/a': 'Uses HTTPS',
       'http://none.test/': 'Not encrypted',
     };
     for (const [url, verdict] of Object.entries(verdicts)) {
@@ -36,7 +37,7 @@ export function popup(browser) {
       const { url, status } = await browser.api((api, id) => api.tabs.get(id), tabId);
       return url === 'http://none.test/gone' && status === 'complete';
     });
-    expect((await browser.send('popup', { tabId })).page.security).toBe('insecure');
+    expect((await browser.send('popup', { tabId })).page.verdict).toBe('insecure');
   });
 
   it('lists the hosts that stayed plain or failed, and each remedy works', async () => {
@@ -72,7 +73,7 @@ export function popup(browser) {
       ['https://other.test/'],
     ]);
     await clickAndWait(popup, '#failed button');
-    expect([await rows('#failed'), (await browser.send('options')).exceptions]).toEqual([
+    expect([await rows('#failed'), (await browser.send('options')).allowances]).toEqual([
       ['cdn.test | Allow HTTP'],
       [],
     ]);
@@ -87,8 +88,11 @@ export function popup(browser) {
   });
 
   it('offers the level "All sites" once to whoever had older settings', async () => {
-    const old = { ...JSON.parse(browser.defaults), formatVersion: 2 };
-    await browser.send('importSettings', { file: 'old.json', base64: btoa(JSON.stringify(old)) });
+    const old = JSON.parse(readFileSync('tests/formats/storage-2.json', 'utf8')).settings;
+    await browser.send('importSettings', {
+      file: 'old.json',
+      base64: btoa(JSON.stringify({ ...old, channels: [], rulesets: [] })),
+    });
     await browser.visit('http://none.test/');
     const [first, second] = [await browser.popup(), await browser.popup()];
     expect(await textOf(first, 'main')).toContain('can protect all sites');
@@ -112,7 +116,7 @@ export function popup(browser) {
   });
 
   it('turns HTTPS-only mode off for one site, with the rules still on there', async () => {
-    await browser.send('setFlag', { flag: 'httpsOnly', value: true });
+    await browser.send('setLevel', { level: 'strict' });
     await browser.visit('http://www.none.test/');
     await clickAndWait(await browser.popup(), '#strict');
     expect(await browser.visit('http://none.test/')).toEqual(['http://none.test/']);
@@ -132,7 +136,7 @@ export function popup(browser) {
     await expect.poll(toolbar).toEqual(['Upshift is off', '']);
     await clickAndWait(popup, '#enabled');
     expect(await browser.visit('http://plain.test/')).toEqual(['https://plain.test/']);
-    await expect.poll(toolbar).toEqual(['Upshift: this page is protected', '1']);
+    await expect.poll(toolbar).toEqual(['Upshift: this page uses HTTPS', '1']);
   });
 
   it('excludes a site, lists it, and takes it back', async () => {
@@ -140,7 +144,7 @@ export function popup(browser) {
     const popup = await browser.popup();
     expect(await popup.evaluate(() => document.querySelector('#protect').checked)).toBe(true);
     await clickAndWait(popup, '#protect');
-    expect((await browser.send('options')).excludedSites).toMatchObject([{ site: 'plain.test' }]);
+    expect((await browser.send('options')).allowances).toMatchObject([{ host: 'plain.test', reach: 'site' }]);
     expect(await browser.visit('http://plain.test/')).toEqual(['http://plain.test/']);
     await expect.poll(toolbar).toEqual(['Upshift is off for this site', '']);
     expect(await browser.visit('http://wild.test/')).toEqual(['https://wild.test/']);
@@ -181,7 +185,7 @@ export function popup(browser) {
       await browser.page.goto('https://other.test/').catch(() => undefined);
       await expect
         .poll(async () => (await browser.view(tabId)).page)
-        .toMatchObject({ host: 'other.test', security: 'error' });
+        .toMatchObject({ host: 'other.test', verdict: 'error' });
     },
   );
 
@@ -232,7 +236,7 @@ export function popup(browser) {
     await browser.warningFor('http://down.org/');
     offers.push((await browser.view(tabId)).page);
     expect(offers).toMatchObject(
-      ['secure', 'insecure', 'failed'].map((security) => ({ security, canAlwaysUpgrade: false })),
+      ['secure', 'insecure', 'failed'].map((verdict) => ({ verdict, canAlwaysUpgrade: false })),
     );
   });
 

@@ -20,7 +20,7 @@ export function privateWindows(browser) {
     await browser.click(page, '#tab');
     await expect.poll(() => addressOf(page)).toBe('http://wild.test/');
     expect(await browser.visit('http://a.wild.test/')).toEqual(['https://a.wild.test/']);
-    expect((await browser.send('options')).exceptions).toEqual([]);
+    expect((await browser.send('options')).allowances).toEqual([]);
     await expect(browser.send('addException', { host: 'secret.test', until: 'days' }, options)).rejects.toThrow(
       'private window',
     );

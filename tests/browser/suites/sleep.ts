@@ -25,7 +25,7 @@ export function sleep(browser) {
   it('sleeps through HTTPS page loads, also if it was stopped just after an upgrade, and wakes for HTTP', async () => {
     await browser.visit('http://plain.test/');
     // A background that hears of the upgrade only at its next start rightly listens to HTTPS traffic again.
-    await until('the upgrade', async () => (await browser.view()).page.security === 'upgraded');
+    await until('the upgrade', async () => (await browser.view()).page.verdict === 'upgraded');
     await pause(1000);
     // The browser may still hold the listeners of that moment, until the next start.
     await startsDuring(() => browser.visit('https://none.test/'));
@@ -35,6 +35,33 @@ export function sleep(browser) {
     await browser.send('options');
     expect(await startsDuring(() => browser.visit('http://plain.test/'))).toBe(1);
   });
+
+  it.runIf(browser.name === 'chromium')(
+    'sleeps through a secure redirect, so that Back comes from the cache',
+    async () => {
+      browser.serve('https://start.test/', (response) =>
+        response
+          .setHeader('cache-control', 'max-age=0')
+          .end('<script>onpageshow = ({ persisted }) => (window.wasCached = persisted)</script>'),
+      );
+      browser.serve('https://short.test/', (response) =>
+        response.writeHead(302, { location: 'https://end.test/' }).end(),
+      );
+      // A start takes over the listeners that earlier tests have left with the browser.
+      await browser.browser.stopBackground();
+      await browser.send('options');
+      await pause(1000);
+      const starts = await startsDuring(async () => {
+        await browser.visit('https://start.test/');
+        await browser.begin('https://short.test/');
+        await browser.arrivesAt('https://end.test/');
+        await pause(500);
+        await browser.page.evaluate(() => history.back());
+        await browser.arrivesAt('https://start.test/');
+      });
+      expect([starts, await browser.page.evaluate(() => window.wasCached)]).toEqual([0, true]);
+    },
+  );
 
   it("wakes to mark an excluded site's secure page, and for no other", async () => {
     await browser.send('exclude', { sites: ['none.test'], until: 'always' });
@@ -62,6 +89,6 @@ export function sleep(browser) {
     await browser.browser.stopBackground();
     await browser.visit('https://none.test/');
     expect([await badge(), await addressOf(browser.page)]).toEqual(['', 'https://none.test/']);
-    expect(await browser.send('popup', { tabId })).toMatchObject({ tabCount: 0, page: { security: 'secure' } });
+    expect(await browser.send('popup', { tabId })).toMatchObject({ tabCount: 0, page: { verdict: 'secure' } });
   });
 }

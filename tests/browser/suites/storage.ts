@@ -2,7 +2,9 @@ import { expect, it } from 'vitest';
 import { textOf } from '../../support/driver.js';
 
 const storedSites = (browser) =>
-  browser.api(async (api) => (await api.storage.local.get('settings')).settings?.exclusions ?? []);
+  browser.api(
+    async (api) => (await api.storage.local.get('settings')).settings?.allowances.map(({ host }) => host) ?? [],
+  );
 
 /** Chromium's rules, which must follow from what is stored. */
 async function expectInstalled(browser, sites) {
@@ -72,9 +74,9 @@ export function storage(browser) {
     await browser.send('addException', { host: 'wild.test', until: 'days' });
     await browser.click(await browser.open('src/options/index.html'), '#exclusions button');
     await expect
-      .poll(async () => (await browser.send('options')).exceptions)
-      .toEqual([{ host: 'wild.test', until: 'always' }]);
-    expect(await browser.visit('http://www.wild.test/')).toEqual(['http://www.wild.test/']);
+      .poll(async () => (await browser.send('options')).allowances)
+      .toMatchObject([{ host: 'wild.test', lifetime: { kind: 'always' } }]);
+    expect(await browser.visit('http://wild.test/')).toEqual(['http://wild.test/']);
     expect(await browser.visit('http://a.wild.test/')).toEqual(['https://a.wild.test/']);
   });
 

@@ -53,7 +53,8 @@ export function upgrading(browser) {
   it('leaves the others alone', async () => {
     for (const [kind, url] of LEFT) {
       expect(await browser.visit(url), kind).toEqual([url]);
-      expect(await browser.fetch(url), kind).toEqual([url]);
+      // Only its page can open a Wi-Fi sign-in.
+      expect(await browser.fetch(url), kind).toEqual([url.replace('http://neverssl', 'https://neverssl')]);
     }
   });
 
@@ -170,7 +171,7 @@ export function upgrading(browser) {
 }
 
 export function httpsOnlyMode(browser) {
-  const switchOn = () => browser.send('setFlag', { flag: 'httpsOnly', value: true });
+  const switchOn = () => browser.send('setLevel', { level: 'strict' });
   const openSocket = (url) =>
     browser.watch(() =>
       browser.page.evaluate((target) => new Promise((done) => (new WebSocket(target).onclose = () => done(1))), url),

@@ -51,7 +51,7 @@ export function warningPage(browser) {
   });
 
   it('names HTTPS-only mode where that is the cause', async () => {
-    await browser.send('setFlag', { flag: 'httpsOnly', value: true });
+    await browser.send('setLevel', { level: 'strict' });
     browser.network.breakHttps('none.test', 'refused');
     expect(await warningFor(browser, 'http://none.test/')).toContain('The level “Strict”');
   });
@@ -63,15 +63,18 @@ export function warningPage(browser) {
     expect(await warningFor(browser, 'http://www.plain.test/loop')).toMatch(/keeps going back to HTTP[^]*“Plain”/);
     await browser.click(browser.page, '#tab');
     await arrivesAt(browser, 'http://www.plain.test/loop');
-    expect(await browser.send('options')).toMatchObject({
-      excludedSites: [],
-      exceptions: [{ host: 'www.plain.test', until: 'tab' }],
-    });
-    expect(await browser.fetch('http://plain.test/twin')).toEqual(['http://plain.test/twin']);
+    await expect
+      .poll(() => browser.allowances())
+      .toMatchObject([{ host: 'www.plain.test', reach: 'host', lifetime: { kind: 'tab' } }]);
+    expect(await browser.fetch('http://www.plain.test/own')).toEqual(['http://www.plain.test/own']);
+    // The twin is known to have HTTPS too.
+    expect(await browser.fetch('http://plain.test/twin')).toEqual(['https://plain.test/twin']);
     expect(await browser.fetch('http://cdn.test/')).toEqual(['https://cdn.test/']);
-    expect(await browser.visit('http://plain.test/', await browser.browser.newPage())).toEqual(['https://plain.test/']);
+    expect(await browser.visit('http://www.plain.test/', await browser.browser.newPage())).toEqual([
+      'https://www.plain.test/',
+    ]);
     await browser.page.close();
-    await expect.poll(async () => (await browser.send('options')).exceptions).toEqual([]);
+    await expect.poll(async () => (await browser.send('options')).allowances).toEqual([]);
   });
 
   it('explains a failed upgrade that a redirect led to', async () => {
@@ -96,8 +99,9 @@ export function warningPage(browser) {
     expect(await warningFor(browser, 'http://plain.test/script')).toMatch(/keeps going back to HTTP[^]*“Plain”/);
     await browser.click(browser.page, '#days');
     await arrivesAt(browser, 'http://plain.test/script');
-    const [{ host, until: end }] = (await browser.send('options')).exceptions;
-    expect([host, Math.round((end - Date.now()) / 864e5)]).toEqual(['plain.test', 30]);
+    const { host, lifetime } = await until('the allowance', async () => (await browser.allowances())[0]);
+    const daysLeft = Math.ceil((Date.parse(lifetime.lastDay) - Date.now()) / 864e5);
+    expect([host, daysLeft]).toEqual(['plain.test', 30]);
   });
 
   it('goes back to the page with the link, also after another try', async () => {
@@ -160,7 +164,7 @@ export function warningPage(browser) {
     await until('the button', () => page.evaluate(() => !document.querySelector('#days').disabled));
     await page.evaluate(() => document.querySelector('#days').click());
     await browser.settle();
-    expect((await browser.send('options')).exceptions).toEqual([]);
+    expect((await browser.send('options')).allowances).toEqual([]);
   });
 
   it('cannot be framed or opened by a web page', async () => {

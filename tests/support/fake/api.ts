@@ -76,8 +76,9 @@ export function apiFor(world, run) {
       id: 'upshift',
       getURL: (path) => world.origin + path.replace(/^\//, ''),
       getManifest: () => world.manifest,
-      ...calls({ getPlatformInfo: () => ({}) }),
-      ...events('runtime', 'onMessage onStartup onInstalled'),
+      ...calls({ getPlatformInfo: () => ({}), getContexts: () => world.contexts }),
+      reload: () => void world.orders.push({ kind: 'update-extension' }),
+      ...events('runtime', 'onMessage onStartup onInstalled onUpdateAvailable'),
     },
     extension: { inIncognitoContext: isPrivate || world.isAlwaysPrivate },
     i18n: {
@@ -90,10 +91,11 @@ export function apiFor(world, run) {
       ...events('storage', 'onChanged'),
     },
     alarms: { ...events('alarms', 'onAlarm'), ...calls(world.alarmCalls) },
-    permissions: { ...events('permissions', 'onAdded onRemoved'), ...calls({ contains: () => true }) },
-    windows: events('windows', 'onRemoved'),
+    permissions: { ...events('permissions', 'onAdded onRemoved'), ...calls({ contains: () => world.hasAccess }) },
+    windows: { ...events('windows', 'onRemoved'), ...calls({ get: () => ({ type: 'normal' }) }) },
+    scripting: calls({ executeScript: async ({ target }) => [{ result: await world.answerToLook(target.tabId) }] }),
     tabs: {
-      ...events('tabs', 'onCreated onRemoved'),
+      ...events('tabs', 'onCreated onRemoved onUpdated'),
       ...calls({
         get: tabWith,
         query: ownTabs,
@@ -110,6 +112,7 @@ export function apiFor(world, run) {
     }),
     webNavigation: {
       ...events('webNavigation', 'onBeforeNavigate onCommitted onErrorOccurred'),
+      ...calls({ getFrame: async ({ tabId }) => (await tabWith(tabId)).top }),
       ...calls({ getAllFrames: async ({ tabId }) => [(await tabWith(tabId)).top].filter(Boolean) }),
     },
     webRequest: events(

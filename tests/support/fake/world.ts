@@ -42,6 +42,11 @@ export class World {
   /** Files that stand in for those of the build, and functions that answer a fetch. */
   files = {};
   servers = [];
+  /** Gives what a tab's page answers when it is looked at. */
+  answerToLook = () => undefined;
+  /** The extension's open pages. */
+  contexts = [];
+  hasAccess = true;
   isAndroid = false;
   isAlwaysPrivate = false;
   lastId = 0;
@@ -117,6 +122,13 @@ export class World {
         setItem: (key, value) => this.localStorage.set(key, value),
       },
       fetch: (url, init) => this.fetch(url, init),
+      AbortSignal: {
+        timeout(delay) {
+          const controller = new AbortController();
+          clock.set(run, () => controller.abort(), delay);
+          return controller.signal;
+        },
+      },
     };
   }
 
@@ -234,6 +246,16 @@ export class World {
     return id;
   }
 
+  async changeTab(id, change) {
+    const tab = this.tabs.get(id);
+    if (!tab) return;
+    const changed = ['status', 'favIconUrl'].filter((key) => key in change && change[key] !== tab[key]);
+    Object.assign(tab, change);
+    const info = Object.fromEntries(changed.map((key) => [key, change[key]]));
+    this.deliver(this.workerFor(tab.incognito), 'tabs.onUpdated', id, info);
+    await this.clock.settle();
+  }
+
   /** With its last tab, the private window closes. Chromium then ends that worker, which hears of it only if it is awake. */
   async closeTab(id) {
     const worker = this.workerFor(this.tabs.get(id).incognito);
@@ -272,12 +294,8 @@ export class World {
     const installed = JSON.parse(
       JSON.stringify([...this.rules.dynamic, ...this.rules.session]).replaceAll(hook, '{hook}'),
     );
-    const rules = [...packaged.flatMap((file) => JSON.parse(readFileSync(file, 'utf8'))), ...installed].filter(
-      ({ condition }) =>
-        (condition.tabIds?.includes(tabId) ?? true) &&
-        (condition.requestMethods?.includes(method.toLowerCase()) ?? true),
-    );
-    const answer = dnrModel(rules)(url, type);
+    const rules = [...packaged.flatMap((file) => JSON.parse(readFileSync(file, 'utf8'))), ...installed];
+    const answer = dnrModel(rules)(url, type, { tabId, method });
     if (answer !== 'hook') return answer;
     const request = { url: hook + url, mode: 'navigate', method };
     const response = await new Promise((respondWith) =>
@@ -286,10 +304,16 @@ export class World {
     return response.headers.get('location');
   }
 
+  /** What the warning page that was opened last tells the background of itself. */
+  question(tabId) {
+    const { foreign, ...query } = this.warnings().at(-1);
+    return { ...query, tabId, isForeign: foreign !== undefined };
+  }
+
   /** The queries of the warning pages that the background has opened. */
   warnings() {
     return this.orders
-      .filter(({ url }) => url?.includes('/warning/'))
+      .filter(({ url }) => url?.includes('/warning/') && !url.includes('?go='))
       .map(({ url }) => Object.fromEntries(new URL(url).searchParams));
   }
 
