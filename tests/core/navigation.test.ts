@@ -1,28 +1,26 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { newLoad } from '../../src/core/navigation/load.js';
 import { addRound, isLoop, loopPrefix, mayBecomeLoop, NO_ROUNDS } from '../../src/core/navigation/loops.js';
-import { IDLE, step, tickDelay } from '../../src/core/navigation/page-load.js';
-import { stepPart } from '../../src/core/navigation/parts.js';
+import { step } from '../../src/core/navigation/page-load.js';
+import { endingOf } from '../../src/core/navigation/parts.js';
+import { IDLE } from '../../src/core/navigation/phases.js';
 import { forAll } from '../support/rulesets.js';
 
 const FROM = 'http://a.org/p';
 const TO = 'https://a.org/p';
+const TWIN = 'https://www.a.org/p';
 const upgradeTo = (to = TO, nextTries = [], kind = 'sites') => ({ from: FROM, to, nextTries, source: { kind } });
-const upgraded = (requestId = '1', upgrade = upgradeTo(), method = 'GET') => ({
-  kind: 'upgraded',
-  upgrade,
-  method,
-  requestId,
+const UNKNOWN = upgradeTo(TO, [], 'try');
+const upgraded = (upgrade = upgradeTo(), more = {}) => ({
+  ...{ kind: 'upgraded', upgrade, method: 'GET', isForeign: true, isProxied: false },
+  ...more,
 });
-const failed = (address = TO, kind = 'connection', requestId = '1') => ({
-  kind: 'failed',
-  requestId,
-  address,
-  error: { kind, detail: '' },
-});
-const answered = (address = TO, requestId = '1') => ({ kind: 'answered', requestId, address });
-const showing = (address, isErrorPage = false) => ({ kind: 'tick', tab: { address, isErrorPage, isLoading: false } });
-const LOADING = { kind: 'tick', tab: { address: 'https://start.org/', isErrorPage: false, isLoading: true } };
+const failed = (address = TO, kind = 'connection') => ({ kind: 'failed', address, error: { kind, detail: '' } });
+const committed = (address = TO) => ({ kind: 'committed', address, isRedirected: false });
+const showing = (address, isErrorPage = false) => ({ kind: 'looked', tab: { address, isErrorPage, isLoading: false } });
+const LOADING = { kind: 'looked', tab: { address: 'https://start.org/', isErrorPage: false, isLoading: true } };
+const failing = (address = TO, kind = 'connection') => [failed(address, kind), showing(address, true)];
 
 /** A number among the events is a pause in milliseconds. */
 function run(events) {
@@ -37,81 +35,122 @@ function run(events) {
   }
   return { state, effects, kinds: effects.map(({ kind }) => kind) };
 }
-const rounds = (count, round) => Array.from({ length: count }, (_, i) => round(String(i))).flat();
+const rounds = (count, round) => Array.from({ length: count }, (_, i) => round(i)).flat();
+
+/** Looks at a tab that stays silent at each deadline. Gives the seconds until the question, and the number of looks. */
+function waitOut(first) {
+  let { state, effects } = step(IDLE, { ...first, time: 1e6 });
+  for (let looks = 1; state.deadline !== undefined; looks++) {
+    const time = state.deadline;
+    ({ state, effects } = step(state, { ...LOADING, time }));
+    if (effects.some(({ kind }) => kind === 'ask')) return { seconds: (time - 1e6) / 1000, looks };
+  }
+  return undefined;
+}
 
 describe('a page load', () => {
-  it('is counted once it is answered, and marks its page once that shows', () => {
-    expect(run([upgraded(), LOADING]).kinds).toEqual([]);
-    expect(run([upgraded(), answered(), LOADING, showing(TO)])).toMatchObject({
-      kinds: ['count', 'mark-page'],
-      state: { phase: IDLE.phase },
-    });
+  it('arrives once its page shows, also if only a look finds that', () => {
+    expect(run([upgraded(), 600, LOADING]).kinds).toEqual([]);
+    for (const end of [committed(), showing(TO)])
+      expect(run([upgraded(), 600, end, end]).effects).toMatchObject([{ kind: 'arrived', arrival: { by: 'upshift' } }]);
   });
 
-  it('gets no warning while the user still has the page before', () => {
-    expect(
-      run([upgraded(), failed(), showing('https://start.org/'), 6000, showing('https://start.org/'), showing(TO, true)])
-        .kinds,
-    ).toEqual([]);
+  it('gets no question while the user still has the page before', () => {
+    const before = showing('https://start.org/');
+    expect(run([upgraded(), failed(), before, 16_000, before, showing(TO, true)]).kinds).toEqual([]);
   });
 
   it.each([
-    ['a name that does not resolve', [failed(TO, 'unknown-host'), showing(TO, true)], []],
-    ['a cancelled load', [failed(TO, 'cancelled'), showing(TO, true)], []],
-    ['a computer that is offline', [failed(TO, 'blocked'), showing(TO, true)], []],
-    ['another site that the server led to', [failed('https://b.org/'), showing('https://b.org/', true)], []],
-    ['plain HTTP that the server led to', [failed('http://x.a.org/'), showing('http://x.a.org/', true)], []],
-    ['another host of the same site', [failed('https://www.a.org/'), showing('https://www.a.org/', true)], ['warn']],
-  ])('blames the upgrade rightly for %s', (_, events, kinds) => {
+    ['an error that Upshift has never seen', failing(TO, 'other'), ['ask']],
+    ['another host of the same site', failing(TWIN), ['ask']],
+    ['a name that does not resolve', failing(TO, 'unknown-host'), []],
+    ['a cancelled load', [failed(TO, 'cancelled'), 600, showing('https://start.org/')], []],
+    ['a computer that is offline', failing(TO, 'blocked'), []],
+    ['another site that the server led to', failing('https://b.org/'), []],
+    ['plain HTTP that the server led to', failing('http://x.a.org/'), []],
+    ['an error page whose cause was missed', [600, showing(TO, true)], ['explain-error']],
+    ['a reload once the network is back', [...failing(TO, 'blocked'), 60_000, ...failing()], ['ask']],
+    ['a reload once the name resolves', [...failing(TO, 'unknown-host'), 60_000, ...failing()], ['ask']],
+  ])('leads on, or rightly not, after %s', (_, events, kinds) => {
     expect(run([upgraded(), ...events]).kinds).toEqual(kinds);
   });
 
+  it('asks about a name that a proxy does not resolve, as that may be a closed port', () => {
+    expect(run([upgraded(UNKNOWN, { isProxied: true }), ...failing(TO, 'unknown-host')]).kinds).toEqual(['ask']);
+  });
+
   it('names a bad certificate, whichever of its two events comes first', () => {
-    const events = [failed(TO, 'tls'), { kind: 'error-page', failure: 'certificate' }];
+    const events = [failed(TO, 'tls'), failed(TO, 'certificate')];
     for (const order of [events, events.toReversed()])
-      expect(run([upgraded(), ...order, showing(TO)]).effects).toMatchObject([{ warning: { failure: 'certificate' } }]);
+      expect(run([upgraded(), ...order, showing(TO, true)]).effects).toMatchObject([
+        { question: { failure: 'certificate' } },
+      ]);
   });
 
-  it("never gives up on a form's server", () => {
-    expect(run([upgraded('1', upgradeTo(), 'POST'), 3000, LOADING, 200_000, LOADING]).kinds).toEqual([]);
+  it('tries the twin before it asks, but never sends a form again as a GET', () => {
+    const upgrade = upgradeTo(TO, [TWIN], 'try');
+    expect(run([upgraded(upgrade), ...failing(), ...failing(TWIN)]).effects).toMatchObject([
+      { kind: 'go', load: { target: TWIN, entry: TO } },
+      { kind: 'ask' },
+    ]);
+    expect(run([upgraded(upgrade, { method: 'POST' }), ...failing()]).effects).toMatchObject([
+      { kind: 'ask', question: { method: 'POST' } },
+    ]);
   });
 
-  it('ends a loop of a page that rests, but not after "Try again", and not one of clicks', () => {
-    const round = (id) => [upgraded(id), answered(TO, id), 1500];
-    const warnings = (events) => run(events).kinds.filter((kind) => kind === 'warn').length;
-    expect([warnings(rounds(4, round)), warnings(rounds(5, round))]).toEqual([0, 1]);
-    const again = [{ kind: 'warning-shown' }, { kind: 'retrying' }, ...rounds(20, (id) => round(`b${id}`))];
-    expect(warnings([...rounds(5, round), ...again])).toBe(1);
-    expect(
-      warnings(rounds(20, (id) => [upgraded(id), { kind: 'user-started', requestId: id }, answered(TO, id)])),
-    ).toBe(0);
+  it("waits longer for a known host than for an unknown one, with three looks, and for a form's server for ever", () => {
+    expect(waitOut(upgraded(UNKNOWN))).toEqual({ seconds: 6.5, looks: 3 });
+    expect(waitOut(upgraded())).toEqual({ seconds: 15, looks: 3 });
+    expect(waitOut(upgraded(UNKNOWN, { method: 'POST' }))).toBeUndefined();
   });
 
-  it('takes any events in any order: it sends the tab to plain HTTP only to have it upgraded, and always comes to rest', () => {
-    const addresses = fc.constantFrom(FROM, TO, 'https://www.a.org/p', 'https://b.org/');
-    const ids = fc.constantFrom('1', '2');
-    const upgrade = fc.constantFrom(
-      upgradeTo(),
-      upgradeTo('https://b.org/', [TO, 'https://www.a.org/p']),
-      upgradeTo(TO, [], 'try'),
-    );
+  it('says that the browser forbids HTTP when the way back loops before any server has answered', () => {
+    const back = { kind: 'falling-back', load: newLoad(upgradeTo(), 1e6) };
+    expect(run([back, ...failing(TO, 'loop')]).effects).toMatchObject([{ question: { failure: 'forbidden' } }]);
+    expect(run([back, { kind: 'answered-plain' }, ...failing(TO, 'loop')]).kinds).toEqual([]);
+  });
+
+  describe('that goes back to HTTP', () => {
+    const asks = (events) => run(events).kinds.filter((kind) => kind === 'ask').length;
+    const round = (rest, first = upgraded()) => [first, committed(), rest];
+
+    it('is stopped in its fifth round if its page shows for under two seconds', () => {
+      expect([4, 5].map((count) => asks(rounds(count, () => round(1500))))).toEqual([0, 1]);
+    });
+
+    it('is left alone, and called bouncing, if its page shows for longer', () => {
+      const { effects } = run(rounds(20, () => round(3000)));
+      expect(new Set(effects.map(({ kind }) => kind))).toEqual(new Set(['arrived']));
+      expect([effects[0].arrival.isBouncing, effects.at(-1).arrival.isBouncing]).toEqual([false, true]);
+    });
+
+    it('is no loop if a person starts each round, or sends one form after another', () => {
+      expect(asks(rounds(20, () => [upgraded(), { kind: 'user-started' }, committed()]))).toBe(0);
+      expect(asks(rounds(20, () => round(5000, upgraded(UNKNOWN, { method: 'POST' }))))).toBe(0);
+    });
+
+    it('is no loop while a server leads it through one address after another', () => {
+      const hop = (i) => upgraded({ ...upgradeTo(`${TO}${i}`), from: `${FROM}${i}` });
+      expect(run([...rounds(12, hop), committed(`${TO}11`)]).kinds).toEqual(['arrived']);
+    });
+  });
+
+  it('takes any events in any order: it never goes to HTTP by itself, tries no address twice, and comes to rest', () => {
+    const address = fc.constantFrom(FROM, TO, TO, TWIN, 'https://b.org/');
+    const upgrade = fc.constantFrom(upgradeTo(), upgradeTo('https://b.org/', [TO, TWIN]), UNKNOWN);
+    const method = fc.constantFrom('GET', 'GET', 'POST');
+    const error = fc.constantFrom('connection', 'tls', 'cancelled', 'unknown-host', 'loop', 'other', 'hang', 'empty');
     const event = fc.oneof(
+      fc.tuple(upgrade, method).map(([one, verb]) => upgraded(one, { method: verb })),
+      fc.record({ kind: fc.constantFrom('started', 'browser-asks'), address: fc.constant(FROM), upgrade }),
       fc.record({
-        kind: fc.constantFrom('navigating', 'upgraded', 'upgraded', 'browser-asks'),
-        upgrade,
-        requestId: ids,
-        method: fc.constantFrom('GET', 'POST'),
+        kind: fc.constantFrom('committed', 'left-alone', 'user-started', 'answered-plain', 'unserved'),
+        address,
+        method,
       }),
-      fc.record({
-        kind: fc.constantFrom('sent', 'redirected', 'answered', 'committed', 'user-started'),
-        requestId: ids,
-        address: addresses,
-      }),
-      fc
-        .tuple(addresses, fc.constantFrom('connection', 'tls', 'cancelled', 'unknown-host', 'loop'), ids)
-        .map((all) => failed(...all)),
-      fc.record({ kind: fc.constantFrom('error-page', 'warning-shown', 'retrying') }),
-      fc.tuple(addresses, fc.boolean()).map((all) => showing(...all)),
+      fc.tuple(address, error).map((all) => failed(...all)),
+      fc.record({ kind: fc.constantFrom('retrying', 'falling-back'), load: upgrade.map((one) => newLoad(one, 1e6)) }),
+      fc.tuple(address, fc.boolean()).map((all) => showing(...all)),
       fc.constant(LOADING),
     );
     const timed = fc.tuple(event, fc.constantFrom(-900, -5, 0, 10, 10, 600, 3000, 20_000));
@@ -121,27 +160,23 @@ describe('a page load', () => {
       (events) => {
         let [state, time] = [IDLE, 1e6];
         for (const [one, pause] of events) {
-          const before = state;
-          const outcome = step(before, { ...one, time: (time += pause) });
+          const outcome = step(state, { ...one, time: (time += pause) });
           state = outcome.state;
           seen.add(state.phase.name);
-          for (const effect of outcome.effects) {
-            if (effect.kind === 'go' && !effect.address.startsWith('https:'))
-              expect([effect.address, before.phase.isRestarted, state.phase.isRestarted]).toEqual([FROM, false, true]);
-            if (effect.kind === 'go') expect(before.phase.load?.failed ?? []).not.toContain(effect.address);
-            if (effect.kind === 'warn' && before.phase.name === 'warned')
-              expect(one.kind).toMatch(/navigating|upgraded/);
+          for (const { load } of outcome.effects.filter(({ kind }) => kind === 'go')) {
+            expect(load.target).toMatch(/^https:/);
+            // Only a try that Chrome has cut short is sent to the same address again.
+            const isCutShort = one.error?.kind === 'hang';
+            if (!isCutShort) expect(load.failed.map((each) => each.address)).not.toContain(load.target);
+            expect(load.method).toBe('GET');
           }
-          // The same event again does nothing more.
-          const repeated = step(state, { ...one, time }).effects.map(({ kind }) => kind);
-          if (one.kind !== 'tick') expect(repeated.filter((kind) => kind !== 'stop-request')).toEqual([]);
         }
-        for (let ticks = 0; ticks < 12; ticks++) state = step(state, { ...LOADING, time: (time += 200_000) }).state;
-        expect(tickDelay(state)).toBeUndefined();
+        for (let looks = 0; looks < 12; looks++) state = step(state, { ...LOADING, time: (time += 200_000) }).state;
+        expect(state.deadline).toBeUndefined();
       },
       1500,
     );
-    expect(seen.size).toBe(7);
+    expect(seen.size).toBe(10);
   });
 });
 
@@ -174,42 +209,15 @@ describe('a loop', () => {
   });
 });
 
-describe('a part of a page', () => {
-  function kindsAfter(start, events) {
-    let { part, effects } = stepPart(undefined, { kind: 'upgraded', from: FROM, time: 0, ...start });
-    for (const event of events) {
-      const outcome = stepPart(part, { time: 9000, ...event });
-      [part, effects] = [outcome.part, [...effects, ...outcome.effects]];
-    }
-    return effects.map(({ kind }) => kind).join();
-  }
-  const waiting = (isPageLoading) => ({ kind: 'tick', isPageLoading });
-
-  it.each([
-    ['an answer that comes twice', true, [answered(), answered()], 'count'],
-    ['a failure', true, [failed()], 'note-failure'],
-    ['a block by another extension', true, [failed(TO, 'blocked')], ''],
-    ['a name that does not resolve', true, [failed(TO, 'unknown-host')], ''],
-    ["a rule's host that does not resolve", true, [failed('https://b.org/', 'unknown-host')], 'note-failure'],
-    ['silence that holds the page up', true, [waiting(true), waiting(true), failed()], 'note-failure'],
-    ['a late answer', true, [waiting(true), answered()], 'note-failure,retract-failure,count'],
-    ['a request that is left open', true, [waiting(false)], ''],
-    ['an answer that may have been missed', false, [waiting(true), answered()], 'count'],
-    ['a loop', true, rounds(4, () => ({ kind: 'upgraded', from: FROM, isHeard: true })), 'note-failure,stop-loop'],
-  ])('is noted rightly after %s', (_, isHeard, events, kinds) => {
-    expect(kindsAfter({ isHeard }, events)).toBe(kinds);
-  });
-
-  it.each([
-    ['no sign of it', [waiting(false)], 'note-plain'],
-    ['no sign of it so far', [{ ...waiting(false), time: 100 }, answered()], 'count'],
-    ['no sign of it on a slow page', [waiting(true), waiting(false)], 'note-failure,retract-failure,note-plain'],
-    ["the browser's word", [{ kind: 'confirmed' }, waiting(false), answered()], 'count'],
-    ['a failure of HTTPS', [failed()], 'note-failure'],
-    ['a failure of HTTP', [failed(FROM)], 'note-plain'],
-    ['a block by another extension', [failed(FROM, 'blocked')], ''],
-    ["its frame's loop", [failed(FROM, 'loop')], 'note-failure'],
-  ])('whose upgrade is in doubt is noted rightly after %s', (_, events, kinds) => {
-    expect(kindsAfter({ isHeard: true, isInDoubt: true }, events)).toBe(kinds);
-  });
+it.each([
+  ['a refusal', TO, 'connection', 'failed'],
+  ['a timeout, however late', TO, 'hang', 'failed'],
+  ["its frame's loop", FROM, 'loop', 'failed'],
+  ["a rule's host that does not resolve", 'https://b.org/', 'unknown-host', 'failed'],
+  ['its own name that does not resolve', TO, 'unknown-host', 'neither'],
+  ['a block by another extension', TO, 'blocked', 'neither'],
+  ['a failure of HTTP', FROM, 'connection', 'neither'],
+  ['an answer that the page drops', TO, 'cancelled', 'worked'],
+])('judges the HTTPS of a part after %s', (_, address, kind, wanted) => {
+  expect(endingOf('a.org', address, { kind })).toBe(wanted);
 });
