@@ -139,8 +139,12 @@ describe.each(FAKES)("on %s's recorded events, the background", (name) => {
       await world.wake();
       await world.clock.advance(310_000);
 
-      expect(answers.filter(({ upgradeToSecure, cancel }) => !upgradeToSecure && !cancel)).toEqual([]);
-      expect(await world.destination('http://listed.org/', { tabId })).toBe('https://listed.org/');
+      // Firefox asks the background about each request. Chromium follows the rules that it has been given.
+      const isPlain = ({ upgradeToSecure, cancel }) => !upgradeToSecure && !cancel;
+      if (name === 'firefox') expect(answers.filter(isPlain)).toEqual([]);
+      expect(JSON.stringify(world.everInstalled)).not.toMatch(/"allow"[^}]*}[^}]*listed\.org|"url":"http:/);
+      expect(world.orders.filter(({ url }) => url?.startsWith('http:'))).toEqual([]);
+      expect(await world.destination('http://listed.org/page', { tabId })).toBe('https://listed.org/page');
       expect(world.warnings().length).toBeLessThanOrEqual(QUIET.includes(scene) ? 0 : 1);
       expect(world.orders.length).toBeLessThanOrEqual(3);
       expect((await world.send('options')).allowances).toMatchObject([{ host: 'kept.test' }]);

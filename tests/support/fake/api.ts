@@ -62,6 +62,7 @@ export function apiFor(world, run) {
     (kind) =>
     ({ removeRuleIds = [], addRules = [] }) => {
       const gone = new Set(removeRuleIds);
+      if (kind === 'session') world.everInstalled.push(...addRules);
       world.rules[kind] = [...world.rules[kind].filter(({ id }) => !gone.has(id)), ...addRules];
     };
   const look =

@@ -30,6 +30,8 @@ export class World {
   faults = {};
   localStorage = new Map();
   rules = { dynamic: [], session: [] };
+  /** Every session rule that has been in force, for however short a time. */
+  everInstalled = [];
   tabs = new Map();
   /** What the background has asked of tabs, fetched, and logged as an error. */
   orders = [];
@@ -188,7 +190,7 @@ export class World {
     const run = (worker.run = { worker, listeners: [], isStopped: false });
     worker.starts++;
     this.script(...Object.values(this.globalsFor(run)));
-    // Only the listeners that a start adds at once can wake it.
+    // In Firefox, only the listeners that a start adds at once can wake it.
     worker.waking = [...run.listeners];
   }
 
@@ -206,6 +208,8 @@ export class World {
 
   stop(worker = this.workers[0]) {
     if (!worker.run) return;
+    // Chromium also starts a worker for a listener that it added late. Only those that the new start adds get the event.
+    if (this.name === 'chromium') worker.waking = [...worker.run.listeners];
     worker.run.isStopped = true;
     this.clock.clearAllOf(worker.run);
     worker.run = undefined;
