@@ -57,3 +57,67 @@ it('keeps a rule off when it is renamed', async () => {
   expect(await world.destination('http://a.test/')).toBe('http://a.test/');
   expect((await world.send('options')).switched).toMatchObject([{ name: 'New' }]);
 });
+
+const upload = (content) => ({ file: 'a.json', base64: btoa(JSON.stringify(content)) });
+
+it.each([
+  ["Chrome's", { HttpAllowlist: ['[*.]a.org', 'b.org'] }],
+  ["Firefox's", { policies: { HttpAllowlist: ['[*.]a.org', 'http://b.org'] } }],
+])('imports the HttpAllowlist of %s policy', async (_, content) => {
+  await world.send('importSettings', upload(content));
+  expect((await world.send('options')).allowances).toMatchObject([
+    { host: 'a.org', reach: 'site' },
+    { host: 'b.org', reach: 'host' },
+  ]);
+});
+
+it("does not take another extension's whitelist for HTTPZ's", async () => {
+  await expect(world.send('previewImport', upload({ whitelist: ['shop.org'] }))).rejects.toThrow(
+    'This is not a settings file of Upshift',
+  );
+});
+
+it('warns of a file that switches Upshift off, or spares a whole ending', async () => {
+  const own = JSON.parse(await world.send('exportSettings'));
+  const allowances = [{ host: 'com', reach: 'site', cause: 'user' }];
+  expect((await world.send('previewImport', upload({ ...own, enabled: false, allowances }))).cautions).toEqual([
+    expect.stringContaining('switched off'),
+    expect.stringContaining('ends in .com'),
+  ]);
+});
+
+it('gives each of 3,000 rulesets of one name a name of its own', async () => {
+  const text = Array.from(
+    { length: 3000 },
+    (_, i) => `<ruleset name="A"><target host="h${i}.org"/><rule from="^http:" to="https:"/></ruleset>`,
+  );
+  await world.send('importRules', { file: 'a.xml', base64: btoa(`<all>${text.join('')}</all>`) });
+  expect(new Set(await world.send('findRules', { text: 'A' })).size).toBe(3000);
+});
+
+it('undoes "Always use HTTPS" without touching a rule of the same name', async () => {
+  await world.send('saveRules', { text: rule('a.test', 'b.test', 'c.test') });
+  const before = await world.send('exportRules');
+  const undo = await world.send('alwaysUpgrade', { host: 'a.test' });
+  expect(await world.destination('http://a.test/')).toBe('https://a.test/');
+  await world.send('undo', undo);
+  expect(await world.send('exportRules')).toBe(before);
+});
+
+it('brings a deleted rule back in its place, with its switch', async () => {
+  for (const name of ['a', 'b', 'c']) await world.send('saveRules', { text: rule(name, `${name}.test`, 'to.test') });
+  await world.send('switchRuleset', { layer: 'user', name: 'b', on: false });
+  const before = await world.send('exportSettings');
+  const undo = await world.send('deleteRule', { name: 'b' });
+  expect(await world.send('findRules', { text: 'http://b.test/page' })).toEqual([]);
+  await world.send('undo', undo);
+  expect([await world.send('exportSettings'), await world.send('findRules', { text: 'http://b.test/page' })]).toEqual([
+    before,
+    ['b'],
+  ]);
+});
+
+it('cautions against a rule that can never match', async () => {
+  const text = '<ruleset name="A"><target host="a.test"/><rule from="^https:" to="https:"/></ruleset>';
+  expect((await world.send('saveRules', { text })).cautions).toEqual([expect.stringContaining('will never match')]);
+});

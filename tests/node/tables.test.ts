@@ -19,6 +19,9 @@ it('keeps the columns of a CSV row in rewrite, and the commas of a URL', async (
     ['http://plain.test/é,é/@1,2?a=1;b', 'https://plain.test/%C3%A9,%C3%A9/@1,2?a=1;b'],
     ['http://plain.test/é,é 200', 'https://plain.test/%C3%A9,%C3%A9 200'],
     ['http://a,b@plain.test/', 'https://a,b@plain.test/'],
+    ['"http://plain.test/a","Shop"', '"https://plain.test/a","Shop"'],
+    ["'http://plain.test/a';1", "'https://plain.test/a';1"],
+    ['http://plain.test/x and more', 'https://plain.test/x and more'],
   ];
   const { stdout } = await upshift(['rewrite', '--rules', TEST_RULES], { input: rows.map(([row]) => row).join('\n') });
   expect(stdout.trim().split('\n')).toEqual(rows.map(([, answer]) => answer));
@@ -26,6 +29,44 @@ it('keeps the columns of a CSV row in rewrite, and the commas of a URL', async (
 
 it.each(['Name,URL', 'Site name,Address', 'Name,Link', 'Site,URL'])('takes the URLs of a table headed %s', (header) => {
   expect(targetsIn(`${header}\nTea.example,https://www.tea.example/`)).toEqual(['www.tea.example']);
+});
+
+describe('a table with a column that judges each host', () => {
+  function read(text) {
+    const problems = [];
+    const rulesets = parseRulesets(text, { onProblem: ({ message }) => problems.push(message) });
+    return [rulesets.flatMap(({ targets }) => targets), problems];
+  }
+
+  it("gives only the good hosts if that is the prober's", () => {
+    expect(read('host,Verdict\ntea.org,good\ntea.org,broken\nfine.org,good\nodd.org,unknown')).toEqual([
+      ['fine.org'],
+      [expect.stringContaining('3 of 4 rows are left out')],
+    ]);
+  });
+
+  it("names it if it is another program's", () => {
+    expect(read('Domain,Valid HTTPS\ntea.org,False\nfine.org,True')).toEqual([
+      ['tea.org', 'fine.org'],
+      [expect.stringContaining('whatever it has under "Valid HTTPS"')],
+    ]);
+  });
+});
+
+it("reads the browsers' way to write a host with its subdomains", () => {
+  expect(targetsIn('[*.]a.example\nb.example')).toEqual(['a.example', '*.a.example', 'b.example']);
+});
+
+it.each([
+  [JSON.parse(readFileSync('tests/formats/storage-4.json', 'utf8')).settings, "these are Upshift's settings"],
+  [{ HttpAllowlist: ['a.example'] }, "this is a browser's policy"],
+])('says what JSON is that holds no rules (%#)', (value, message) => {
+  expect(() => targetsIn(JSON.stringify({ ...value, ...(value.switches && { rulesets: [] }) }))).toThrow(message);
+});
+
+it('says so if a table of sites has only ranks beyond the million', async () => {
+  const file = join(folderWith({ 'a.csv': 'https://a.example,5000000\nhttps://b.example,10000000' }), 'a.csv');
+  expect((await upshift(['stats', '--sites', file])).stderr).toContain('among the top million');
 });
 
 describe("Firefox's preload list", () => {

@@ -165,3 +165,12 @@ it('refuses a release that subscribers would refuse', () => {
   const ruleset = { ...plainRuleset(['a.org'], 'a'), targets: Array(560_000).fill(`${'a.'.repeat(120)}org`) };
   expect(() => rulesetRelease([ruleset], { timestamp: 9 })).toThrow(/limit of 128 MiB, so subscribers would refuse it/);
 });
+
+it('passes over a result that is dated in the future, and says so', async () => {
+  const cwd = folderWith({ 'results.jsonl': OLD + NEW + line('listed.org', 'good', -36 * 365) });
+  const args = ['rewrite', '--rules', 'results.jsonl', '--sites', TEST_SITES, 'http://listed.org/'];
+  expect(await upshift(args, { cwd })).toMatchObject({
+    stdout: 'http://listed.org/\n',
+    stderr: expect.stringContaining('dated in the future are passed over: listed.org'),
+  });
+});

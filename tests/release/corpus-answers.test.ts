@@ -4,15 +4,17 @@ import { packageRules } from '../../src/core/dnr/compile.js';
 import { usageOf } from '../../src/core/dnr/rule.js';
 import { VARIANTS } from '../../src/core/dnr/control/variants.js';
 import { DEFAULT_POLICY, Policy } from '../../src/core/policy/policy.js';
+import { LEVELS } from '../../src/core/policy/levels.js';
+import { loadSites } from '../../src/node/sites.js';
 import { isPlain } from '../../src/core/rulesets/ruleset.js';
 import { effRulesets } from '../support/corpus.js';
-import { DATA, EFF_RULES, effAnswers, unlistedUrls } from '../../scripts/samples/real-data.js';
+import { CRUX_FOLDER, cruxHosts, DATA, EFF_RULES, effAnswers, unlistedUrls } from '../../scripts/samples/real-data.js';
 import { comparable, faultsOf, installedRules, settingsFor } from '../support/dnr-check.js';
 import { dnrModel } from '../support/dnr-model.js';
 import { folderWith, upshift } from '../support/files.js';
 import { urlsFromPatterns } from '../support/pattern-urls.js';
 import { shuffled } from '../../scripts/samples/random.js';
-import { layerOf } from '../support/rulesets.js';
+import { destination, layerOf, policyOf } from '../support/rulesets.js';
 
 describe.skipIf(!DATA)("`upshift rewrite` on EFF's corpus", () => {
   it.each(['the XML', 'an encoded file'])("gives EFF's answers and changes no unlisted URL, from %s", async (form) => {
@@ -24,6 +26,24 @@ describe.skipIf(!DATA)("`upshift rewrite` on EFF's corpus", () => {
     const lines = stdout.split('\n');
     expect([status, cases.length]).toEqual([0, 476_472]);
     expect(cases.filter(([, answer], i) => lines[i] !== answer).slice(0, 5)).toEqual([]);
+  });
+});
+
+describe.skipIf(!DATA)('`upshift rewrite --level`', () => {
+  it.each(LEVELS)("gives the answers of the extension's policy at the level %s", async (level) => {
+    const [rulesets, sites] = [await effRulesets(), await loadSites(CRUX_FOLDER)];
+    const policy = policyOf(rulesets, { level }, sites);
+    const { listed, httpOnly } = await cruxHosts();
+    const onHosts = (hosts) => hosts.map((host) => `http://${host}/a`);
+    const urls = [
+      ...effAnswers().map(([url]) => url),
+      ...onHosts(shuffled(listed, 1).slice(0, 100_000)),
+      ...onHosts(httpOnly),
+      ...unlistedUrls(),
+    ];
+    const args = ['rewrite', '--rules', EFF_RULES, '--sites', CRUX_FOLDER, '--level', level];
+    const lines = (await upshift(args, { input: urls.join('\n') })).stdout.split('\n');
+    expect(urls.filter((url, i) => new URL(lines[i]).href !== destination(policy, url)).slice(0, 5)).toEqual([]);
   });
 });
 

@@ -1,8 +1,10 @@
+import { join } from 'node:path';
 import { crc32, deflateRawSync } from 'node:zlib';
 import { Zip } from 'fflate';
 import { expect, it } from 'vitest';
 import { BloomFilter } from '../../src/core/filters/bloom.js';
 import { parseRulesets } from '../../src/core/index.js';
+import { folderWith, upshift } from '../support/files.js';
 
 it('refuses a zip archive that swells past the limit', () => {
   const part = Buffer.alloc(60 << 20);
@@ -28,4 +30,18 @@ it('keeps a Bloom list of a million hosts free of false negatives, and within tw
   for (const host of hosts) list.add(host);
   expect(hosts.every((host) => list.has(host))).toBe(true);
   expect(hosts.slice(0, 200_000).filter((host) => list.has(`www.${host}`)).length).toBeLessThan(400);
+});
+
+it.each([
+  ['a table', 'all.csv', (i) => `http://h${i}.example,1000000`],
+  ["the report's own form", '1000000.txt', (i) => `http://h${i}.example`],
+])('refuses three million plain origins in %s under a heap of 512 MB', async (_, name, row) => {
+  const folder = folderWith({ [name]: Array.from({ length: 3_000_000 }, (__, i) => row(i)).join('\n') });
+  const sites = name.endsWith('.csv') ? join(folder, name) : folder;
+  expect(
+    await upshift(['stats', '--sites', sites], { env: { NODE_OPTIONS: '--max-old-space-size=512' } }),
+  ).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('more hosts than the limit of 1250000'),
+  });
 });
