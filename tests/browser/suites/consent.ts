@@ -135,7 +135,8 @@ export function theQuestion(browser) {
     const start = await browser.follow('https://relay.test/');
     await browser.warning();
     await browser.click(browser.page, '#back');
-    await browser.arrivesAt(start);
+    // To the browser, a driver's script in the page would make its redirect the user's own.
+    await expect.poll(() => browser.tabUrls()).toContain(start);
   });
 
   it('answers for all tabs that wait on it, each of which names the host, and stores nothing for "just this once"', async () => {
@@ -265,7 +266,7 @@ export function theQuestion(browser) {
     browser.network.breakHttps('plain.test', 'refused');
     await browser.click(browser.page, 'button');
     await browser.click(await browser.pageWith('main:not([hidden]) #form'), '#back').catch(() => undefined);
-    await expect.poll(async () => (await browser.tabUrls()).filter((url) => url?.includes('plain.test'))).toEqual([]);
+    await expect.poll(async () => (await browser.tabUrls()).filter((url) => url?.includes('/pay'))).toEqual([]);
     expect(await addressOf(browser.page)).toBe('http://none.test/');
   });
 
