@@ -31,6 +31,7 @@ const { background, commands } = start({
       () => false,
     ),
   backSkipsUntouched: true,
+  timesBlockedParts: true,
   wouldLoseOpener: async () => false,
   // Without site access, Chromium drops every redirect.
   detour: (tabId, detour) => passing.detour(tabId, detour).then(hasSiteAccess),

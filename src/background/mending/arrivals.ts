@@ -60,7 +60,9 @@ export class Arrivals {
 
   /** For the popup, which may be open on any secure page. */
   async lookNow(tab: KnownTab, shown: Shown): Promise<void> {
-    const findings = this.mayLook(tab, shown) ? await lookAtOnce(tab.tabId) : undefined;
+    const findings = this.mayLook(tab, shown)
+      ? await lookAtOnce(tab.tabId, this.needs.platform.timesBlockedParts)
+      : undefined;
     if (findings && (await this.stillShows(shown))) this.noteFindings(tab, shown, findings);
   }
 
@@ -105,9 +107,9 @@ export class Arrivals {
   }
 
   private async followUp(tab: KnownTab, shown: Shown, method: string, arrival: Arrival | undefined): Promise<void> {
-    const { mender, proof, store, workedSites } = this.needs;
+    const { mender, platform, proof, store, workedSites } = this.needs;
     const findings = this.mayLook(tab, shown)
-      ? await lookOnceLoaded(tab.tabId, () => this.stillShows(shown))
+      ? await lookOnceLoaded(tab.tabId, platform.timesBlockedParts, () => this.stillShows(shown))
       : undefined;
     const isCurrent = findings !== undefined && (await this.stillShows(shown));
     if (isCurrent && isErrorStatus(findings.status)) return this.checkStatus(tab, shown.address, findings.status);

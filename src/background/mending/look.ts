@@ -18,7 +18,7 @@ function noteInput(): void {
 }
 
 /** Runs in the page, so it can use nothing from outside itself. It only reads. */
-async function inPage(patience: typeof PATIENCE, most: number): Promise<PageAnswer | undefined> {
+async function inPage(patience: typeof PATIENCE, most: number, timesBlocked: boolean): Promise<PageAnswer | undefined> {
   const shared = globalThis as Shared;
   if (!/html/.test(document.contentType)) return undefined;
   const pause = (ms: number): Promise<unknown> => new Promise((resolve) => setTimeout(resolve, ms));
@@ -48,8 +48,11 @@ async function inPage(patience: typeof PATIENCE, most: number): Promise<PageAnsw
     const timings = documents.flatMap(
       (one) => one.defaultView?.performance.getEntriesByType('resource') ?? [],
     ) as PerformanceResourceTiming[];
-    const wasSent = ({ duration, responseStatus }: PerformanceResourceTiming): boolean =>
-      duration > 0 || responseStatus > 0;
+    // Where blocked parts have timings, an upgraded one has its new address. Frames and loopback keep theirs when they load.
+    const wasSent = ({ name, initiatorType }: PerformanceResourceTiming): boolean =>
+      !timesBlocked ||
+      /^https:|^http:\/\/(?:localhost|127[\d.]+|\[::1\])[:/]/.test(name) ||
+      initiatorType.endsWith('frame');
     const sent = new Set(timings.filter(wasSent).map(({ name }) => name.replace(/^https:/, 'http:')));
     const scripts = all<HTMLScriptElement>('script[src]:not([nomodule])').filter(({ type }) =>
       /^$|script|module/i.test(type),
@@ -73,9 +76,10 @@ async function inPage(patience: typeof PATIENCE, most: number): Promise<PageAnsw
         (navigator.userActivation.hasBeenActive && all<HTMLInputElement>('input, textarea').some(isEdited)),
       parts: originsOf(parts),
       sent: originsOf(parts.filter((url) => sent.has(url))),
-      media: originsOf(
-        [...pictures, ...all<HTMLMediaElement>('video[src], audio[src], source[src]')].map(({ src }) => src),
-      ),
+      media: originsOf([
+        ...[...pictures, ...all<HTMLMediaElement>('video[src], audio[src], source[src]')].map(({ src }) => src),
+        ...timings.filter(wasSent).map(({ name }) => name),
+      ]),
       brokenMedia: originsOf(pictures.filter((one) => one.complete && one.naturalWidth === 0).map(({ src }) => src)),
       // A field that is named `action` hides the form's own property.
       forms: originsOf(all('form[action]').map((form) => form.getAttribute('action')!.trim().toLowerCase())),
@@ -117,14 +121,17 @@ function whenLoaded(tabId: number): Promise<void> {
 }
 
 /** Undefined for a page that cannot be looked at, such as a PDF, a store's page or one that has gone. */
-export async function lookAtOnce(tabId: number): Promise<Findings | undefined> {
-  return findingsIn(await run(tabId, inPage, [NO_PATIENCE, MAX_FINDINGS]));
+export async function lookAtOnce(tabId: number, timesBlocked: boolean): Promise<Findings | undefined> {
+  return findingsIn(await run(tabId, inPage, [NO_PATIENCE, MAX_FINDINGS, timesBlocked]));
 }
 
 export async function lookOnceLoaded(
   tabId: number,
+  timesBlocked: boolean,
   isStillThere: () => Promise<boolean>,
 ): Promise<Findings | undefined> {
   await Promise.all([run(tabId, noteInput), whenLoaded(tabId)]);
-  return (await isStillThere()) ? findingsIn(await run(tabId, inPage, [PATIENCE, MAX_FINDINGS])) : undefined;
+  return (await isStillThere())
+    ? findingsIn(await run(tabId, inPage, [PATIENCE, MAX_FINDINGS, timesBlocked]))
+    : undefined;
 }

@@ -20,7 +20,7 @@ const Answer = v.object({
   /** The origins of its `http:` styles, scripts, frames, fonts and fetches, and of those that were not blocked. */
   parts: Origins,
   sent: Origins,
-  /** The origins of its `http:` pictures and videos, which a browser upgrades by itself, and of those that did not load. */
+  /** The origins of its `http:` pictures, videos and whatever else was not blocked, and of the pictures that did not load. */
   media: Origins,
   brokenMedia: Origins,
   /** The origins of its `http:` forms, and of its links to other ports. */
