@@ -34,8 +34,9 @@ export function tabCommands(background: Background): Pick<Handlers, 'reloadPage'
       const wasUpgraded = tabs.reportOn(shown).arrival !== undefined;
       const decision = store.state.policy(isPrivate).decide(from, undefined, tabId);
       const load = loadOf(background, tab, { from, entry: withoutCredentials(shown.address), isForeign: true });
+      // After an ordinary reload, Firefox gives each frame the secure address that it had.
       if (decision.kind === 'leave' && (wasUpgraded || decision.reason === 'exception'))
-        return questions.fallBack(tab, load);
+        return questions.fallBack(tab, load, { bypassCache: true });
       if (!wasUpgraded) return browser.tabs.reload(tabId);
       loads.handle(tab, { kind: 'retrying', time: Date.now(), load });
       await questions.go(tabId, load, load.target);

@@ -15,6 +15,8 @@ interface Needs {
   loads: { handle(tab: KnownTab, event: PageEvent): unknown };
 }
 
+type Reload = browser.Tabs.ReloadReloadPropertiesType;
+
 const pageWith = (query: Partial<WarningQuery>): string =>
   `${browser.runtime.getURL(WARNING_PAGE)}?${new URLSearchParams(query)}`;
 
@@ -30,14 +32,14 @@ export class Questions {
   }
 
   /** A load without an entry starts anew, from the question's page, which can do that as a foreign site would. */
-  async go(tabId: number, load: Load, to: string): Promise<void> {
-    if (await this.prepare(tabId, load, to)) return browser.tabs.reload(tabId);
+  async go(tabId: number, load: Load, to: string, reload: Reload = {}): Promise<void> {
+    if (await this.prepare(tabId, load, to)) return browser.tabs.reload(tabId, reload);
     await this.show(await browser.tabs.get(tabId), pageWith({ go: to, ...(load.isForeign && { foreign: 'yes' }) }));
   }
 
-  async fallBack(tab: KnownTab, load: Load): Promise<void> {
+  async fallBack(tab: KnownTab, load: Load, reload?: Reload): Promise<void> {
     this.needs.loads.handle(tab, { kind: 'falling-back', time: Date.now(), load });
-    await this.go(tab.tabId, load, load.upgrade.from);
+    await this.go(tab.tabId, load, load.upgrade.from, reload);
   }
 
   async ask(known: KnownTab, { load, question, detail }: PageEffect & { kind: 'ask' }): Promise<void> {
