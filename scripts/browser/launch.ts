@@ -24,6 +24,8 @@ export interface LaunchOptions {
   /** An X display on which it gets a window, even with a proxy. */
   display?: string | undefined;
   hasTouch?: boolean;
+  /** Lets the browser fetch extensions and their updates, which drivers turn off. */
+  fetchesExtensions?: boolean;
   /** More flags for Chromium. */
   flags?: string[];
   /** The one certificate authority to trust beside the usual ones, as PEM. Without it, any certificate is accepted. */
@@ -77,6 +79,7 @@ export async function launchChromium({
   asksBeforeHttp,
   flags = [],
   hasTouch = false,
+  fetchesExtensions,
   authority,
   display,
 }: LaunchOptions): Promise<BrowserContext> {
@@ -101,7 +104,11 @@ export async function launchChromium({
     executablePath: firstPage ? startingWith(executablePath, firstPage, profile) : executablePath,
     headless: !headed,
     chromiumSandbox: !isTest && canSandbox(executablePath),
-    ignoreDefaultArgs: ['--disable-extensions', ...(ownUpgrades || !isTest ? ['--disable-back-forward-cache'] : [])],
+    ignoreDefaultArgs: [
+      '--disable-extensions',
+      ...(ownUpgrades || !isTest ? ['--disable-back-forward-cache'] : []),
+      ...(fetchesExtensions ? ['--disable-background-networking'] : []),
+    ],
     args,
     hasTouch,
     ...(headed && { viewport: null }),
@@ -123,7 +130,7 @@ function proxyPrefs(port: number): Record<string, unknown> {
   };
 }
 
-function testPrefs({ proxy, pac, ownUpgrades = false }: LaunchOptions): Record<string, unknown> {
+function testPrefs({ proxy, pac, ownUpgrades = false, fetchesExtensions }: LaunchOptions): Record<string, unknown> {
   return {
     ...(proxy ? proxyPrefs(proxy) : { 'network.proxy.type': 2, 'network.proxy.autoconfig_url': pac }),
     // A driver would make Back stop at pages that the user never touched.
@@ -132,6 +139,7 @@ function testPrefs({ proxy, pac, ownUpgrades = false }: LaunchOptions): Record<s
     'network.dns.upgrade_with_https_rr': false,
     'network.stricttransportsecurity.preloadlist': false,
     ...(ownUpgrades && { 'fission.bfcacheInParent': true }),
+    ...(fetchesExtensions && { 'extensions.update.enabled': true }),
     'dom.security.https_first': ownUpgrades,
     'dom.security.https_first_pbm': ownUpgrades,
     'dom.security.https_first_schemeless': ownUpgrades,
