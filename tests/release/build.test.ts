@@ -1,9 +1,11 @@
-import { createHash } from 'node:crypto';
+import { createHash, generateKeyPairSync } from 'node:crypto';
 import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { unzipSync } from 'fflate';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import project from '../../package.json';
+import { extensionVersion } from '../../scripts/build/manifests.js';
+import { FEWEST_HOSTS } from '../../scripts/release/check-sites.js';
 import { xzOf } from '../support/archive.js';
 import { loopbackServer } from '../support/server.js';
 import { HAS_REAL_START, realStart } from '../support/start.js';
@@ -31,17 +33,17 @@ it('writes a source archive that rebuilds the same packages elsewhere, under a c
     expect(Buffer.compare(zipIn(first, name), zipIn(join(cwd, 'dist'), name)), name + stderr).toBe(0);
 });
 
-it('makes a release of the newest month, with checksums and a version that rises with the month', async () => {
-  async function release(year, month, env = {}) {
+describe('a release', () => {
+  const whole = () => Array.from({ length: FEWEST_HOSTS }, (_, i) => `https://h${i}.example`).join('\n');
+
+  async function release(year, month, origins, env = {}) {
     const files = {
-      'meta.json': { year, month, files: [{ rank: 1000 }] },
+      'meta.json': { year, month, files: [{ rank: 1_000_000 }] },
       index: { years: [{ months: [{ year, month }] }] },
     };
     const mirror = await loopbackServer(({ url }, response) =>
       response.end(
-        url.endsWith('.xz')
-          ? xzOf('https://a.example')
-          : JSON.stringify(url === '/meta.json' ? files.index : files['meta.json']),
+        url.endsWith('.xz') ? xzOf(origins) : JSON.stringify(url === '/meta.json' ? files.index : files['meta.json']),
       ),
     );
     const folder = folderWith();
@@ -49,27 +51,76 @@ it('makes a release of the newest month, with checksums and a version that rises
     const github = {
       GITHUB_REF_TYPE: 'tag',
       GITHUB_REF_NAME: `v${project.version}`,
+      GITHUB_EVENT_NAME: 'push',
       GITHUB_OUTPUT: join(folder, 'output'),
     };
     const { stderr } = await script('release/release', [folder], { env: { ...variables, ...github, ...env } });
-    return { stderr, read: (name) => readFileSync(join(folder, name)) };
+    return { stderr, files: readdirSync(folder), read: (name) => readFileSync(join(folder, name)) };
   }
-  for (const [year, month, last] of [
-    [2030, 12, 3012],
-    [2031, 1, 3101],
-  ]) {
-    const { read } = await release(year, month);
-    const version = `${project.version}.${last}`;
+
+  it('has the newest month in its version, and checksums, and says if that month is old', async () => {
+    const { read, stderr } = await release(2021, 1, whole());
+    const version = `${project.version}.2101`;
     const names = ['chrome', 'firefox', 'source'].map((name) => `upshift-${version}-${name}.zip`);
     const sums = names.map((name) => `${createHash('sha256').update(read(name)).digest('hex')}  ${name}\n`);
-    expect([String(read('SHA256SUMS')), String(read('output'))]).toEqual([
+    expect([String(read('SHA256SUMS')), String(read('output')), stderr]).toEqual([
       sums.join(''),
       expect.stringContaining(`version=${version}\n`),
+      expect.stringContaining('seems to have stalled'),
     ]);
     for (const name of names.slice(0, 2))
       expect(JSON.parse(Buffer.from(unzipSync(read(name))['manifest.json'])).version).toBe(version);
-  }
-  expect((await release(2031, 1, { GITHUB_REF_NAME: 'v99.0.0' })).stderr).toContain('but the tag is "v99.0.0"');
+  });
+
+  it('has a version that rises over the turn of a year', () => {
+    const lastNumber = (month) => Number(extensionVersion({ sites: { month } }).split('.')[3]);
+    expect(['2030-12', '2031-01'].map(lastNumber)).toEqual([3012, 3101]);
+  });
+
+  it.each([
+    ['a wrong tag', () => 'https://a.example', { GITHUB_REF_NAME: 'v99.0.0' }, 'but the tag is "v99.0.0"'],
+    ['a month that is not whole', () => 'https://a.example\nhttps://b.example', {}, 'has only 2 sites'],
+    ['a monthly run on a mirror that has stalled', whole, { GITHUB_EVENT_NAME: 'schedule' }, 'seems to have stalled'],
+  ])('is refused, with nothing written, for %s', async (_, origins, env, message) => {
+    expect(await release(2021, 1, origins(), env)).toMatchObject({
+      stderr: expect.stringContaining(message),
+      files: [],
+    });
+  });
+});
+
+describe('packages for an own server', () => {
+  const pem = (kind, options, part = 'privateKey') =>
+    generateKeyPairSync(kind, options)[part].export({ type: part === 'publicKey' ? 'spki' : 'pkcs8', format: 'pem' });
+  const keyFile = (text) => ({ UPSHIFT_CHROME_KEY: join(folderWith({ 'key.pem': text }), 'key.pem') });
+  const RSA = { modulusLength: 2048 };
+
+  it.each([
+    ['a missing key', () => ({ UPSHIFT_CHROME_KEY: 'no-such.pem' }), /no-such\.pem: /],
+    ['a public key', () => keyFile(pem('rsa', RSA, 'publicKey')), /key\.pem: holds only a public key/],
+    ['an elliptic key', () => keyFile(pem('ec', { namedCurve: 'P-256' })), /key\.pem: holds a key of the kind ec/],
+    ['other text', () => keyFile('hello'), /key\.pem: is not a private key/],
+    ['a key that would be packaged', () => ({ UPSHIFT_CHROME_KEY: 'public/start-load.js' }), /are packaged/],
+    ['a plain address', () => ({ UPSHIFT_UPDATE_URL: 'http://updates.example.org/' }), /expected an https: address/],
+    ["a file's address", () => ({ UPSHIFT_UPDATE_URL: 'https://a.example/updates.xml' }), /address of a folder/],
+  ])('are refused, with nothing written, for %s', async (_, variables, message) => {
+    const folder = folderWith();
+    const { status, stderr } = await script('release/package', [folder], {
+      env: { UPSHIFT_RULES: TEST_RULES, ...variables() },
+    });
+    expect([status, stderr, readdirSync(folder)]).toEqual([1, expect.stringMatching(message), []]);
+  });
+
+  it("leave the key and the update address out of the stores' packages and the source", async () => {
+    const [folder, key] = [folderWith(), pem('rsa', RSA)];
+    const env = { UPSHIFT_RULES: TEST_RULES, UPSHIFT_UPDATE_URL: 'http://127.0.0.1:1/own-server', ...keyFile(key) };
+    await script('release/package', [folder], { env });
+    const textIn = (file) => String(Buffer.concat(Object.values(unzipSync(readFileSync(join(folder, file))))));
+    const holds = (file) => [textIn(file).includes('1:1/own-server/'), textIn(file).includes(key.split('\n')[2])];
+    for (const name of ['chrome', 'firefox', 'source'])
+      expect(holds(`upshift-${project.version}-${name}.zip`), name).toEqual([false, false]);
+    expect(holds('self-hosted/upshift.xpi')).toEqual([true, false]);
+  });
 });
 
 it.each(['chrome', 'firefox'])('gives the store of %s a reason for each permission', async (target) => {

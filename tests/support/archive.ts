@@ -17,16 +17,16 @@ const padded = (bytes) => Buffer.concat([bytes, Buffer.alloc(-bytes.length & 3)]
 const summed = (bytes) => Buffer.concat([bytes, word(crc32(bytes))]);
 const number = (value) => (value < 128 ? [value] : [(value & 127) | 128, ...number(value >>> 7)]);
 
-/** An xz file that holds up to 64 KiB without packing them, as Node has no packer for it. */
+/** An xz file that holds the text without packing it, as Node has no packer for it. */
 export function xzOf(text) {
   const data = Buffer.from(text);
   const flags = Buffer.from([0, 1]);
   const header = summed(Buffer.from([2, 0, 0x21, 1, 0, 0, 0, 0]));
-  const chunk = Buffer.concat([
-    Buffer.from([1, (data.length - 1) >> 8, (data.length - 1) & 255]),
-    data,
-    Buffer.from([0]),
-  ]);
+  const pieces = Array.from({ length: Math.ceil(data.length / 65_536) }, (_, i) => {
+    const piece = data.subarray(i * 65_536, (i + 1) * 65_536);
+    return [Buffer.from([1, (piece.length - 1) >> 8, (piece.length - 1) & 255]), piece];
+  });
+  const chunk = Buffer.concat([...pieces.flat(), Buffer.from([0])]);
   const index = summed(
     padded(Buffer.from([0, 1, ...number(header.length + chunk.length + 4), ...number(data.length)])),
   );
