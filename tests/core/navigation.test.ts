@@ -71,6 +71,7 @@ describe('a page load', () => {
     ['an error page whose cause was missed', [600, showing(TO, true)], ['explain-error']],
     ['a reload once the network is back', [...failing(TO, 'blocked'), 60_000, ...failing()], ['ask']],
     ['a reload once the name resolves', [...failing(TO, 'unknown-host'), 60_000, ...failing()], ['ask']],
+    ['a reload that works', [...failing(TO, 'blocked'), { kind: 'started', address: TO }, committed()], ['arrived']],
   ])('leads on, or rightly not, after %s', (_, events, kinds) => {
     expect(run([upgraded(), ...events]).kinds).toEqual(kinds);
   });
@@ -95,6 +96,15 @@ describe('a page load', () => {
     ]);
     expect(run([upgraded(upgrade, { method: 'POST' }), ...failing()]).effects).toMatchObject([
       { kind: 'ask', question: { method: 'POST' } },
+    ]);
+  });
+
+  it('tries the twin also when HTTPS gives only errors', () => {
+    const unserved = (address) => [committed(address), { kind: 'unserved', address, detail: 'HTTP 503' }];
+    const { effects } = run([upgraded(upgradeTo(TO, [TWIN], 'try')), ...unserved(TO), ...unserved(TWIN)]);
+    expect(effects.filter(({ kind }) => kind !== 'arrived')).toMatchObject([
+      { kind: 'go', load: { target: TWIN } },
+      { kind: 'ask', question: { failure: 'status', to: TWIN } },
     ]);
   });
 

@@ -66,7 +66,7 @@ export class Arrivals {
     if (findings && (await this.stillShows(shown))) this.noteFindings(tab, shown, findings);
   }
 
-  /** Asks if an unknown host's HTTPS gives errors for its front page too. Otherwise the page is really gone. */
+  /** It is a failure if an unknown host's HTTPS gives errors for its front page too. Otherwise the page is really gone. */
   async checkStatus(
     tab: KnownTab,
     address: string,
@@ -77,7 +77,8 @@ export class Arrivals {
     if (!shown || (status !== undefined && !isErrorStatus(status))) return;
     if (status) this.note(tab, shown, (report) => (report.errorStatus = status));
     const load = 'load' in before.phase ? before.phase.load : undefined;
-    if (load?.method !== 'GET' || !(await consent.isUnknown(load.upgrade))) return;
+    // A listed twin says nothing of the host that was asked for.
+    if (load?.method !== 'GET' || !(await consent.isUnknown({ ...load.upgrade, nextTries: [] }))) return;
     // Where Upshift may make no request of its own, only a missing page below the front page is taken for gone.
     const front = platform.mayFetchFor(shown.tab) ? await frontPageOf(originIn(addressKey(address))) : 'unasked';
     const isGone = (status === 404 || status === 410) && new URL(address).pathname !== '/';

@@ -75,7 +75,9 @@ export function step(state: Navigation, event: PageEvent): Outcome {
 
 // How a load begins
 
-function relationOf({ phase, startedAt }: Navigation, { address, time }: Event<'started'>): 'same' | 'loop' | 'new' {
+type Relation = 'same' | 'reload' | 'loop' | 'new';
+
+function relationOf({ phase, startedAt }: Navigation, { address, time }: Event<'started'>): Relation {
   if (phase.name === 'asked') {
     // Chrome reloads its error pages by itself.
     if (addressKey(address) === addressKey(phase.question.to)) return 'same';
@@ -85,8 +87,10 @@ function relationOf({ phase, startedAt }: Navigation, { address, time }: Event<'
   if (phase.name === 'plain')
     return addressKey(address) === phase.address && address.startsWith('https:') ? 'same' : 'new';
   if (!('load' in phase) || !isAt(phase.load, address)) return 'new';
+  if (phase.name !== 'shown' && phase.name !== 'stopped') return 'same';
   // The tab shows the outcome of its load, so asking for the `http:` address again is a new one.
-  return (phase.name === 'shown' || phase.name === 'stopped') && address.startsWith('http:') ? 'new' : 'same';
+  if (address.startsWith('http:')) return 'new';
+  return phase.name === 'stopped' && phase.load.entry ? 'reload' : 'same';
 }
 
 function started(state: Navigation, event: Event<'started'>): Outcome {
@@ -94,6 +98,11 @@ function started(state: Navigation, event: Event<'started'>): Outcome {
   switch (relationOf(state, event)) {
     case 'same':
       return stay(state);
+    case 'reload': {
+      const { load } = state.phase as In<'stopped'>;
+      const again: Load = { ...load, failed: [], since: time, connection: 'unchecked' };
+      return wait({ ...state, startedAt: time }, 'waiting', again, time);
+    }
     case 'loop':
       return stay(state, { kind: 'stop-request' });
     case 'new':
@@ -294,7 +303,7 @@ function whileFallingBack(state: Navigation, { load }: In<'falling-back'>, event
 // After a failure
 
 function unserved(state: Navigation, load: Load, { address, detail, time }: Event<'unserved'>): Outcome {
-  return ask(state, { ...load, entry: withoutCredentials(address) }, 'status', address, time, detail);
+  return moveOn(state, { ...load, entry: withoutCredentials(address) }, { kind: 'status', detail }, address, time);
 }
 
 function withFailure(load: Load, kind: NetworkError['kind']): Load {
