@@ -2,6 +2,7 @@ import browser from 'webextension-polyfill';
 import { WARNING_PAGE } from '../../contract/pages.js';
 import { addressKey, withoutViewSource } from '../../core/navigation/addresses.js';
 import type { Asked } from '../../core/navigation/events.js';
+import { isAt } from '../../core/navigation/load.js';
 import { emptyReport, mergeReports, type PageReport } from '../../core/navigation/page-report.js';
 import { IDLE, isUnderWay, type Navigation } from '../../core/navigation/phases.js';
 import { type Verdict, verdictOf } from '../../core/mending/verdict.js';
@@ -143,6 +144,9 @@ export class TabRecords {
       const shown = await this.look(tabId);
       const isOfUse = (now: Shown): boolean =>
         now.isErrorPage ||
+        // Firefox is slow to show that a page is an error page.
+        (navigation.phase.name === 'stopped' &&
+          (now.tab.status === 'loading' || isAt(navigation.phase.load, now.address))) ||
         this.questionIn(now) !== undefined ||
         record.reports.some(({ document }) => now.documents.includes(document));
       const isAtRest =
