@@ -39,11 +39,12 @@ const rounds = (count, round) => Array.from({ length: count }, (_, i) => round(i
 
 /** Looks at a tab that stays silent at each deadline. Gives the seconds until the question, and the number of looks. */
 function waitOut(first) {
-  let { state, effects } = step(IDLE, { ...first, time: 1e6 });
+  let { state } = step(IDLE, { ...first, time: 1e6 });
   for (let looks = 1; state.deadline !== undefined; looks++) {
     const time = state.deadline;
-    ({ state, effects } = step(state, { ...LOADING, time }));
-    if (effects.some(({ kind }) => kind === 'ask')) return { seconds: (time - 1e6) / 1000, looks };
+    const outcome = step(state, { ...LOADING, time });
+    if (outcome.effects.some(({ kind }) => kind === 'ask')) return { seconds: (time - 1e6) / 1000, looks };
+    state = outcome.state;
   }
   return undefined;
 }
@@ -97,6 +98,14 @@ describe('a page load', () => {
     expect(run([upgraded(upgrade, { method: 'POST' }), ...failing()]).effects).toMatchObject([
       { kind: 'ask', question: { method: 'POST' } },
     ]);
+  });
+
+  it('takes the late report of an error page for no arrival', () => {
+    const toTwin = [upgraded(upgradeTo(TO, [TWIN], 'try')), ...failing(), committed(TO)];
+    expect(run(toTwin)).toMatchObject({ kinds: ['go'], state: { phase: { name: 'waiting' } } });
+    const toHttp = [{ kind: 'falling-back', load: { ...newLoad(upgradeTo(), 1e6), entry: TO } }, committed(TO)];
+    const phaseAfter = (...more) => run([...toHttp, ...more]).state.phase.name;
+    expect([phaseAfter(600, LOADING), phaseAfter(600, showing(TO))]).toEqual(['falling-back', 'idle']);
   });
 
   it('tries the twin also when HTTPS gives only errors', () => {

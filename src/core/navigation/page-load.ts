@@ -177,6 +177,7 @@ function whileWaiting(state: Navigation, phase: In<'starting' | 'waiting'>, even
     case 'failed':
       return failed(state, load, event);
     case 'committed':
+      if (isOldErrorPage(load, load.target, event)) return stay(state);
       return event.isRedirected || isOnSite(load, event.address) ? arrive(state, phase, event) : enter(state, IDLE);
     case 'checked':
       if (originIn(load.target) !== event.origin || load.connection !== 'checking') return stay(state);
@@ -186,6 +187,11 @@ function whileWaiting(state: Navigation, phase: In<'starting' | 'waiting'>, even
     default:
       return stay(state);
   }
+}
+
+/** Firefox may report an error page after a look has found it, when the load is already on its way `to` another address. */
+function isOldErrorPage({ entry }: Load, to: string, { address }: Event<'committed'>): boolean {
+  return entry !== undefined && addressKey(address) === addressKey(entry) && addressKey(address) !== addressKey(to);
 }
 
 function afterLooking(state: Navigation, phase: In<'starting' | 'waiting'>, { tab, time }: Event<'looked'>): Outcome {
@@ -293,7 +299,13 @@ function whileBrowserAsks(state: Navigation, phase: In<'browser-asking'>, event:
 function whileFallingBack(state: Navigation, { load }: In<'falling-back'>, event: PageEvent): Outcome {
   if (event.kind === 'answered-plain')
     return leaveAlone(state, { address: load.upgrade.from, method: load.method, time: event.time });
-  if (event.kind === 'committed') return enter(state, IDLE);
+  if (event.kind === 'committed')
+    return isOldErrorPage(load, load.upgrade.from, event)
+      ? until(event.time + WAIT.firstLook, stay(state))
+      : enter(state, IDLE);
+  // If the tab is at rest by then, that page was a new one after all.
+  if (event.kind === 'looked' && event.time >= (state.deadline ?? Infinity))
+    return event.tab.isLoading ? until(Infinity, stay(state)) : enter(state, IDLE);
   if (event.kind !== 'failed' || event.error.kind === 'cancelled') return stay(state);
   // No server has answered, so the loop is between the detour and the browser's HSTS.
   if (event.error.kind !== 'loop') return enter(state, IDLE);
