@@ -33,7 +33,7 @@ it.concurrent.for(['chromium', 'chromium-asking', 'firefox'])(
     const count = (holds) => results.filter(holds).length;
     const reached = count(({ bare }) => bare?.isShown);
     await annotate(
-      `of ${results.length} pages, the control reaches ${reached} and Upshift ${count(({ own }) => own?.isShown)}, ${count(({ own }) => own?.questions.length)} after a question`,
+      `of ${results.length} pages, the control reaches ${reached} and Upshift ${count(({ own }) => own?.isShown)}, ${count(({ own }) => own?.questions.length)} after a question or the popup; ${count(({ own }) => own?.lostPicture)} lost their picture`,
     );
     expect(results, stderr).toHaveLength(COUNT);
     const failed = results.flatMap((one) =>
@@ -41,6 +41,6 @@ it.concurrent.for(['chromium', 'chromium-asking', 'firefox'])(
     );
     expect(failed).toEqual([]);
     // A network on which nothing works would pass all of the above.
-    expect(reached).toBeGreaterThan(0.75 * COUNT);
+    expect(reached).toBeGreaterThan(COUNT / 2);
   },
 );

@@ -1,8 +1,8 @@
 // Runs inside a network namespace: `compare.ts BROWSER BUILD FOLDER SEED COUNT [NUMBER…]`. Prints a line of JSON for each case.
+import { lookup } from 'node:dns/promises';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as pause } from 'node:timers/promises';
-import { Driver } from '../support/driver.js';
+import { Driver, until } from '../support/driver.js';
 import { casesFor } from './cases.js';
 import { Internet } from './internet.js';
 import { PATIENCE, Visitor } from './visitor.js';
@@ -34,9 +34,9 @@ async function compare(one) {
   if (way !== 'reload') addHosts();
   await Promise.all(both.map((person) => person.open(one)));
   if (way === 'reload') {
-    await pause(1500);
+    await Promise.all(both.map((person) => person.seesErrorPage()));
     addHosts();
-    await pause(300);
+    if (fault !== 'unresolved') await until('the name to resolve', () => lookup(host));
     await Promise.all(both.map((person) => person.reload()));
   }
   // Neither port of these hosts gives a page, and a server's errors are a page to Chromium. So there is nothing to wait for.
@@ -47,6 +47,7 @@ async function compare(one) {
     control.arrive(one, isStuck).then((result) => (judged = result)),
     upshift.arrive(one, (waited) => judged?.isShown === false && waited > 2 * PATIENCE.hopeless),
   ]);
+  if (!own.isShown) own.left = await upshift.whatIsLeft();
   if (fault !== 'portal' || kind === 'known-http') return { bare, own };
 
   internet.signIn(host);
@@ -61,8 +62,7 @@ for (const one of casesFor(Number(seed), Number(count)).filter(
 )) {
   const start = Date.now();
   const result = await compare(one).catch((error) => ({ error: error.stack }));
-  const tabs = result.own?.isShown ? undefined : await upshift.browser.tabUrls().catch(() => undefined);
-  console.log(JSON.stringify({ ...one, ...result, tabs, seconds: Math.round((Date.now() - start) / 100) / 10 }));
+  console.log(JSON.stringify({ ...one, ...result, seconds: Math.round((Date.now() - start) / 100) / 10 }));
   await Promise.all(both.map((person) => person.tidy()));
 }
 await Promise.all(both.map(({ browser }) => browser.close()));

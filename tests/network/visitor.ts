@@ -33,6 +33,19 @@ export class Visitor {
     await (way === 'typed' ? browser.typeAddress(one.host + path) : browser.page.mouse.click(50, 50));
   }
 
+  /** Waits until the browser has given up on the load, and on any other address that is tried for it. */
+  async seesErrorPage() {
+    const isAtRest = () => /^(?:chrome-error:|about:neterror)/.test(document.documentURI) && performance.now() > 1000;
+    await until('the error page', () => this.browser.page.evaluate(isAtRest));
+  }
+
+  /** For the report of a case that fails. */
+  async whatIsLeft() {
+    const session = await this.browser.api((api) => api.storage.session.get());
+    const phases = Object.values(session).flatMap((record) => record.navigation?.phase ?? []);
+    return { tabs: await this.browser.tabUrls(), phases };
+  }
+
   reload() {
     const { name, browser, screen } = this.browser;
     return name === 'firefox'
@@ -48,24 +61,43 @@ export class Visitor {
       seen.filter((url) => url.startsWith('http:') && !url.includes('witness') && url.endsWith(path));
     const result = { questions: [], ownQuestions: 0, plaintextBeforeYes: undefined };
     const beforeYes = () => (result.plaintextBeforeYes ??= plaintext());
-    for (
-      const start = Date.now();
-      !shown() && Date.now() - start < PATIENCE.longest && !givesUp(Date.now() - start);
-      await pause(200)
-    ) {
+    const start = Date.now();
+    const isWaiting = () => !shown() && Date.now() - start < PATIENCE.longest && !givesUp(Date.now() - start);
+    for (; isWaiting(); await pause(200)) {
       const question = this.role === 'upshift' && (await this.question());
       // A person on a slow link is still reading when the page comes.
       if (question && one.fault !== 'slow' && (await this.sayYes(question, beforeYes)))
         result.questions.push(question.host);
+      else if (await this.usesPopup(one, beforeYes))
+        Object.assign(result, { usedPopup: true }).questions.push(one.host);
       else if (await this.chromiumAsks()) {
         beforeYes();
         result.ownQuestions++;
-        await this.browser.sayYesToChromium();
+        // A dialog that opens as the browser starts gets no keys, so there its button is clicked.
+        if (one.way === 'start') await this.browser.screen.input('mousemove', '474', '320', 'click', '1');
+        else await this.browser.sayYesToChromium();
         await pause(600);
       }
     }
     beforeYes();
-    return { ...result, isShown: shown() !== undefined, isSecure: shown()?.endsWith('true') };
+    if (shown()) return { ...result, isShown: true, isSecure: shown().endsWith('true') };
+    // The page's picture only saves asking each tab. If it was lost, that is counted apart.
+    const address = Date.now() - start < PATIENCE.longest ? undefined : await this.addressShowing(path);
+    return {
+      ...result,
+      isShown: Boolean(address),
+      isSecure: address?.startsWith('https:'),
+      lostPicture: Boolean(address),
+    };
+  }
+
+  async addressShowing(path) {
+    const ownAddress = () => document.querySelector('h1')?.textContent === 'The page' && location.href;
+    for (const page of await this.browser.browser.pages()) {
+      const address = await page.evaluate(ownAddress).catch(() => undefined);
+      if (address && address.endsWith(path)) return address;
+    }
+    return undefined;
   }
 
   async question() {
@@ -82,13 +114,32 @@ export class Visitor {
       const button = await page.evaluate(ready).catch(() => undefined);
       if (!button) return false;
       beforeYes();
-      this.answered = contextId;
       await page.bringToFront();
+      await page.evaluate((css) => {
+        window.awaitsClick = true;
+        document.querySelector(css).addEventListener('click', () => (window.awaitsClick = false));
+      }, button);
       // The click ends the page, which a driver may take for a failure.
       await page.click(button, { noWaitAfter: true, timeout: 5000 }).catch(() => undefined);
+      // A click that did not reach the button is no answer.
+      if (await page.evaluate(() => window.awaitsClick).catch(() => false))
+        return void console.error('A click missed.');
+      this.answered = contextId;
       return true;
     }
     return false;
+  }
+
+  /** A known site that gives only errors is most likely down, so Upshift does not ask. Its popup offers HTTP. */
+  async usesPopup({ kind, fault, host }, beforeYes) {
+    const { browser } = this;
+    if (this.role !== 'upshift' || kind !== 'known' || fault !== 'errors' || this.helped === host) return false;
+    const [tab] = await browser.api((api, url) => api.tabs.query({ url }), `https://${host}/*`);
+    if (!tab || !(await browser.view(tab.id)).page?.offersHttp) return false;
+    beforeYes();
+    this.helped = host;
+    for (const command of ['useHttp', 'reloadPage']) await browser.send(command, { tabId: tab.id });
+    return true;
   }
 
   /** Its dialog stands over an empty error page, and ignores input at first. */
@@ -106,7 +157,7 @@ export class Visitor {
     const { browser } = this;
     const used = await browser.browser.pages();
     // A new page would open in a popup window, if one were left.
-    const kept = browser.console ?? used[0];
+    const kept = browser.console ?? used.find((page) => page.url() === 'about:blank') ?? used[0];
     await Promise.all(
       used.filter((page) => page !== kept).map((page) => browser.closePage(page).catch(() => undefined)),
     );
