@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { channelFor } from '../../support/channel.js';
+import { newKeys } from '../../support/fake/channel.js';
 import { textOf, until } from '../../support/driver.js';
 
 const swap = (host, to) =>
@@ -22,6 +23,12 @@ export function channels(browser) {
     await browser.click(page, '#channel-summary');
     for (const [field, value] of Object.entries(channel.input))
       await browser.type(page, `#channel-form [name=${field}]`, value);
+    await browser.type(page, '#channel-form [name=key]', newKeys().publicKey);
+    await browser.click(page, '#channel-add');
+    await expect.poll(status).toContain('You are not subscribed');
+    expect((await browser.send('options')).channels).toEqual([]);
+    // The other fields have stayed.
+    await browser.type(page, '#channel-form [name=key]', channel.input.key);
     await browser.click(page, '#channel-add');
     await expect.poll(status).toBe('Updated.');
     await browser.visit('http://none.test/');

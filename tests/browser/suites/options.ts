@@ -35,6 +35,49 @@ export function optionsPage(browser) {
     expect(await browser.visit('http://bücher.test/')).toEqual(['https://xn--bcher-kva.test/']);
   });
 
+  it('removes one entry on a double click, and can bring back one or all', async () => {
+    const hosts = async () => (await browser.allowances()).map(({ host }) => host).sort();
+    await browser.send('exclude', { sites: ['a.test', 'b.test', 'c.test'], until: 'always' });
+    const page = await open();
+    await page.bringToFront();
+    const { x, y } = await page.evaluate(() => {
+      const button = document.querySelector('#exclusions button');
+      button.scrollIntoView({ block: 'center' });
+      return button.getBoundingClientRect().toJSON();
+    });
+    await page.mouse.click(x + 8, y + 8, { count: 2, clickCount: 2, delay: 80 });
+    await expect.poll(() => textOf(page, '#exclusion-status-undo')).toContain('a.test');
+    expect(await hosts()).toEqual(['b.test', 'c.test']);
+    await browser.click(page, '#remove-all');
+    await expect.poll(() => textOf(page, '#exclusion-status-undo')).toContain('Removed all');
+    expect(await hosts()).toEqual([]);
+    for (const wanted of [
+      ['b.test', 'c.test'],
+      ['a.test', 'b.test', 'c.test'],
+    ]) {
+      await browser.click(page, '#exclusion-status-undo button');
+      await expect
+        .poll(() => page.evaluate(() => document.querySelectorAll('#exclusions button').length))
+        .toBe(wanted.length);
+      expect(await hosts()).toEqual(wanted);
+    }
+  });
+
+  it('asks before it drops a draft, and follows what is changed elsewhere', async () => {
+    await browser.send('saveRules', { text: rule('Mine', 'none.test', 'none.test') });
+    const page = await open();
+    const draft = () => page.evaluate(() => document.querySelector('#rule-text').value);
+    await browser.type(page, '#rule-text', 'draft.test');
+    await browser.send('setLevel', { level: 'strict' });
+    await expect.poll(() => page.evaluate(() => document.querySelector('#level-strict').checked)).toBe(true);
+    await browser.click(page, '#user-rules button');
+    await browser.click(page, '#draft-keep');
+    expect(await draft()).toBe('draft.test');
+    await browser.click(page, '#user-rules button');
+    await browser.click(page, '#draft-discard');
+    await expect.poll(draft).toContain('name="Mine"');
+  });
+
   it('lists every kind of site that may use HTTP once, with its reach and its end', async () => {
     const stored = {
       ...JSON.parse(browser.defaults),
