@@ -8,6 +8,7 @@ import { launchChromium } from '../browser/launch.js';
 import { Network } from '../browser/network.js';
 import { bundleRules } from '../build/rule-bundle.js';
 import { buildExtensions } from '../build/extension.js';
+import { beforeAndAfter, promotionalTile } from './mending-picture.js';
 import { ROOT } from '../build/folders.js';
 
 const PAGE = 'http://www.bbc.co.uk/news';
@@ -28,7 +29,7 @@ async function popupPicture(browser: BrowserContext, origin: string): Promise<Bu
   for (const url of [...EARLIER, PAGE]) await tab.goto(url);
   const id: number = await popup.evaluate(`chrome.tabs.query({ url: 'https://*/*' }).then(([tab]) => tab.id)`);
   await popup.goto(`${address}?tab=${id}`);
-  await popup.getByText('Secured by Upshift').waitFor();
+  await popup.getByText('Upshift switched it to HTTPS').waitFor();
   const { width, height } = (await popup.locator('body').boundingBox())!;
   const session = await browser.newCDPSession(popup);
   const { data } = await session.send('Page.captureScreenshot', { clip: { x: 0, y: 0, width, height, scale: 2 } });
@@ -65,6 +66,10 @@ export async function takeScreenshots(): Promise<void> {
   const browser = await launchChromium({ proxy: network.port, extension: join(folder, 'chrome') });
   try {
     await photograph(browser, network);
+    const { strip, store } = await beforeAndAfter(browser, network, STORE);
+    await save('mending.png', strip);
+    await save('store/mending.png', store);
+    await save('store/tile.png', await promotionalTile(browser));
   } finally {
     await browser.close();
     network.close();
