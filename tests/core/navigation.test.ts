@@ -105,7 +105,14 @@ describe('a page load', () => {
     expect(run(toTwin)).toMatchObject({ kinds: ['go'], state: { phase: { name: 'waiting' } } });
     const toHttp = [{ kind: 'falling-back', load: { ...newLoad(upgradeTo(), 1e6), entry: TO } }, committed(TO)];
     const phaseAfter = (...more) => run([...toHttp, ...more]).state.phase.name;
-    expect([phaseAfter(600, LOADING), phaseAfter(600, showing(TO))]).toEqual(['falling-back', 'idle']);
+    expect([phaseAfter(600, showing(TO)), phaseAfter(11_000, showing(TO))]).toEqual(['falling-back', 'idle']);
+  });
+
+  it('takes the page before a slow reload for no arrival', () => {
+    const toTwin = [upgraded(upgradeTo(TO, [TWIN], 'try')), ...failing(), 900, showing(TO)];
+    expect(run([...toTwin, ...failing(TWIN)]).kinds).toEqual(['go', 'ask']);
+    const mending = [{ kind: 'reloading', address: TO }, 900, showing(TO)];
+    expect([run(mending).kinds, run([...mending, committed()]).kinds]).toEqual([[], ['arrived']]);
   });
 
   it('tries the twin also when HTTPS gives only errors', () => {

@@ -10,6 +10,8 @@ import { isUnderWay, type Navigation, type Outcome, type Phase } from './phases.
 
 /** Chrome holds a certificate's error page back for seconds. If none comes in this time, the user keeps their page. */
 const ERROR_PAGE_MS = 15_000;
+/** On a busy computer, a tab can take seconds to begin a reload. Until then, a look finds only the page before. */
+const RELOAD_MS = 10_000;
 /** A loop goes on for a moment, until the question takes its place. */
 const LAST_ROUNDS_MS = 500;
 /** An event that seems older than this is no late one: the clock has been set back. */
@@ -148,13 +150,16 @@ function leaveAlone(state: Navigation, { address, method, time }: Omit<Event<'le
 
 // The phases
 
-function whilePlain(state: Navigation, { method }: In<'plain'>, event: PageEvent): Outcome {
+function whilePlain(state: Navigation, { method, address: asked }: In<'plain'>, event: PageEvent): Outcome {
   const endAt = (address: string): Outcome =>
     address.startsWith('https:') ? enter(state, IDLE, { kind: 'arrived', address, method }) : enter(state, IDLE);
   if (event.kind === 'committed') return endAt(event.address);
   if (event.kind === 'failed' && event.error.kind !== 'cancelled') return enter(state, IDLE);
   if (event.kind !== 'looked' || event.time < state.startedAt + WAIT.firstLook) return stay(state);
   if (event.tab.isLoading) return until(Infinity, stay(state));
+  // Only a reload for mending asks for a secure address here.
+  const reloadsBy = state.startedAt + RELOAD_MS;
+  if (asked.startsWith('https:') && event.time < reloadsBy) return until(reloadsBy, stay(state));
   return event.tab.isErrorPage ? enter(state, IDLE) : endAt(event.tab.address);
 }
 
@@ -177,7 +182,7 @@ function whileWaiting(state: Navigation, phase: In<'starting' | 'waiting'>, even
     case 'failed':
       return failed(state, load, event);
     case 'committed':
-      if (isOldErrorPage(load, load.target, event)) return stay(state);
+      if (isPageBefore(load, load.target, event.address)) return stay(state);
       return event.isRedirected || isOnSite(load, event.address) ? arrive(state, phase, event) : enter(state, IDLE);
     case 'checked':
       if (originIn(load.target) !== event.origin || load.connection !== 'checking') return stay(state);
@@ -189,8 +194,8 @@ function whileWaiting(state: Navigation, phase: In<'starting' | 'waiting'>, even
   }
 }
 
-/** Firefox may report an error page after a look has found it, when the load is already on its way `to` another address. */
-function isOldErrorPage({ entry }: Load, to: string, { address }: Event<'committed'>): boolean {
+/** Whether this is the page from which the load is being resumed `to` another address. Firefox may report it late. */
+function isPageBefore({ entry }: Load, to: string, address: string): boolean {
   return entry !== undefined && addressKey(address) === addressKey(entry) && addressKey(address) !== addressKey(to);
 }
 
@@ -198,6 +203,8 @@ function afterLooking(state: Navigation, phase: In<'starting' | 'waiting'>, { ta
   const { name, load } = phase;
   const { address } = tab;
   if (!tab.isLoading) {
+    const reloadsBy = state.startedAt + RELOAD_MS;
+    if (isPageBefore(load, load.target, address) && time < reloadsBy) return until(reloadsBy, stay(state));
     // The event that told of the end was missed, or the load gave no page, as a download does.
     if (!address.startsWith('https:') || !isOnSite(load, address)) return enter(state, { name: 'stopped', load });
     if (!tab.isErrorPage) return arrive(state, phase, { address, time });
@@ -300,8 +307,8 @@ function whileFallingBack(state: Navigation, { load }: In<'falling-back'>, event
   if (event.kind === 'answered-plain')
     return leaveAlone(state, { address: load.upgrade.from, method: load.method, time: event.time });
   if (event.kind === 'committed')
-    return isOldErrorPage(load, load.upgrade.from, event)
-      ? until(event.time + WAIT.firstLook, stay(state))
+    return isPageBefore(load, load.upgrade.from, event.address)
+      ? until(state.startedAt + RELOAD_MS, stay(state))
       : enter(state, IDLE);
   // If the tab is at rest by then, that page was a new one after all.
   if (event.kind === 'looked' && event.time >= (state.deadline ?? Infinity))
