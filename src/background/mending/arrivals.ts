@@ -15,7 +15,7 @@ import type { PageParts } from '../tabs/page-parts.js';
 import type { TabControl } from '../tabs/tab-control.js';
 import type { Shown, TabRecords } from '../tabs/tab-records.js';
 import type { Toolbar } from '../tabs/toolbar.js';
-import { lookAtOnce, lookOnceLoaded } from './look.js';
+import { lookAtOnce, lookOnceLoaded, statusOf } from './look.js';
 import type { Mender } from './mender.js';
 
 interface Needs {
@@ -41,9 +41,11 @@ export class Arrivals {
 
   async arrived(tab: KnownTab, address: string, method: string, fresh: Arrival | undefined): Promise<void> {
     const { tabs, stats } = this.needs;
-    const status = tabs.takeStatus(tab.tabId, address);
     const arrival = fresh ?? this.carried.get(tab.tabId);
     this.carried.delete(tab.tabId);
+    // The report of the answer may come after that of the page. An error must not be counted, so then the page is asked.
+    const status =
+      tabs.takeStatus(tab.tabId, address) ?? (arrival?.by === 'upshift' ? await statusOf(tab.tabId) : undefined);
     const counts = arrival?.by === 'upshift' && !isErrorStatus(status ?? 0);
     if (counts && fresh && !tab.isPrivate) stats.count(hostIn(fresh.upgrade.from)).catch(console.error);
 

@@ -120,6 +120,13 @@ function whenLoaded(tabId: number): Promise<void> {
   });
 }
 
+export async function statusOf(tabId: number): Promise<number | undefined> {
+  const read = (): unknown =>
+    (performance.getEntriesByType('navigation')[0] as PerformanceNavigationTiming).responseStatus;
+  const status = await run(tabId, read);
+  return Number.isInteger(status) ? (status as number) || undefined : undefined;
+}
+
 /** Undefined for a page that cannot be looked at, such as a PDF, a store's page or one that has gone. */
 export async function lookAtOnce(tabId: number, timesBlocked: boolean): Promise<Findings | undefined> {
   return findingsIn(await run(tabId, inPage, [NO_PATIENCE, MAX_FINDINGS, timesBlocked]));

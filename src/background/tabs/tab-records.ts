@@ -65,7 +65,8 @@ export class TabRecords {
   }
 
   keepStatus(tabId: number, address: string, status: number): void {
-    if (isUnderWay(this.navigationOf(tabId))) this.statuses.set(tabId, { address: addressKey(address), status });
+    if (this.navigationOf(tabId).phase.name !== 'idle')
+      this.statuses.set(tabId, { address: addressKey(address), status });
   }
 
   takeStatus(tabId: number, address: string): number | undefined {
