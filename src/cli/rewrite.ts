@@ -29,7 +29,10 @@ const COLUMN_START = new RegExp(
   'i',
 );
 
-/** A table's first cell may be in quotes. */
+/** The columns of a table before that of the URLs, such as a rank or a name. They hold no address of any kind. */
+const EARLIER_COLUMNS = /^[^/:]{1,2000}[,;|\t] ?(?=["']?https?:\/\/)/;
+
+/** A table's cell may be in quotes. */
 const QUOTED = /^(\s{0,9}(["']))(\w+:\/\/.*?)(\2(?:[,;|\s].*)?)$/s;
 
 /** A terminal would obey the control characters of a line that is echoed. A file or a pipe gets it as it was. */
@@ -39,6 +42,8 @@ function forOutput(text: string): string {
 
 /** An invalid URL is echoed, so that each line of output still belongs to the same line of input. */
 function answer(engine: Engine, url: string, place: () => string): string {
+  const [earlier] = EARLIER_COLUMNS.exec(url) ?? [];
+  if (earlier?.trim()) return earlier + answer(engine, url.slice(earlier.length), place);
   try {
     const [, before, , inner, after] = QUOTED.exec(url) ?? [];
     if (inner) return before + engine.tryRewrite(inner) + after;

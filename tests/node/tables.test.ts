@@ -21,6 +21,8 @@ it('keeps the columns of a CSV row in rewrite, and the commas of a URL', async (
     ['http://a,b@plain.test/', 'https://a,b@plain.test/'],
     ['"http://plain.test/a","Shop"', '"https://plain.test/a","Shop"'],
     ["'http://plain.test/a';1", "'https://plain.test/a';1"],
+    ['"Shop","http://plain.test/a"', '"Shop","https://plain.test/a"'],
+    ['1;Tea;http://plain.test/;old', '1;Tea;https://plain.test/;old'],
     ['http://plain.test/x and more', 'https://plain.test/x and more'],
   ];
   const { stdout } = await upshift(['rewrite', '--rules', TEST_RULES], { input: rows.map(([row]) => row).join('\n') });
@@ -39,7 +41,7 @@ describe('a table with a column that judges each host', () => {
   }
 
   it("gives only the good hosts if that is the prober's", () => {
-    expect(read('host,Verdict\ntea.org,good\ntea.org,broken\nfine.org,good\nodd.org,unknown')).toEqual([
+    expect(read('host,Verdict\ntea.org,good\ntea.org,broken\nfine.org,Good.\nodd.org,unknown')).toEqual([
       ['fine.org'],
       [expect.stringContaining('3 of 4 rows are left out')],
     ]);

@@ -5,7 +5,7 @@ import { eachHostCell, type Layout } from './host-table.js';
 /** A header that suggests that its column says whether each host's HTTPS works. */
 const JUDGES = /\b(?:https|tls|ssl|hsts|cert\w*|secure|valid|verdict|status|result|grade|works|broken|error|ok)\b/i;
 
-const plainly = (cell = ''): string => cell.trim().toLowerCase();
+const plainly = (cell = ''): string => cell.normalize('NFKC').trim().toLowerCase().replace(/\.$/, '');
 
 /** Visits the hosts of a table that are to be upgraded. If it has the prober's columns, those are the good ones. */
 export function eachUpgradedCell(
