@@ -149,7 +149,8 @@ export function popup(browser) {
     await expect.poll(toolbar).toEqual(['Upshift is off for this site', '']);
     expect(await browser.visit('http://wild.test/')).toEqual(['https://wild.test/']);
     await browser.visit('http://plain.test/');
-    await clickAndWait(popup, '#protect');
+    // The first popup may still show the page before.
+    await clickAndWait(await browser.popup(), '#protect');
     expect(await browser.visit('http://plain.test/')).toEqual(['https://plain.test/']);
   });
 
