@@ -13,7 +13,8 @@ it('shows a change to the background or to a page in the browser, and outlives a
   annotate,
 }) => {
   const cwd = folderWith();
-  for (const name of ['src', 'public', 'rules', 'scripts', 'LICENSE', 'manifest.json', 'package.json', 'tsconfig.json'])
+  const files = ['LICENSE', 'manifest.json', 'package.json', 'tsconfig.json', 'vite.config.ts'];
+  for (const name of ['src', 'public', 'rules', 'scripts', ...files])
     cpSync(name, join(cwd, name), { recursive: true });
   symlinkSync(resolve('node_modules'), join(cwd, 'node_modules'), 'junction');
   const network = await Network.start();

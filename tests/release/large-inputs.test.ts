@@ -34,7 +34,7 @@ it('keeps a Bloom list of a million hosts free of false negatives, and within tw
 
 it.each([
   ['a table', 'all.csv', (i) => `http://h${i}.example,1000000`],
-  ["the report's own form", '1000000.txt', (i) => `http://h${i}.example`],
+  ["the report's own form", '1000000.txt', (i) => `http://h${i}.org`],
 ])('refuses three million plain origins in %s under a heap of 512 MB', async (_, name, row) => {
   const folder = folderWith({ [name]: Array.from({ length: 3_000_000 }, (__, i) => row(i)).join('\n') });
   const sites = name.endsWith('.csv') ? join(folder, name) : folder;

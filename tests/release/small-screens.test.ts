@@ -88,5 +88,7 @@ it('fits each page on a touch screen of 360 px, in every language', async () => 
     expect((await textOf(pages.options, '#advanced')).replace(/\s/g, ' ')).toContain(siteList);
   }
   await pages.popup.tap('#protect');
-  await expect.poll(async () => (await browser.view()).page.exclusion).toMatchObject({ site: 'none.test' });
+  await expect
+    .poll(async () => (await browser.view()).page.allowances)
+    .toMatchObject([{ host: 'none.test', reach: 'site' }]);
 });
