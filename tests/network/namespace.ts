@@ -13,12 +13,15 @@ const UNSHARE = [
   '--mount-proc',
 ];
 const PATH = `${process.env.PATH}:/usr/sbin:/sbin`;
-const CHECK =
-  'for program in dnsmasq tinyproxy microsocks Xvfb xdotool; do command -v $program; done; ip link add a type veth; nft list ruleset';
+const CHECK = `for program in ip nft dnsmasq tinyproxy microsocks Xvfb xdotool; do
+    command -v $program || { echo "$program is missing" >&2; exit 1; }
+  done
+  ip link add near type veth peer name far
+  nft list ruleset`;
 
-export const HAS_NAMESPACE = spawnSync('unshare', [...UNSHARE, 'sh', '-ec', CHECK], { env: { PATH } }).status === 0;
-export const NO_NAMESPACE =
-  'it needs a network namespace, with ip, nft, dnsmasq, tinyproxy, microsocks, Xvfb and xdotool';
+const check = spawnSync('unshare', [...UNSHARE, 'sh', '-ec', CHECK], { env: { PATH }, encoding: 'utf8' });
+export const HAS_NAMESPACE = check.status === 0;
+export const NO_NAMESPACE = `it needs a network namespace: ${check.error?.message ?? check.stderr.trim()}`;
 
 /** Runs a script in a new network namespace, which has no link to the outside. */
 export function inNamespace(script, args) {
