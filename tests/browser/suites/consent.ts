@@ -4,7 +4,8 @@ import { NO_SCREEN } from '../../support/suites.js';
 
 /** What a yes means. A browser remembers a fallback, so each test has its own host. */
 export function consent(browser) {
-  const asks = () => browser.options.asksBeforeHttp;
+  // It must be a boolean, as `skip(undefined)` skips.
+  const asks = () => browser.options.asksBeforeHttp === true;
   const redirect = (from, location, own = browser) =>
     own.serve(from, (response) => response.writeHead(302, { location }).end());
   const lastSeen = (url, own = browser) => until(url, () => own.network.seen.findLast((seen) => seen.url === url));
