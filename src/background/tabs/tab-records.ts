@@ -40,7 +40,8 @@ export class TabRecords {
   private readonly statuses = new Map<number, { address: string; status: number }>();
   private readonly changed = new Set<number>();
   private readonly saveSoon = batched(1000, () => this.save());
-  private readonly loadedAt = Date.now();
+  /** The states that an earlier start left. Times cannot tell them, as the load that wakes the background is older than it. */
+  private readonly inherited = new WeakSet<Navigation>();
   private readonly normalMemory = sessionMemory('normal/');
 
   constructor(
@@ -54,6 +55,7 @@ export class TabRecords {
     for (const items of await Promise.all(kinds.map((isPrivate) => this.memoryFor(isPrivate).read())))
       for (const [key, record] of Object.entries(items))
         if (key.startsWith(PREFIX)) this.records.set(Number(key.slice(PREFIX.length)), record as TabRecord);
+    for (const { navigation } of this.records.values()) this.inherited.add(navigation);
   }
 
   ids(): number[] {
@@ -150,8 +152,7 @@ export class TabRecords {
           (now.tab.status === 'loading' || isAt(navigation.phase.load, now.address))) ||
         this.questionIn(now) !== undefined ||
         record.reports.some(({ document }) => now.documents.includes(document));
-      const isAtRest =
-        record.navigation === navigation && !isUnderWay(navigation) && navigation.startedAt < this.loadedAt;
+      const isAtRest = this.inherited.has(record.navigation) && !isUnderWay(navigation);
       if (shown && isAtRest && !isOfUse(shown)) await this.forget([tabId]);
     }
   }
