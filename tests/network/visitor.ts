@@ -115,12 +115,17 @@ export class Visitor {
       if (!button) return false;
       beforeYes();
       await page.bringToFront();
-      await page.evaluate((css) => {
+      // It clicks by position: in a tab that opened with Firefox, Puppeteer may look for elements in the page before.
+      const centre = await page.evaluate((css) => {
+        const element = document.querySelector(css);
         window.awaitsClick = true;
-        document.querySelector(css).addEventListener('click', () => (window.awaitsClick = false));
+        element.addEventListener('click', () => (window.awaitsClick = false));
+        element.scrollIntoView({ block: 'nearest' });
+        const { x, y, width, height } = element.getBoundingClientRect();
+        return [x + width / 2, y + height / 2];
       }, button);
       // The click ends the page, which a driver may take for a failure.
-      await page.click(button, { noWaitAfter: true, timeout: 5000 }).catch(() => undefined);
+      await page.mouse.click(...centre).catch(() => undefined);
       // A click that did not reach the button is no answer.
       if (await page.evaluate(() => window.awaitsClick).catch(() => false))
         return void console.error('A click missed.');
