@@ -44,7 +44,7 @@ async function quietChromium(proxy: number, extension?: string): Promise<QuietBr
 
 export async function quietBrowser(name: BrowserName, proxy: number, extension?: string): Promise<QuietBrowser> {
   if (name === 'chromium') return quietChromium(proxy, extension);
-  const firefox = await startFirefox({ proxy, extension, networkEnabled: false });
+  const firefox = await startFirefox({ proxy, extension, networkEnabled: false, isolatesSites: true });
   const page = await firefox.newPage();
   return { ...firefox, page, closeOtherTabs: async () => closeAllBut(page, await firefox.pages()) };
 }

@@ -10,6 +10,8 @@ import { Network } from './browser/network.js';
 const TRIES = 12;
 /** The ending is public, and no list or rule has this name. */
 const UNKNOWN_SITE = 'http://new-shop.example.org/';
+const OLD_PAGE = 'https://old-club.example.org/';
+const OLD_SCRIPT = 'http://old-club.example.org/menu.js';
 
 /** Front pages of some of the hosts. The list holds every kind of site, and those of universities are fit to show. */
 function frontPages(hosts: string[]): string[] {
@@ -30,19 +32,31 @@ export async function demonstrate(extension: string, engine: Uint8Array, sites?:
     await (await browser.newPage()).goto(url);
     return network.seen.slice(start).find(({ headers }) => headers['upgrade-insecure-requests'])?.url;
   };
+  const scriptSeen = async (browser: typeof control): Promise<string | undefined> => {
+    const start = network.seen.length;
+    await (await browser.newPage()).goto(OLD_PAGE);
+    return network.seen.slice(start).find(({ url }) => url.endsWith('/menu.js'))?.url;
+  };
   try {
     const worker = upshift.serviceWorkers()[0] ?? (await upshift.waitForEvent('serviceworker'));
-    // The hook's rules are installed at the first start.
+    // The first start installs the rules, and then the scripts for pages.
     while (
-      !(await worker.evaluate(
-        'globalThis.chrome?.declarativeNetRequest?.getDynamicRules().then((rules) => rules.length)',
-      ))
+      !(await worker.evaluate('globalThis.chrome?.scripting?.getRegisteredContentScripts().then((all) => all.length)'))
     )
       continue;
     const [without, seen] = [await firstSeen(control, UNKNOWN_SITE), await firstSeen(upshift, UNKNOWN_SITE)];
     print(`\nA headless Chromium opened ${UNKNOWN_SITE}, which no rule knows. A loopback server saw:`);
     print(`  without Upshift  ${without}\n  with Upshift     ${seen}`);
     if (!seen?.startsWith('https:')) throw new UpshiftError('the request was not upgraded');
+
+    network.responders.add(({ url }, response) => {
+      if (url === OLD_PAGE) return response.end(`<script src="${OLD_SCRIPT}"></script>`);
+      return url.endsWith('/menu.js') && response.setHeader('content-type', 'text/javascript').end();
+    });
+    const [blocked, repaired] = [await scriptSeen(control), await scriptSeen(upshift)];
+    print(`\nThen it opened an old page, ${OLD_PAGE}, with the script ${OLD_SCRIPT}. The server saw:`);
+    print(`  without Upshift  ${blocked ?? 'no request for the script'}\n  with Upshift     ${repaired}`);
+    if (!repaired?.startsWith('https:')) throw new UpshiftError('the old page was not repaired');
 
     const rules = new Policy(DEFAULT_POLICY, [{ id: PACKAGED_LAYER, index: new EncodedEngine(engine) }]);
     const plainSites = frontPages(sites?.knownHttp.hosts() ?? []).filter((url) => rules.decide(url).kind === 'leave');

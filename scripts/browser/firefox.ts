@@ -29,7 +29,9 @@ interface Evaluated {
 /** Puppeteer does not offer its WebDriver BiDi connection. */
 type WithConnection = Browser & { connection: { send<T>(method: string, parameters: object): Promise<{ result: T }> } };
 
-export async function startFirefox(options: Parameters<typeof launchFirefox>[0]): Promise<Firefox> {
+export async function startFirefox(
+  options: Parameters<typeof launchFirefox>[0] & { isolatesSites?: boolean },
+): Promise<Firefox> {
   const browser = (await launchFirefox(options)) as WithConnection;
 
   async function privileged(body: string): Promise<unknown> {
@@ -52,6 +54,8 @@ export async function startFirefox(options: Parameters<typeof launchFirefox>[0])
     return result.result.value;
   }
 
+  // Puppeteer gives all sites one process, whatever it is told.
+  if (options.isolatesSites) await privileged(`Services.prefs.setIntPref('fission.webContentIsolationStrategy', 1);`);
   if (options.authority) {
     const base64 = options.authority.replace(/-----.*?-----|\s/g, '');
     await privileged(

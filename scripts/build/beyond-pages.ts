@@ -2,6 +2,8 @@ import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { build, type BuildOptions, type Plugin } from 'vite';
 import { unique } from '../../src/core/collections.js';
+import { CONTENT_SCRIPTS } from '../../src/contract/pages.js';
+import { publicEndings } from '../../src/core/policy/public-hosts.js';
 import { ROOT } from './folders.js';
 import { laterKeys, type Target } from './manifests.js';
 import { noticeFiles } from './notices.js';
@@ -47,6 +49,26 @@ async function buildScript(target: Target, bundle: RuleBundle, outDir: string): 
   });
 }
 
+/** Every page pays for their size, so each is one small file that needs no loader. */
+async function buildContentScripts(outDir: string): Promise<void> {
+  const entries = { [CONTENT_SCRIPTS.repair]: 'repair/main.ts', [CONTENT_SCRIPTS.relay]: 'relay.ts' };
+  for (const [file, entry] of Object.entries(entries))
+    await build({
+      root: ROOT,
+      configFile: false,
+      publicDir: false,
+      logLevel: 'warn',
+      define: { __PUBLIC_ENDINGS__: JSON.stringify(` ${publicEndings().join(' ')} `) },
+      build: {
+        target: SHARED.target!,
+        outDir,
+        emptyOutDir: false,
+        lib: { entry: join(ROOT, 'src/content', entry), formats: ['iife'], name: 'upshift', fileName: () => file },
+        rolldownOptions: { optimization: { inlineConst: false }, checks: { pluginTimings: false } },
+      },
+    });
+}
+
 async function buildBackground(target: Target, bundle: RuleBundle, outDir: string): Promise<void> {
   const sections = async (): Promise<string[]> =>
     (await readFile(join(outDir, LICENCES), 'utf8')).split(/\n+(?=## \S+ - \d)/).map((text) => text.trim());
@@ -57,7 +79,7 @@ async function buildBackground(target: Target, bundle: RuleBundle, outDir: strin
   await writeFile(join(outDir, LICENCES), `${unique(licences).join('\n\n')}\n`);
 }
 
-/** Adds the background, the rules and the notices to the pages that Vite has written. */
+/** Adds the background, the content scripts, the rules and the notices to the pages that Vite has written. */
 export function beyondPages(target: Target, bundle: RuleBundle, outDir: string): Plugin {
   return {
     name: 'upshift:beyond-pages',
@@ -65,6 +87,7 @@ export function beyondPages(target: Target, bundle: RuleBundle, outDir: string):
       const write = (path: string, content: string | Uint8Array): Promise<void> =>
         writeFile(join(outDir, path), content);
       await buildBackground(target, bundle, outDir);
+      await buildContentScripts(outDir);
       await mkdir(join(outDir, 'rules'), { recursive: true });
       await write('rules/engine.bin', bundle.engine);
       if (bundle.sites) await write('rules/sites.bin', bundle.sites);

@@ -45,7 +45,7 @@ export function manifestFor(target: Target, info: RulesInfo): Record<string, unk
     ...shared,
     // Otherwise the button starts hidden in the extensions menu.
     action: { ...base.action, default_area: 'navbar' },
-    // Opening a warning in a form's container needs `cookies`, and mending needs rules. Firefox prompts for neither.
+    // Opening a warning in a form's container needs `cookies`, and marking a form's answer needs a rule. Firefox prompts for neither.
     permissions: [...base.permissions, 'webRequestBlocking', 'cookies', 'declarativeNetRequestWithHostAccess'],
     browser_specific_settings: {
       gecko: { id: geckoId(), strict_min_version: '140.0', data_collection_permissions: { required: ['none'] } },

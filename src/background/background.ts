@@ -4,8 +4,8 @@ import { Updater } from './channels/updater.js';
 import { Consent } from './consent/consent.js';
 import { Proof } from './consent/proof.js';
 import { forgetClosed, holdsForTabs } from './lifetimes.js';
-import { Arrivals } from './mending/arrivals.js';
-import { Mender } from './mending/mender.js';
+import { Repairs } from './repair/repairs.js';
+import { Arrivals } from './tabs/arrivals.js';
 import type { Platform } from './platform.js';
 import { Stats } from './storage/statistics.js';
 import { Store } from './storage/store.js';
@@ -36,7 +36,7 @@ export class Background {
   readonly questions: Questions;
   readonly loads: PageLoads;
   readonly parts: PageParts;
-  readonly mender: Mender;
+  readonly repairs: Repairs;
   readonly arrivals: Arrivals;
   readonly updater: Updater;
 
@@ -57,7 +57,7 @@ export class Background {
     this.questions = new Questions(this);
     this.loads = new PageLoads(this);
     this.parts = new PageParts(this);
-    this.mender = new Mender(this);
+    this.repairs = new Repairs(this);
     this.arrivals = new Arrivals(this);
     this.updater = new Updater(this.store);
     this.ready.then(() => this.loads.resume()).catch(console.error);

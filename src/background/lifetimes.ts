@@ -14,7 +14,7 @@ import type { TabRecords } from './tabs/tab-records.js';
  */
 export async function forgetClosed(store: Store, tabs: TabRecords): Promise<void> {
   const known = tabs.ids();
-  const { allowances, mended } = store.state.facts.session;
+  const { allowances } = store.state.facts.session;
   const open = await browser.tabs.query({});
   const isClosed = (tabId: number): boolean => !open.some(({ id }) => id === tabId);
   await tabs.forget(known.filter(isClosed));
@@ -24,22 +24,14 @@ export async function forgetClosed(store: Store, tabs: TabRecords): Promise<void
     if (!isPrivate && !store.platform.servesNormal) return false;
     return tabId === undefined ? isPrivate && !open.some(({ incognito }) => incognito) : isClosed(tabId);
   };
-  const gone = new Set<unknown>([
-    ...allowances.filter((one) => isOver(tabOf(one), one.isPrivate)),
-    ...mended.filter(({ tabId, isPrivate }) => isOver(tabId, isPrivate)),
-  ]);
+  const gone = new Set(allowances.filter((one) => isOver(tabOf(one), one.isPrivate)));
   if (gone.size === 0) return;
   await store.change(({ stored, session }) => ({
     allowances: [...stored.allowances, ...session.allowances.filter((one) => !gone.has(one))],
-    session: { mended: session.mended.filter((one) => !gone.has(one)) },
   }));
 }
 
 /** Whether anything is held that must go with some tab. */
 export function holdsForTabs(store: Store, tabs: TabRecords): boolean {
-  const { allowances, mended } = store.state.facts.session;
-  return (
-    tabs.ids().length > 0 ||
-    [...allowances.map(tabOf), ...mended.map(({ tabId }) => tabId)].some((id) => id !== undefined)
-  );
+  return tabs.ids().length > 0 || store.state.facts.session.allowances.some((one) => tabOf(one) !== undefined);
 }

@@ -1,6 +1,7 @@
 import browser from 'webextension-polyfill';
 import type { Envelope, Reply } from '../contract/commands.js';
 import { OPTIONS_PAGE, WELCOME_PAGE } from '../contract/pages.js';
+import type { RelayMessage } from '../contract/repair.js';
 import { messageOf } from '../core/errors.js';
 import { Background } from './background.js';
 import { type Handlers, isAllowedInPrivate, refusal } from './commands/contract.js';
@@ -44,7 +45,9 @@ export function start(platform: Platform): { background: Background; commands: H
     }
   };
   browser.runtime.onMessage.addListener((message: unknown, sender: Sender) =>
-    isFrom(sender, 'src/') ? answer(message as Envelope, sender) : undefined,
+    isFrom(sender, 'src/')
+      ? answer(message as Envelope, sender)
+      : background.ready.then(() => background.repairs.hear(message as RelayMessage, sender)),
   );
 
   const forgetClosed = (): void => void background.forgetClosed().catch(console.error);

@@ -52,8 +52,7 @@ export interface Undo {
 }
 
 export interface Commands {
-  /** With `looks`, a secure page is looked at for parts that were blocked. */
-  popup(input: { tabId: number; looks?: boolean }): PopupView;
+  popup(input: { tabId: number }): PopupView;
   options(input: object): OptionsView;
   /** Says that the question shows. The secrets are given once. */
   warning(input: QuestionInput): LoadSecrets & QuestionView;
@@ -70,8 +69,10 @@ export interface Commands {
   reloadPage(input: { tabId: number }): void;
   /** Allows HTTP for the tab's page, and for its parts that failed. */
   useHttp(input: { tabId: number }): Undo;
-  /** Turns mending on or off for the page's host, and reloads the page. */
-  mend(input: { tabId: number; isOn: boolean }): void;
+  /** Whether `repair` may be offered for the tab's page. */
+  mayRepair(input: { tabId: number }): boolean;
+  /** Reloads the page, and has it repaired from its first byte. */
+  repair(input: { tabId: number }): void;
   /** Where Chrome's hook sends this address; `null` if it takes no such address. */
   hook(input: { url: string; tabId: number }): string | null;
   explain(input: { url: string }): { decision: Decision; steps: (LayerStep & { channel?: string | undefined })[] };

@@ -32,3 +32,6 @@ export interface WarningQuery extends Omit<Cause, 'isOwn'> {
   failedTab?: string;
   formTab?: string;
 }
+
+/** The files of the build that run in web pages. */
+export const CONTENT_SCRIPTS = { repair: 'repair.js', relay: 'relay.js' };

@@ -1,12 +1,13 @@
 /** What the background gives its pages to show. */
 import type { HostCount, PlainReason } from '../core/navigation/page-report.js';
-import type { Verdict } from '../core/mending/verdict.js';
+import type { Verdict } from '../core/navigation/verdict.js';
 import type { Allowance } from '../core/policy/allowances.js';
 import type { RuleSource } from '../core/policy/decision.js';
 import type { Level } from '../core/policy/levels.js';
 
 export const FLAGS = [
   'enabled',
+  'repairPages',
   'siteList',
   'offersAllSites',
   'rememberSites',
@@ -80,17 +81,20 @@ export interface PageView {
   cause?: Cause | undefined;
   /** The host that was asked for, if the page is on another. */
   movedFrom?: string | undefined;
-  /** Why the page itself is plain. */
+  /** Why the page itself would be left on HTTP now, and why it was when it loaded. */
   reason?: PlainReason | undefined;
+  reasonAtLoad?: PlainReason | undefined;
   /** Whether HTTP for the page could help. */
   offersHttp: boolean;
-  /** Whether the page gets the header for mending. Undefined if it cannot be mended. */
-  mending?: 'on' | 'off' | undefined;
+  /** How many subresources were repaired, and whether the page made requests before the repair began. */
+  repaired: number;
+  hasMissedRequests: boolean;
   /** Those that are about the page's address. */
   allowances: Allowance[];
   plain: { host: string; reason: PlainReason; canAlwaysUpgrade: boolean; allowances: Allowance[] }[];
-  /** Hosts whose requests failed after an upgrade. */
+  /** Hosts whose requests failed over HTTPS, and those of them that the page cannot do without. */
   failed: string[];
+  missing: string[];
   canAlwaysUpgrade: boolean;
   rulesets: RulesetView[];
   upgraded: HostCount[];

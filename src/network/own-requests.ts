@@ -1,4 +1,4 @@
-import type { Answer } from '../core/mending/status.js';
+import type { Answer } from '../core/navigation/status.js';
 
 /** All the requests that Upshift makes about the user's browsing. None carries cookies, and `docs/privacy.md` lists each. */
 
@@ -6,8 +6,8 @@ const ANONYMOUS = { credentials: 'omit', cache: 'no-store', referrerPolicy: 'no-
 /** As long as the longest wait that depends on such a request. */
 const LONGEST_MS = 20_000;
 
-async function ask(url: string, init: RequestInit, limit = LONGEST_MS): Promise<Response | undefined> {
-  const response = await fetch(url, { ...ANONYMOUS, ...init, signal: AbortSignal.timeout(limit) }).catch(
+async function ask(url: string, init: RequestInit): Promise<Response | undefined> {
+  const response = await fetch(url, { ...ANONYMOUS, ...init, signal: AbortSignal.timeout(LONGEST_MS) }).catch(
     () => undefined,
   );
   // Only the headers matter.
@@ -16,8 +16,8 @@ async function ask(url: string, init: RequestInit, limit = LONGEST_MS): Promise<
 }
 
 /** Any answer will do. It asks for a small file, as the page itself may be what is slow. */
-export async function isAnswering(origin: string, limit?: number): Promise<boolean> {
-  return (await ask(`${origin}/favicon.ico`, { method: 'HEAD', redirect: 'manual' }, limit)) !== undefined;
+export async function isAnswering(origin: string): Promise<boolean> {
+  return (await ask(`${origin}/favicon.ico`, { method: 'HEAD', redirect: 'manual' })) !== undefined;
 }
 
 /** A redirect is not followed, and has the status 0. */

@@ -26,7 +26,7 @@ function aboutSiteList({ sites }: RulesInfo): string[] {
   return [showSites(sites), ...(Date.now() > stale.getTime() ? [t('staleSiteList', STALE_MONTHS)] : [])];
 }
 
-const BASIC: Flag[] = ['enabled', 'showBadge', 'rememberSites'];
+const BASIC: Flag[] = ['enabled', 'repairPages', 'showBadge', 'rememberSites'];
 const ADVANCED: Flag[] = ['siteList', 'crossSite', 'mixedContent', 'secureCookies'];
 
 export const flags: Section = (act) => {

@@ -1,14 +1,14 @@
 import browser from 'webextension-polyfill';
 import { HELP_PAGE } from '../contract/pages.js';
 import type { PageView, PopupView, RulesetView } from '../contract/views.js';
-import { isWell } from '../core/mending/verdict.js';
+import { isWell } from '../core/navigation/verdict.js';
 import type { Allowance } from '../core/policy/allowances.js';
 import { byId, fillList, h, report, row } from '../pages/dom.js';
 import { showNotices } from '../pages/notices.js';
 import { IS_PRIVATE, onStoredChange, send } from '../pages/send.js';
 import { showCounts } from '../pages/stats.js';
-import { named, rulesetNote, showCause, showHost, showNumber, t, translatePage } from '../pages/text.js';
-import { showRemedies } from './remedies.js';
+import { named, plural, rulesetNote, showCause, showHost, showNumber, t, translatePage } from '../pages/text.js';
+import { offerRepair, showRemedies } from './remedies.js';
 
 const enabled = byId<HTMLInputElement>('enabled');
 const protect = byId<HTMLInputElement>('protect');
@@ -45,11 +45,13 @@ function rulesetRow(ruleset: RulesetView, isLocked: boolean): HTMLElement {
 }
 
 /** Why the page was upgraded, moved or spared. */
-function explanationOf({ verdict, errorStatus, cause, movedFrom, reason }: PageView): string {
+function explanationOf({ verdict, errorStatus, cause, movedFrom, reasonAtLoad, repaired }: PageView): string {
   if (errorStatus) return t('causeStatus', String(errorStatus));
+  if (verdict === 'repaired') return plural('partsRepaired', repaired);
+  if (verdict === 'late' || verdict === 'broken') return '';
   if (movedFrom) return t('causeMoved', showHost(movedFrom));
   if (verdict === 'guarded') return t('causeGuarded');
-  return cause ? showCause(cause) : reason ? t(named('plain', reason)) : '';
+  return cause ? showCause(cause) : reasonAtLoad ? t(named('plain', reasonAtLoad)) : '';
 }
 
 /** How long the site's exclusion lasts, or would, unless that is for good. */
@@ -70,7 +72,7 @@ function showPage(view: PopupView, tabId: number): void {
   byId('cause').textContent = page ? explanationOf(page) : '';
   byId('site-row').hidden = !page;
   byId('strict-row').hidden = !page || level === 'known' || !flags.enabled || exclusion !== undefined;
-  byId('failed-section').hidden = !page?.failed.length;
+  byId('failed-section').hidden = true;
   byId('more').hidden = !page;
   if (!page) return;
   showRemedies(view, page, tabId, change);
@@ -132,12 +134,13 @@ function show(view: PopupView, tabId: number): void {
   showCounts(view.stats);
 }
 
-async function refresh(looks = false): Promise<void> {
+async function refresh(): Promise<void> {
   try {
     const tabId = await findTab();
-    const view = await send('popup', { tabId, looks });
+    const view = await send('popup', { tabId });
     await showNotices(view.problems, () => refresh());
     show(view, tabId);
+    await offerRepair(view.page, tabId);
   } finally {
     document.querySelector('main')!.hidden = false;
   }
@@ -149,11 +152,17 @@ byId('accept-offer').onclick = () => {
   enabled.focus();
   change(() => send('setLevel', { level: 'all' }));
 };
+byId('show-trouble').onclick = () => {
+  const isShown = byId('trouble').hidden === true;
+  byId('trouble').hidden = !isShown;
+  byId('show-trouble').ariaExpanded = String(isShown);
+  if (isShown) void refresh().then(() => byId('trouble').querySelector('button')!.focus());
+};
 byId('help').onclick = async () => {
   await browser.tabs.create({ url: browser.runtime.getURL(`${HELP_PAGE}?tab=${await findTab()}`) });
   window.close();
 };
 byId('options').onclick = () => browser.runtime.openOptionsPage().then(() => window.close());
-// A part may fail, or the look may end, after the popup has opened.
+// A part may fail, or be repaired, after the popup has opened.
 onStoredChange(refresh);
-void report(byId('status'), () => refresh(true));
+void report(byId('status'), () => refresh());

@@ -1,6 +1,7 @@
 import type { Undo } from '../contract/commands.js';
 import type { PageView, PopupView } from '../contract/views.js';
 import type { PlainReason } from '../core/navigation/page-report.js';
+import { isWell } from '../core/navigation/verdict.js';
 import type { Allowance } from '../core/policy/allowances.js';
 import { byId, fillList, report, row, rowButton } from '../pages/dom.js';
 import { send } from '../pages/send.js';
@@ -37,14 +38,21 @@ function protectAgain(
   return { label: t('alwaysUpgrade'), done: t('doneUpgrade'), apply: () => send('alwaysUpgrade', { host }) };
 }
 
-/** Mending needs a reload, so its button does that at once. */
-function mendingRow({ mending, verdict, host }: PageView, tabId: number): HTMLElement {
-  const isOn = mending === 'off';
-  const mend = (): Promise<void> =>
-    report(byId('status'), () => send('mend', { tabId, isOn }).then(() => window.close()));
-  const button = rowButton(t(isOn ? 'mend' : 'undo'), host, mend);
-  if (verdict === 'blocked') button.className = 'primary';
-  return row('', t(!isOn ? 'mendDone' : verdict === 'blocked' ? 'mendNeeded' : 'mendOffer'), button);
+/** It leads where the repair is known to have come too late, and otherwise stands behind "Site not working?". */
+export async function offerRepair(page: PageView | undefined, tabId: number): Promise<void> {
+  const leads = page !== undefined && (page.verdict === 'late' || page.hasMissedRequests);
+  const isOffered = page && (leads || !byId('trouble').hidden) && (await send('mayRepair', { tabId }));
+  const rows: HTMLElement[] = [];
+  if (isOffered) {
+    // It needs a reload, so the button does that at once.
+    const repair = (): Promise<void> =>
+      report(byId('status'), () => send('repair', { tabId }).then(() => window.close()));
+    const button = rowButton(t('repairAndReload'), page.host, repair);
+    if (page.verdict === 'late') button.className = 'primary';
+    rows.push(row('', t(leads ? 'repairCameLate' : 'repairOffer'), button));
+  }
+  fillList(byId('repair'), leads ? rows : [], byId('protect'));
+  fillList(byId('other-repair'), leads ? [] : rows, byId('help'));
 }
 
 /** The hosts that failed after an upgrade or stayed plain, and the page's own, each with what would help. */
@@ -59,16 +67,18 @@ export function showRemedies(view: PopupView, page: PageView, tabId: number, cha
   };
 
   const mayAllow = view.allows.exceptions;
-  const isActive = view.flags.enabled && !page.allowances.some(({ reach }) => reach === 'site');
   const useHttp: Remedy = { label: t('useHttp'), done: t('doneHttp'), apply: () => send('useHttp', { tabId }) };
   const own = page.offersHttp ? mayAllow && useHttp : protectAgain(page, view);
   const note = !page.offersHttp
     ? ''
     : t(page.verdict === 'broken' || page.verdict === 'bouncing' ? 'needsHttp' : 'looksWrong');
-  fillList(byId('own'), own || applied.has('own') ? [remedyRow('own', '', note, own)] : [], byId('protect'));
-  fillList(byId('mending'), page.mending && isActive ? [mendingRow(page, tabId)] : [], byId('protect'));
+  const ownRows = own || applied.has('own') ? [remedyRow('own', '', note, own)] : [];
+  // A page that is well asks nothing of the user.
+  const leads = !isWell(page.verdict);
+  fillList(byId('own'), leads ? ownRows : [], byId('protect'));
+  fillList(byId('other-own'), leads ? [] : ownRows, byId('help'));
 
-  // A secure page blocks plain parts, so allowing one of its hosts would mend nothing.
+  // A secure page blocks plain parts, so allowing one of its hosts would repair nothing.
   const allowHttp = (host: string): Remedy | false =>
     mayAllow &&
     page.verdict === 'insecure-broken' && {
@@ -77,7 +87,9 @@ export function showRemedies(view: PopupView, page: PageView, tabId: number, cha
       apply: () => send('addException', { host, until: 'tab', tabId }),
     };
   const failed = page.failed.map((host) => remedyRow(`failed ${host}`, showHost(host), '', allowHttp(host)));
-  const rest = failed.splice(FAILURES_SHOWN);
+  const leading = page.verdict === 'insecure-broken' ? failed.length : page.missing.length;
+  const rest = failed.splice(Math.min(leading, FAILURES_SHOWN));
+  byId('failed-section').hidden = failed.length === 0;
   fillList(byId('failed'), [...failed, ...(rest.length > 0 ? [row('', t('moreInDetails', rest.length))] : [])]);
   fillList(byId('more-failed'), rest);
   const plain = page.plain.map((part) =>

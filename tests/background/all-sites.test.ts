@@ -48,11 +48,7 @@ describe.each(FAKES)('the level "All sites" in %s', (name) => {
 
   it('asks about an error page whose load woke the background, and which is slow to tell its status', async () => {
     const world = await World.start(name);
-    const lists = { parts: [], sent: [], media: [], brokenMedia: [], forms: [], links: [] };
-    const findings = { address: 'https://new.org/page', status: 503, since: 0, isTouched: false, ...lists };
-    // A page that Upshift upgraded itself is asked for its status alone. Chromium's own try comes first.
-    const answer = name === 'firefox' ? findings.status : findings;
-    world.answerToLook = () => new Promise((resolve) => world.clock.set(world, () => resolve(answer), 400));
+    world.answerOfPage = () => new Promise((resolve) => world.clock.set(world, () => resolve(503), 400));
     world.servers.push(() => new Response('', { status: 503 }));
     world.stop();
     // Each event comes a moment after the browser has stamped it, and the one with the status is missed.

@@ -39,7 +39,7 @@ describe.each(FAKES)('stored allowances in %s', (name) => {
       expect(await plainAmong(world, all)).toEqual(plain);
       await world.send('setFlag', { flag: 'showBadge', value: version === 3 });
       await world.restart();
-      expect([world.storage.local.settings.formatVersion, await plainAmong(world, all)]).toEqual([4, plain]);
+      expect([world.storage.local.settings.formatVersion, await plainAmong(world, all)]).toEqual([5, plain]);
     });
 
     it('by version 4 keep their reach, and are exported as they were', async () => {
@@ -48,7 +48,12 @@ describe.each(FAKES)('stored allowances in %s', (name) => {
       const plain = ['x.wild.test', 'x.exempt.org', 'small.org', 'www.small.org', 'listed.org:8080'];
       const upgraded = ['small.org:8080', 'listed.org', 'www.listed.org:8080', 'tracker.org'];
       expect(await plainAmong(world, [...plain, ...upgraded])).toEqual(plain);
-      expect(JSON.parse(await world.send('exportSettings'))).toEqual({ ...settings, rulesets: [] });
+      expect(JSON.parse(await world.send('exportSettings'))).toEqual({
+        ...settings,
+        formatVersion: 5,
+        repairPages: true,
+        rulesets: [],
+      });
     });
 
     it.each([

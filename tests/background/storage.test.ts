@@ -160,7 +160,8 @@ describe.each(FAKES)('storage in %s', (name) => {
     expect(JSON.parse(await world.send('exportSettings'))).toEqual({
       ...{ ...kept, ...userRules, channels },
       ...{
-        formatVersion: 4,
+        formatVersion: 5,
+        repairPages: true,
         siteList: true,
         allowances: exclusions.map((host) => ({ host, reach: 'site', cause: 'user' })),
       },

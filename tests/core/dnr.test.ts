@@ -21,7 +21,7 @@ const withOwnUrls = (urls, rulesets) => [...urls, ...urlsFromPatterns(rulesets, 
 it('keeps its priorities in this order', () => {
   const names = Object.keys(PRIORITY).sort((a, b) => PRIORITY[a] - PRIORITY[b]);
   expect(names.join(' < ')).toBe(
-    'theTry < knownHttp < listHook < httpsOnly < spared < packaged < packagedTry < siteList < override < overrideTry < httpsOnlyWithoutAccess < pass < loopBlock < portalProbe < allowance < excludedSite < off < detour < mending',
+    'theTry < knownHttp < listHook < httpsOnly < spared < packaged < packagedTry < siteList < override < overrideTry < httpsOnlyWithoutAccess < pass < loopBlock < portalProbe < allowance < excludedSite < off < detour',
   );
   expect(new Set(Object.values(PRIORITY)).size).toBe(names.length);
 });

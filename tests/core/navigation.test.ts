@@ -111,8 +111,6 @@ describe('a page load', () => {
   it('takes the page before a slow reload for no arrival', () => {
     const toTwin = [upgraded(upgradeTo(TO, [TWIN], 'try')), ...failing(), 900, showing(TO)];
     expect(run([...toTwin, ...failing(TWIN)]).kinds).toEqual(['go', 'ask']);
-    const mending = [{ kind: 'reloading', address: TO }, 900, showing(TO)];
-    expect([run(mending).kinds, run([...mending, committed()]).kinds]).toEqual([[], ['arrived']]);
   });
 
   it('tries the twin also when HTTPS gives only errors', () => {

@@ -6,7 +6,7 @@ import { folderWith, upshift } from '../support/files.js';
 import { realStart, start } from '../support/start.js';
 
 const SHOWN =
-  /which no rule knows.*\n +without Upshift +http:.*\n +with Upshift +https:[^]*Load unpacked[^]*Load Temporary Add-on/;
+  /which no rule knows.*\n +without Upshift +http:.*\n +with Upshift +https:[^]*an old page.*\n.*no request.*\n +with Upshift +https:.*menu\.js[^]*Load unpacked[^]*Load Temporary Add-on/;
 
 describe.skipIf(process.platform !== 'linux')('npm start without a display', () => {
   it.skipIf(!DATA)('downloads the rules and the list, and also loads a known HTTP site with no question', async () => {

@@ -58,7 +58,9 @@ function listenToPageLoads(background: Background, isPrivate: boolean): void {
     const upgrade = upgradeFor(address, tabId, method);
     // A plain page's parts come next, and their ends must not be missed.
     if (!upgrade) parts.listenForEnds();
-    if (!upgrade) return void loads.handle({ tabId }, { kind: 'left-alone', time, address, method });
+    const decision = store.state.policy(isPrivate).decide(address, undefined, tabId, method);
+    const reason = decision.kind === 'leave' ? decision.reason : undefined;
+    if (!upgrade) return void loads.handle({ tabId }, { kind: 'left-alone', time, address, method, reason });
     secrets.keep(request, request.requestBody);
     loads.handle(
       { tabId },

@@ -1,3 +1,4 @@
+import { registerContentScripts } from '../repair/content-scripts.js';
 import { start } from '../start.js';
 import { ExcludedPages } from '../tabs/excluded-pages.js';
 import { SecureCookies } from '../tabs/secure-cookies.js';
@@ -18,7 +19,11 @@ const { background, commands } = start({
   privateMemory: PRIVATE_MEMORY,
   isAlwaysPrivate: false,
   hasHook: true,
-  install: (state) => installRules(state, isPrivate),
+  async install(state) {
+    await installRules(state, isPrivate);
+    // The scripts hold for both kinds of window, and have one writer.
+    if (!isPrivate) await registerContentScripts(state);
+  },
   readPolicy: () => chrome.storage.managed.get(),
   isErrorPage: (_, top) => top?.errorOccurred === true,
   // Its Back button skips an error page, as the user never touched that.
@@ -31,7 +36,6 @@ const { background, commands } = start({
       () => false,
     ),
   backSkipsUntouched: true,
-  timesBlockedParts: true,
   wouldLoseOpener: async () => false,
   // Without site access, Chromium drops every redirect.
   detour: (tabId, detour) => passing.detour(tabId, detour).then(hasSiteAccess),

@@ -6,7 +6,6 @@ import type { DnrIndex } from '../../core/dnr/emit/static-files.js';
 import { type Budget, type DnrRule, DYNAMIC_LIMITS, HOOK_ADDRESS, numbered } from '../../core/dnr/rule.js';
 import { PRIORITY } from '../../core/dnr/control/priorities.js';
 import { doubtRules } from '../../core/dnr/control/try-rules.js';
-import { mendingRules } from '../../core/mending/mending.js';
 import { hostsWith, isLasting } from '../../core/policy/allowances.js';
 import { maskFor } from '../../core/dnr/control/variants.js';
 import { RULES_INFO } from '../storage/rules-info.js';
@@ -174,7 +173,6 @@ async function syncSession(state: State, isPrivate: boolean): Promise<void> {
       privateTabs,
     ),
     ...(isPrivate ? [] : workerRules(own, level)),
-    ...mendingRules(state.mended.filter((one) => Boolean(one.isPrivate) === isPrivate)),
   ];
   // The private worker's rules can be removed behind its back.
   if (!isPrivate && JSON.stringify(rules) === installedSession) return;

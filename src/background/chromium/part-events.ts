@@ -13,7 +13,7 @@ const { webRequest } = chrome;
 
 /** Translates Chromium's events for frames, scripts, images and fetches. Each event slows the page, so a plain one gives only one. */
 export function listenToParts(background: Background, passing: PassingRules, isPrivate: boolean): void {
-  const { store, parts, mender, watches } = background;
+  const { store, parts, watches } = background;
   const decide = ({ url, initiator, tabId }: RequestFacts): Decision =>
     store.state.policy(isPrivate).decide(url, isWebUrl(initiator) ? hostIn(initiator) : '', tabId);
   /** The watch begins at once, as an answer may come before the rules are read. */
@@ -32,19 +32,19 @@ export function listenToParts(background: Background, passing: PassingRules, isP
   };
   webRequest.onSendHeaders.addListener(forParts(onSent), PLAIN);
 
-  const upgraded = async (request: RequestFacts, to: string): Promise<void> => {
-    const loop = parts.upgraded(request, to, { isPrivate, isOurs: true, isFromPlainPage: isFromPlainPage(request) });
+  const upgraded = async (request: RequestFacts): Promise<void> => {
+    const loop = parts.upgraded(request, { isPrivate, isOurs: true, isFromPlainPage: isFromPlainPage(request) });
     if (loop) await passing.add([loopBlockRule(loop, request.tabId)]);
   };
   const onRedirect = (request: RequestFacts & { statusLine: string; redirectUrl: string }): unknown => {
     const { redirectUrl } = request;
     // HSTS acts only once the request is on its way, so it has been listed as plain.
     if (isInternal(request))
-      return parts.retractPlain(request) || (redirectUrl.startsWith('https:') && upgraded(request, redirectUrl));
+      return parts.retractPlain(request) || (redirectUrl.startsWith('https:') && upgraded(request));
     // Chromium reports no upgrade that follows a server's redirect, and sets no limit on those. If it lacks the rule, `onSent` tells.
     const next = { ...request, url: redirectUrl };
     const decision = redirectUrl.startsWith('http:') && decide(next);
-    return decision && decision.kind !== 'leave' && upgraded(next, decision.url);
+    return decision && decision.kind !== 'leave' && upgraded(next);
   };
   webRequest.onBeforeRedirect.addListener(forParts(onRedirect), PLAIN);
   watches.parts.add(webRequest.onBeforeRedirect, forParts(onRedirect), SECURE);
@@ -58,10 +58,7 @@ export function listenToParts(background: Background, passing: PassingRules, isP
   watches.parts.add(webRequest.onResponseStarted, forParts(onResponse), SECURE);
 
   const onError = (request: RequestFacts & { error: string }): void => {
-    const [error, { tabId, initiator }] = [networkError(request.error), request];
-    // On a mended page, Chromium upgrades a part before any listener sees it.
-    if (isWebUrl(initiator) && mender.entryFor({ tabId, isPrivate }, hostIn(initiator)))
-      parts.failedUnseen(request, isPrivate, error);
+    const error = networkError(request.error);
     parts.failed(request, request.error === 'net::ERR_FAILED' ? refused : error);
   };
   watches.parts.add(webRequest.onErrorOccurred, forParts(onError), { urls: [...SECURE.urls, ...PLAIN.urls] });

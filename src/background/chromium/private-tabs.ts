@@ -49,11 +49,9 @@ export function followPrivateTabs(store: Store): void {
     if (renewals && changes[LEASE] && !changes[LEASE].newValue) store.reinstall();
   });
   store.onChange(async () => {
-    const { allowances, mended } = store.state.facts.session;
+    const { allowances } = store.state.facts.session;
     clearInterval(renewals);
-    renewals = [...allowances, ...mended].some(({ isPrivate }) => isPrivate)
-      ? setInterval(renewLease, RENEW_MS)
-      : undefined;
+    renewals = allowances.some(({ isPrivate }) => isPrivate) ? setInterval(renewLease, RENEW_MS) : undefined;
     if (renewals) renewLease();
     for (const { id } of await chrome.tabs.query({})) open.add(id!);
   });

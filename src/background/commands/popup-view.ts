@@ -2,11 +2,19 @@ import type { PageView, PopupView, RulesetView } from '../../contract/views.js';
 import { candidatesOf } from '../../core/engine/lookup.js';
 import { hostOf, isWithinAny } from '../../core/host.js';
 import { hostIn, isWebUrl } from '../../core/navigation/addresses.js';
-import type { PageReport, PlainReason } from '../../core/navigation/page-report.js';
+import {
+  failedHostsIn,
+  missingHostsIn,
+  type PageReport,
+  type PlainReason,
+  repairedHostsIn,
+  securedCountOf,
+  tally,
+} from '../../core/navigation/page-report.js';
 import { isGuess } from '../../core/navigation/upgrade.js';
-import type { Verdict } from '../../core/mending/verdict.js';
+import type { Verdict } from '../../core/navigation/verdict.js';
 import { type Allowance, covers } from '../../core/policy/allowances.js';
-import { isLocalHost, NOT_PUBLIC } from '../../core/policy/levels.js';
+import { isLocalHost, NOT_PUBLIC } from '../../core/policy/local-hosts.js';
 import type { Policy } from '../../core/policy/policy.js';
 import { siteOf } from '../../core/registrable-domain.js';
 import { offReason } from '../../core/rulesets/ruleset.js';
@@ -14,12 +22,8 @@ import type { Background } from '../background.js';
 import type { KnownTab } from '../consent/consent.js';
 import type { State } from '../storage/snapshot.js';
 import type { Shown } from '../tabs/tab-records.js';
-import { pause } from '../timing.js';
 import type { Caller } from './contract.js';
 import { commonView } from './views.js';
-
-/** The popup does not wait longer for a page that is too busy to be looked at. */
-const LOOK_MS = 500;
 
 function rulesetsFor(hosts: string[], state: State, policy: Policy): RulesetView[] {
   const views = new Map<string, RulesetView>();
@@ -55,7 +59,7 @@ function offersHttp(verdict: Verdict, { arrival, errorStatus, isFormResult }: Pa
   return verdict === 'broken' || verdict === 'bouncing' || isGuessed;
 }
 
-function pageView({ store: { state }, tabs, mender }: Background, tab: KnownTab, shown: Shown): PageView | undefined {
+function pageView({ store: { state }, tabs }: Background, tab: KnownTab, shown: Shown): PageView | undefined {
   const question = tabs.questionIn(shown);
   const address = question?.from ?? shown.address;
   if (!isWebUrl(address)) return undefined;
@@ -78,40 +82,38 @@ function pageView({ store: { state }, tabs, mender }: Background, tab: KnownTab,
     };
   };
   const hosts = [host, ...[...report.upgraded, ...report.failed, ...report.plain].map((entry) => entry.host)];
-  const entry = mender.entryFor(tab, host);
+  const upgraded = report.upgraded.map((entry) => ({ ...entry }));
+  for (const name of repairedHostsIn(report)) tally(upgraded, { host: name, count: 1 });
   return {
     ...{ host, site: siteOf(host), verdict, reason, errorStatus: report.errorStatus },
+    reasonAtLoad: isPlain ? report.httpReason : undefined,
     cause: source && state.causeOf(source),
     movedFrom: arrival?.movedTo && hostIn(arrival.upgrade.from) !== host ? hostIn(arrival.upgrade.from) : undefined,
-    offersHttp: offersHttp(verdict, report, state.knowsHttpsOf(host)),
-    mending:
-      verdict === 'error' || !address.startsWith('https:')
-        ? undefined
-        : entry && !entry.isUndone && verdict !== 'blocked'
-          ? 'on'
-          : 'off',
+    offersHttp: url.protocol === 'https:' && offersHttp(verdict, report, state.knowsHttpsOf(host)),
+    repaired: repairedHostsIn(report).length,
+    hasMissedRequests: Boolean(report.repair?.missed.length),
     allowances: allowing(url),
     // A plain page's own parts are plain for the same reason.
     plain: report.plain.filter((part) => part.host !== host || !isPlain).map(plainPart),
-    failed: report.failed.map((part) => part.host),
+    failed: failedHostsIn(report),
+    missing: missingHostsIn(report),
     canAlwaysUpgrade: reason !== undefined && !url.port && canAlwaysUpgrade(host, reason),
     rulesets: rulesetsFor(hosts, state, policy),
-    upgraded: report.upgraded,
+    upgraded,
   };
 }
 
 export async function popupView(
   background: Background,
-  { tabId, looks }: { tabId: number; looks?: boolean },
+  { tabId }: { tabId: number },
   caller: Caller,
 ): Promise<PopupView> {
-  const { tabs, loads, toolbar, arrivals } = background;
+  const { tabs, loads, toolbar } = background;
   const common = await commonView(background, caller);
   const shown = tabId < 0 ? undefined : await loads.look(tabId);
   if (!shown) return { ...common, tabCount: 0 };
   const tab = { tabId, isPrivate: shown.tab.incognito };
-  if (looks) await Promise.race([arrivals.lookNow(tab, shown), pause(LOOK_MS)]);
   // A page that Back has restored has lost its badge.
   toolbar.refresh(tabId);
-  return { ...common, tabCount: tabs.reportOn(shown).total, page: pageView(background, tab, shown) };
+  return { ...common, tabCount: securedCountOf(tabs.reportOn(shown)), page: pageView(background, tab, shown) };
 }

@@ -1,7 +1,10 @@
 import browser from 'webextension-polyfill';
 import { addressKey, hostIn, isWebUrl, withoutCredentials } from '../../core/navigation/addresses.js';
+import { failedHostsIn } from '../../core/navigation/page-report.js';
 import type { Allowance } from '../../core/policy/allowances.js';
 import type { Background } from '../background.js';
+import { repairsPages } from '../repair/content-scripts.js';
+import { canBeReloaded, markForRepair } from '../repair/in-page.js';
 import type { Shown, TabRecords } from '../tabs/tab-records.js';
 import { type Handlers, refusal } from './contract.js';
 import { loadOf } from './question-commands.js';
@@ -15,14 +18,21 @@ export function plainAddressOf(tabs: TabRecords, shown: Shown): string {
 }
 
 /** What the popup does with a tab. */
-export function tabCommands(background: Background): Pick<Handlers, 'reloadPage' | 'useHttp' | 'mend'> {
-  const { store, tabs, consent, questions, mender, arrivals, loads } = background;
+export function tabCommands(background: Background): Pick<Handlers, 'reloadPage' | 'useHttp' | 'mayRepair' | 'repair'> {
+  const { store, tabs, consent, questions, loads } = background;
   const shownIn = async (tabId: number): Promise<Shown> =>
     (await tabs.look(tabId)) ?? Promise.reject(refusal('verdict_none'));
   // Loading a form's address would send a GET in its place, and after a redirect so may a reload.
   const refuseForm = (shown: Shown): void => {
     if (tabs.reportOn(shown).isFormResult) throw refusal('errorFormReload');
   };
+  const mayRepair = async (shown: Shown): Promise<boolean> =>
+    shown.address.startsWith('https:') &&
+    !shown.isErrorPage &&
+    !tabs.reportOn(shown).isFormResult &&
+    repairsPages(store.state) &&
+    !store.state.policy(shown.tab.incognito).isExcluded(hostIn(shown.address)) &&
+    canBeReloaded(shown.tab.id!);
 
   return {
     async reloadPage({ tabId }, { isPrivate }) {
@@ -45,23 +55,24 @@ export function tabCommands(background: Background): Pick<Handlers, 'reloadPage'
     async useHttp({ tabId }, caller) {
       const { isPrivate } = caller;
       const shown = await shownIn(tabId);
-      const { failed, errorStatus } = tabs.reportOn(shown);
+      const { errorStatus } = tabs.reportOn(shown);
+      const failed = failedHostsIn(tabs.reportOn(shown));
       const cause = shown.isErrorPage && !errorStatus ? 'failure' : 'wrong-page';
       const url = plainAddressOf(tabs, shown);
       const yes = await consent.sayYes({ url, lasts: isPrivate ? 'tab' : 'unused', cause, isPrivate, tabIds: [tabId] });
       // A rule would upgrade the parts that failed on the plain page too.
       const lifetime = { kind: 'tab', tabId } as const;
-      const add = failed.map(({ host }): Allowance => ({ host, reach: 'host', lifetime, cause: 'user', isPrivate }));
+      const add = failed.map((host): Allowance => ({ host, reach: 'host', lifetime, cause: 'user', isPrivate }));
       const undo = await editAllowances(store, { add }, caller);
       return { ...undo, remove: [...yes, ...add] };
     },
 
-    async mend({ tabId, isOn }, { isPrivate }) {
-      const [tab, shown] = [{ tabId, isPrivate }, await shownIn(tabId)];
-      if (!shown.address.startsWith('https:')) throw refusal('verdict_none');
-      await mender.set(tab, hostIn(shown.address), !isOn);
-      refuseForm(shown);
-      await arrivals.reload(tab, shown);
+    mayRepair: async ({ tabId }) => mayRepair(await shownIn(tabId)),
+
+    async repair({ tabId }) {
+      if (!(await mayRepair(await shownIn(tabId)))) throw refusal('errorFormReload');
+      await markForRepair(tabId);
+      await browser.tabs.reload(tabId);
     },
   };
 }

@@ -81,7 +81,7 @@ function listenToEnds(background: Background): void {
   const onPlainRedirect = (request: RequestFacts & { statusCode: number; redirectUrl: string }): void => {
     if (request.type === 'main_frame' || !isInternal(request) || !parts.retractPlain(request)) return;
     parts.listenForEnds();
-    parts.upgraded(request, request.redirectUrl, {
+    parts.upgraded(request, {
       isPrivate: request.incognito !== false,
       isOurs: false,
       isFromPlainPage: true,
@@ -89,7 +89,7 @@ function listenToEnds(background: Background): void {
   };
   webRequest.onBeforeRedirect.addListener(background.whenReady(onPlainRedirect), PLAIN);
 
-  const onResponse = (request: RequestFacts): void => parts.answered(request);
+  const onResponse = (request: RequestFacts & { statusCode: number }): void => parts.answered(request);
   watches.parts.add(webRequest.onResponseStarted, background.whenReady(onResponse), SECURE);
   const onPartError = (request: RequestFacts & { error: string }): void =>
     parts.failed(request, networkError(request.error));
@@ -124,7 +124,8 @@ function reportPage({ store, loads, parts }: Background, request: Request, decis
   const tab = { tabId: request.tabId, isPrivate: request.incognito !== false };
   const upgrade = upgradeOf(address, decision, store.state.policy(tab.isPrivate));
   if (isNewLoad(request) && loads.handle(tab, { kind: 'started', time, address, upgrade })) return 'loop';
-  if (!upgrade) return void loads.handle(tab, { kind: 'left-alone', time, address, method });
+  const reason = decision.kind === 'leave' ? decision.reason : undefined;
+  if (!upgrade) return void loads.handle(tab, { kind: 'left-alone', time, address, method, reason });
   const facts = {
     method,
     isForeign: isForeignTo(address, originUrl),
@@ -137,7 +138,7 @@ function reportPart({ parts }: Background, request: Request, decision: Decision)
   const isPrivate = request.incognito !== false;
   if (decision.kind === 'leave') return void parts.stayedPlain(request, isPrivate, decision.reason);
   parts.listenForEnds();
-  const loop = parts.upgraded(request, decision.url, {
+  const loop = parts.upgraded(request, {
     isPrivate,
     isOurs: true,
     isFromPlainPage: isFromPlainPage(request),

@@ -1,9 +1,10 @@
 import browser from 'webextension-polyfill';
 import { messageOf } from '../../core/errors.js';
+import { registerContentScripts } from '../repair/content-scripts.js';
 import { start } from '../start.js';
 import { sessionMemory } from '../storage/memory.js';
 import { listenToFirefox } from './events.js';
-import { installMending } from './mending-rules.js';
+import { markFormAnswers } from './form-answers.js';
 import { FIREFOX_TABS } from './tab-control.js';
 import { listenBySettings } from './waking-listeners.js';
 
@@ -25,7 +26,9 @@ const { background } = start({
   // Under "Never remember history", even the background is private.
   isAlwaysPrivate: browser.extension.inIncognitoContext === true,
   hasHook: false,
-  install: installMending,
+  async install(state) {
+    if (await registerContentScripts(state)) await markFormAnswers(state);
+  },
   readPolicy,
 });
 listenToFirefox(background);

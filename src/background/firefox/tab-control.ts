@@ -42,7 +42,6 @@ export const FIREFOX_TABS: TabControl = {
     return tab.url !== url || tab.status === 'loading';
   },
   backSkipsUntouched: false,
-  timesBlockedParts: false,
 
   wouldLoseOpener: async ({ id }) => tabsWithOpener.has(id!),
   detour: async (tabId, detour) => startDetour(tabId, detour),

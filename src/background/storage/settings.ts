@@ -6,7 +6,7 @@ import { conform, Count, requireFormat } from '../../core/schema.js';
 import { type ReadAllowances, readAllowances, readOldLists, storedAllowance } from './stored-allowances.js';
 
 /** What users store. A change to these shapes needs a new version and a migration. */
-const SETTINGS_FORMAT = 4;
+const SETTINGS_FORMAT = 5;
 const RULES_FORMAT = 1;
 
 /** The key of what the option `rememberSites` has learnt. */
@@ -57,6 +57,7 @@ const Settings3 = v.object({
 const Choices = v.object({
   ...v.omit(Settings3, ['httpsOnly', 'askBeforeHttp', 'exclusions', 'exceptions', 'httpsOnlyExempt']).entries,
   level: v.picklist(LEVELS),
+  repairPages: v.optional(v.boolean(), true),
 });
 const Settings4 = v.object({ ...Choices.entries, allowances: Entries });
 
@@ -78,6 +79,7 @@ export const DEFAULT_SETTINGS: Settings = {
   offersAllSites: false,
   rememberSites: false,
   showBadge: true,
+  repairPages: true,
   secureCookies: false,
   channels: [],
 };
@@ -92,9 +94,9 @@ export function versionOf(value: unknown, latest: number, what: string): number 
 /** Reads any released version. What is stored stays as it is until the next change. */
 export function readSettings(value: unknown, what: string): Settings {
   const version = versionOf(value, SETTINGS_FORMAT, what);
-  if (version === SETTINGS_FORMAT) {
+  if (version >= 4) {
     const stored = conform(Settings4, value, what);
-    return { ...stored, ...readAllowances(stored.allowances) };
+    return { ...stored, formatVersion: SETTINGS_FORMAT, ...readAllowances(stored.allowances) };
   }
   const old = conform([Settings1, Settings2, Settings3][version - 1]!, value, what);
   // Before version 3, nobody chose to be asked.

@@ -1,6 +1,5 @@
 import { groupBy } from '../../core/collections.js';
 import type { RuleIndex } from '../../core/engine/lookup.js';
-import type { Mended } from '../../core/mending/mending.js';
 import { type Allowance, endOf } from '../../core/policy/allowances.js';
 import type { RuleSource } from '../../core/policy/decision.js';
 import { type HostList, type Layer, PACKAGED_LAYER, sourceKindOf, USER_LAYER } from '../../core/policy/layers.js';
@@ -91,13 +90,6 @@ export class State {
     });
   }
 
-  /** The hosts that get the header for mending. Where Upshift is off, it adds none. */
-  get mended(): Mended[] {
-    const isOn = ({ host, isPrivate = false }: Mended): boolean =>
-      this.settings.enabled && !this.policy(isPrivate).isExcluded(host);
-    return this.facts.session.mended.filter(isOn);
-  }
-
   /** Whether the administrator lets users have such an allowance. */
   permits({ reach }: Pick<Allowance, 'reach'>): boolean {
     return this.facts.managed.allows[reach === 'site' ? 'exclusions' : 'exceptions'];
@@ -107,7 +99,7 @@ export class State {
     return (this.policies[Number(isPrivate)] ??= this.makePolicy(isPrivate));
   }
 
-  /** Whether a rule or a list upgrades the host's front page, whatever the user has allowed. */
+  /** Whether a rule or a list upgrades the host, whatever the user has allowed. */
   knowsHttpsOf(host: string): boolean {
     const lists = { sites: this.facts.packaged.sites, blooms: this.lists };
     const sourcesAlone = new Policy(
@@ -115,7 +107,8 @@ export class State {
       this.layers,
       lists,
     );
-    return sourcesAlone.decide(`http://${host}/`).kind !== 'leave';
+    // The rulesets of hosts that serve only files, such as ajax.googleapis.com, often exclude the front page.
+    return ['', 'file'].some((path) => sourcesAlone.decide(`http://${host}/${path}`).kind !== 'leave');
   }
 
   channelName(layer: string): string | undefined {

@@ -37,14 +37,14 @@ export class Stats {
     return (this.loading ??= this.load());
   }
 
-  async count(host: string): Promise<void> {
+  async count(host: string, count = 1): Promise<void> {
     await this.loaded();
     const site = siteOf(host);
     const today = dayOf(0);
-    this.total++;
-    this.days[today] = (this.days[today] ?? 0) + 1;
+    this.total += count;
+    this.days[today] = (this.days[today] ?? 0) + count;
     this.sites.add(site);
-    countIn(this.top, site);
+    for (let i = 0; i < count; i++) countIn(this.top, site);
     this.saveSoon();
   }
 

@@ -1,10 +1,7 @@
 import browser from 'webextension-polyfill';
-import { hostsWith, isLasting } from '../../core/policy/allowances.js';
+import { excludedSitesIn } from '../repair/content-scripts.js';
 import type { Store } from '../storage/store.js';
 import type { Toolbar } from './toolbar.js';
-
-/** The browser tries each filter on each page load. */
-const MAX_SITES = 500;
 
 /** Listens for the pages of some sites only, so that their tabs get the excluded icon and others wake nothing. */
 export class ExcludedPages {
@@ -13,10 +10,8 @@ export class ExcludedPages {
 
   constructor(private readonly toolbar: Toolbar) {}
 
-  /** The latest of the stored exclusions. The browser keeps a filter on disk, so no other kind may be in one. */
   static sitesOf({ state }: Store): string[] {
-    const { enabled, allowances } = state.settings;
-    return enabled ? hostsWith(allowances.filter(isLasting), 'site').slice(-MAX_SITES) : [];
+    return state.settings.enabled ? excludedSitesIn(state) : [];
   }
 
   listen(sites: string[]): void {

@@ -3,7 +3,7 @@ import { step } from '../../core/navigation/page-load.js';
 import { isUnderWay, type Phase } from '../../core/navigation/phases.js';
 import { isAnswering } from '../../network/own-requests.js';
 import type { Consent, KnownTab } from '../consent/consent.js';
-import type { Arrivals } from '../mending/arrivals.js';
+import type { Arrivals } from './arrivals.js';
 import type { Questions } from './questions.js';
 import type { TabIdentity } from './requests.js';
 import type { Secrets } from './secrets.js';
@@ -101,6 +101,8 @@ export class PageLoads {
         return saved.then(() => questions.ask(tab, effect));
       case 'arrived':
         return arrivals.arrived(tab, effect.address, effect.method, effect.arrival);
+      case 'arrived-on-http':
+        return arrivals.arrivedOnHttp(tab, effect.reason);
       case 'check-status':
         return arrivals.checkStatus(tab, effect.address);
       case 'explain-error':

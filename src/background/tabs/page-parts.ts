@@ -1,15 +1,13 @@
 import browser from 'webextension-polyfill';
-import { hostIn, originIn } from '../../core/navigation/addresses.js';
+import { unique } from '../../core/collections.js';
+import { hostIn } from '../../core/navigation/addresses.js';
 import type { NetworkError } from '../../core/navigation/failure.js';
 import * as loops from '../../core/navigation/loops.js';
 import { countUpgrade, type PageReport, type PlainReason, tally } from '../../core/navigation/page-report.js';
-import { endingOf, PART_CHECK_MS, PART_SILENT_MS } from '../../core/navigation/parts.js';
-import { isLocalHost } from '../../core/policy/levels.js';
-import { isAnswering } from '../../network/own-requests.js';
+import { endingOf, PART_SILENT_MS } from '../../core/navigation/parts.js';
+import { isLocalHost } from '../../core/policy/local-hosts.js';
 import type { Stats } from '../storage/statistics.js';
-import { pause } from '../timing.js';
 import { documentOf, type RequestFacts, type TabIdentity } from './requests.js';
-import type { TabControl } from './tab-control.js';
 import type { TabRecords } from './tab-records.js';
 import type { Toolbar } from './toolbar.js';
 import type { Watches } from './watch.js';
@@ -51,12 +49,9 @@ export class PageParts {
   private readonly upgradedParts = new Recent<Part>();
   private readonly plainParts = new Recent<Place>();
   private readonly frameRounds = new Recent<{ rounds: loops.Rounds; requestId: string }>();
-  /** The checks that are under way, by origin. A page's parts share one. */
-  private readonly checks = new Map<string, Promise<boolean>>();
 
   constructor(
     private readonly needs: {
-      platform: TabControl;
       stats: Stats;
       tabs: TabRecords;
       toolbar: Toolbar;
@@ -70,10 +65,9 @@ export class PageParts {
     this.needs.watches.parts.prolong();
   }
 
-  /** The request goes on at `to`. If it is one round too many of a loop, this gives the start of the addresses to stop. */
+  /** The request goes on over HTTPS. If it is one round too many of a loop, this gives the start of the addresses to stop. */
   upgraded(
     request: RequestFacts,
-    to: string,
     facts: { isPrivate: boolean; isOurs: boolean; isFromPlainPage: boolean },
   ): string | undefined {
     const { requestId, url, timeStamp: time } = request;
@@ -84,32 +78,22 @@ export class PageParts {
     const loop = loops.isQuickLoop(rounds) ? rounds : this.frameLoop(request, facts.isFromPlainPage);
     // No event tells how a WebSocket fares.
     if (loop || request.type === 'websocket') this.end(requestId, loop ? 'failed' : 'worked');
-    else setTimeout(() => this.checkIfOpen(requestId, part, originIn(to)).catch(console.warn), PART_CHECK_MS);
+    else setTimeout(() => this.nameIfOpen(requestId, part).catch(console.warn), PART_SILENT_MS);
     return loop && loops.loopPrefix(loop);
   }
 
-  answered(request: RequestFacts): void {
+  answered(request: RequestFacts & { statusCode: number }): void {
+    if (request.statusCode >= 400) this.repairFailed(request, 'connection');
     this.end(request.requestId, 'worked');
     this.changeRounds(request, (rounds) => loops.restFrom(rounds, request.timeStamp));
   }
 
-  failed({ requestId, url }: RequestFacts, error: NetworkError): void {
+  failed(request: RequestFacts, error: NetworkError): void {
+    const { requestId, url } = request;
+    this.repairFailed(request, error.kind);
     const part = this.upgradedParts.get(requestId);
     // A user who stops a silent request has not made it work.
     if (part) this.end(requestId, part.isNamed ? 'failed' : endingOf(part.host, url, error));
-  }
-
-  /** For a part that the browser upgraded before any listener saw it. */
-  failedUnseen(request: RequestFacts, isPrivate: boolean, error: NetworkError): void {
-    const host = hostIn(request.url);
-    if (!this.upgradedParts.has(request.requestId) && endingOf(host, request.url, error) === 'failed')
-      this.name(placeOf(request, isPrivate), host, 1);
-  }
-
-  /** Names the host in a page's report if its HTTPS does not answer. */
-  async check(place: Place, host: string): Promise<void> {
-    const isNamed = this.needs.tabs.reportIn(place.tabId, [place.document]).failed.some((one) => one.host === host);
-    if (!isNamed && (await this.isSilent(place, `https://${host}`))) this.name(place, host, 1);
   }
 
   userStarted(request: RequestFacts): void {
@@ -147,32 +131,27 @@ export class PageParts {
     return loops.isQuickLoop(rounds) ? rounds : undefined;
   }
 
-  /** The request may be slow, or left open on purpose, or its end may have come before the listener. Its server tells which. */
-  private async checkIfOpen(requestId: string, part: Part, origin: string): Promise<void> {
+  /** The request may be left open on purpose, or its end may have come before the listener. Only a page that is held up tells. */
+  private async nameIfOpen(requestId: string, part: Part): Promise<void> {
     const isOpen = (): boolean => this.upgradedParts.get(requestId) === part;
-    if (!isOpen()) return;
-    const isSilent = await this.isSilent(part.place, origin);
-    if (!isOpen() || isSilent === undefined) return;
-    if (!isSilent) return this.end(requestId, 'worked');
+    const tab =
+      isOpen() && part.place.tabId >= 0 ? await browser.tabs.get(part.place.tabId).catch(() => undefined) : undefined;
+    if (!isOpen() || tab?.status !== 'loading') return;
     part.isNamed = true;
     this.name(part.place, part.host, 1);
   }
 
-  /** Undefined if nothing tells. Where Upshift may make no request of its own, only a page that is held up does. */
-  private async isSilent({ tabId }: Place, origin: string): Promise<boolean | undefined> {
-    const tabNow = (): Promise<browser.Tabs.Tab | undefined> => browser.tabs.get(tabId).catch(() => undefined);
-    const tab = tabId < 0 ? undefined : await tabNow();
-    if (!tab) return undefined;
-    if (!this.needs.platform.mayFetchFor(tab))
-      return pause(PART_SILENT_MS)
-        .then(tabNow)
-        .then((now) => now?.status === 'loading' || undefined);
-    if (!this.checks.has(origin))
-      this.checks.set(
-        origin,
-        isAnswering(origin, PART_SILENT_MS).finally(() => this.checks.delete(origin)),
+  /** An old page cannot see that a repaired frame has failed, or that a blocker is what stopped a repair. */
+  private repairFailed(request: RequestFacts, kind: NetworkError['kind']): void {
+    const { tabId, url, type } = request;
+    const [host, document] = [hostIn(url), documentOf(request)];
+    if (kind === 'cancelled' || !this.needs.tabs.reportIn(tabId, [document]).repairHosts?.includes(host)) return;
+    if (kind === 'blocked')
+      this.note(
+        { tabId, document },
+        (report) => (report.stoppedHosts = unique([...(report.stoppedHosts ?? []), host])),
       );
-    return !(await this.checks.get(origin));
+    if (type === 'sub_frame') this.name({ tabId, document }, host, 1);
   }
 
   private end(requestId: string, ending: ReturnType<typeof endingOf>): void {

@@ -18,8 +18,6 @@ export interface TabControl {
   goBack(tabId: number): Promise<boolean>;
   /** Whether `tabs.goBack` skips the pages that the user never touched, as the browser's own button does. */
   backSkipsUntouched: boolean;
-  /** Whether a page's resource timings also list the parts that were blocked. */
-  timesBlockedParts: boolean;
   /** Whether showing one of Upshift's pages in the tab would cut it off from the window that opened it. */
   wouldLoseOpener(tab: browser.Tabs.Tab): Promise<boolean>;
   /** What a new tab needs, to share this one's cookies. */

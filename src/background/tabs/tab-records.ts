@@ -5,7 +5,7 @@ import type { Asked } from '../../core/navigation/events.js';
 import { isAt } from '../../core/navigation/load.js';
 import { emptyReport, mergeReports, type PageReport } from '../../core/navigation/page-report.js';
 import { IDLE, isUnderWay, type Navigation } from '../../core/navigation/phases.js';
-import { type Verdict, verdictOf } from '../../core/mending/verdict.js';
+import { type Verdict, verdictOf } from '../../core/navigation/verdict.js';
 import type { KnownTab } from '../consent/consent.js';
 import { type Memory, sessionMemory, type Windows } from '../storage/memory.js';
 import { batched } from '../timing.js';

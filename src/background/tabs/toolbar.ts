@@ -1,7 +1,7 @@
 import browser from 'webextension-polyfill';
 import { hostIn, isWebUrl } from '../../core/navigation/addresses.js';
-import type { PageReport } from '../../core/navigation/page-report.js';
-import type { Verdict } from '../../core/mending/verdict.js';
+import { type PageReport, securedCountOf } from '../../core/navigation/page-report.js';
+import type { Verdict } from '../../core/navigation/verdict.js';
 import type { Store } from '../storage/store.js';
 import { batched } from '../timing.js';
 import type { Shown, TabRecords } from './tab-records.js';
@@ -19,9 +19,9 @@ const LOOKS = {
 type Look = keyof typeof LOOKS;
 
 const LOOK_OF: Record<Verdict, Look> = {
-  ...{ none: 'on', secure: 'on', upgraded: 'secure', guarded: 'secure', mended: 'secure' },
+  ...{ none: 'on', secure: 'on', upgraded: 'secure', guarded: 'secure', repaired: 'secure' },
   ...{ insecure: 'plain', 'insecure-broken': 'plainAndFailed' },
-  ...{ failed: 'failed', error: 'failed', blocked: 'failed', broken: 'failed', bouncing: 'failed' },
+  ...{ failed: 'failed', error: 'failed', late: 'failed', broken: 'failed', bouncing: 'failed' },
 } as const;
 
 /** A page that keeps changing its address must not keep Upshift painting. */
@@ -43,7 +43,8 @@ async function show(look: Look, tab: { tabId?: number }, { trustsTitle = true } 
   return true;
 }
 
-function badgeFor(look: Look, { total }: PageReport): string {
+function badgeFor(look: Look, report: PageReport): string {
+  const total = securedCountOf(report);
   if (look === 'failed' || look === 'plainAndFailed') return '!';
   return total === 0 || look === 'off' || look === 'excluded' ? '' : total > 999 ? '999+' : String(total);
 }

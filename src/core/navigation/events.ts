@@ -1,4 +1,5 @@
 /** What a browser tells of a page load, and what Upshift does about it, in words that are the same for all browsers. */
+import type { LeaveReason } from '../policy/decision.js';
 import type { Failure, NetworkError } from './failure.js';
 import type { Load } from './load.js';
 import type { Upgrade } from './upgrade.js';
@@ -16,7 +17,7 @@ export type PageEvent = { time: number } & (
     { kind: 'started'; address: string; upgrade?: Upgrade | undefined }
     /** The load asks for an `http:` address, at its start or after a redirect. */
   | ({ kind: 'upgraded'; upgrade: Upgrade } & Pick<Load, 'method' | 'isForeign' | 'isProxied'>)
-  | { kind: 'left-alone'; address: string; method: string }
+  | { kind: 'left-alone'; address: string; method: string; reason?: LeaveReason | undefined }
   /** A click, a key or the address bar started the load. */
   | { kind: 'user-started' }
   /** A server has answered over plain HTTP. */
@@ -24,8 +25,6 @@ export type PageEvent = { time: number } & (
   | { kind: 'failed'; address: string; error: NetworkError }
   /** The page that shows has an error status, and so has the host's front page. */
   | { kind: 'unserved'; address: string; detail: string }
-  /** Upshift reloads the page to mend it. */
-  | { kind: 'reloading'; address: string }
   /** A page shows. Firefox says so of its error pages too. */
   | { kind: 'committed'; address: string; isRedirected: boolean }
   /** Chrome's own try has failed, and it asks the user whether to go on over HTTP. */
@@ -68,6 +67,8 @@ export type PageEffect =
   | { kind: 'ask'; load: Load; question: Asked; detail: string }
   /** A load that began as `http:` has given a secure page. `arrival` is missing if the policy left it alone. */
   | { kind: 'arrived'; address: string; method: string; arrival?: Arrival }
+  /** A page shows over HTTP, for the reason that held when it was asked for. */
+  | { kind: 'arrived-on-http'; reason: LeaveReason }
   | { kind: 'check-connection'; origin: string }
   /** The browser's error page stands for an error status, or for a cause that was not heard. */
   | { kind: 'check-status' | 'explain-error'; address: string }

@@ -39,8 +39,6 @@ export function step(state: Navigation, event: PageEvent): Outcome {
       return upgraded(state, event);
     case 'left-alone':
       return phase.name === 'falling-back' ? stay(state) : leaveAlone(state, event);
-    case 'reloading':
-      return leaveAlone(state, { ...event, method: 'GET' });
     case 'user-started':
       return stay('load' in phase ? { ...state, rounds: keepLastRound(state.rounds), clickedAt: event.time } : state);
     case 'browser-asks':
@@ -86,8 +84,6 @@ function relationOf({ phase, startedAt }: Navigation, { address, time }: Event<'
     const isLastRound = !phase.isShown && phase.question.failure === 'loop' && time - startedAt < LAST_ROUNDS_MS;
     return isLastRound && hostIn(address) === hostIn(phase.question.from) ? 'loop' : 'new';
   }
-  if (phase.name === 'plain')
-    return addressKey(address) === phase.address && address.startsWith('https:') ? 'same' : 'new';
   if (!('load' in phase) || !isAt(phase.load, address)) return 'new';
   if (phase.name !== 'shown' && phase.name !== 'stopped') return 'same';
   // The tab shows the outcome of its load, so asking for the `http:` address again is a new one.
@@ -140,26 +136,25 @@ function leave(state: Navigation, time: number): Outcome {
   return state.phase.name === 'idle' ? stay(state) : enter({ ...state, startedAt: time }, IDLE);
 }
 
-function leaveAlone(state: Navigation, { address, method, time }: Omit<Event<'left-alone'>, 'kind'>): Outcome {
+function leaveAlone(state: Navigation, { address, method, reason, time }: Omit<Event<'left-alone'>, 'kind'>): Outcome {
   const plain = enter(
     { ...state, startedAt: time, rounds: NO_ROUNDS },
-    { name: 'plain', address: addressKey(address), method },
+    { name: 'plain', address: addressKey(address), method, reason },
   );
   return until(time + WAIT.firstLook, plain);
 }
 
 // The phases
 
-function whilePlain(state: Navigation, { method, address: asked }: In<'plain'>, event: PageEvent): Outcome {
-  const endAt = (address: string): Outcome =>
-    address.startsWith('https:') ? enter(state, IDLE, { kind: 'arrived', address, method }) : enter(state, IDLE);
+function whilePlain(state: Navigation, { method, reason }: In<'plain'>, event: PageEvent): Outcome {
+  const endAt = (address: string): Outcome => {
+    if (address.startsWith('https:')) return enter(state, IDLE, { kind: 'arrived', address, method });
+    return reason ? enter(state, IDLE, { kind: 'arrived-on-http', reason }) : enter(state, IDLE);
+  };
   if (event.kind === 'committed') return endAt(event.address);
   if (event.kind === 'failed' && event.error.kind !== 'cancelled') return enter(state, IDLE);
   if (event.kind !== 'looked' || event.time < state.startedAt + WAIT.firstLook) return stay(state);
   if (event.tab.isLoading) return until(Infinity, stay(state));
-  // Only a reload for mending asks for a secure address here.
-  const reloadsBy = state.startedAt + RELOAD_MS;
-  if (asked.startsWith('https:') && event.time < reloadsBy) return until(reloadsBy, stay(state));
   return event.tab.isErrorPage ? enter(state, IDLE) : endAt(event.tab.address);
 }
 
@@ -305,7 +300,12 @@ function whileBrowserAsks(state: Navigation, phase: In<'browser-asking'>, event:
 
 function whileFallingBack(state: Navigation, { load }: In<'falling-back'>, event: PageEvent): Outcome {
   if (event.kind === 'answered-plain')
-    return leaveAlone(state, { address: load.upgrade.from, method: load.method, time: event.time });
+    return leaveAlone(state, {
+      address: load.upgrade.from,
+      method: load.method,
+      reason: 'exception',
+      time: event.time,
+    });
   if (event.kind === 'committed')
     return isPageBefore(load, load.upgrade.from, event.address)
       ? until(state.startedAt + RELOAD_MS, stay(state))

@@ -1,4 +1,6 @@
+import { unique } from '../collections.js';
 import type { LeaveReason } from '../policy/decision.js';
+import type { RepairReport } from '../repair/report.js';
 import type { Arrival } from './events.js';
 
 /** Why a request stayed plain. `browser-limit`: a rule wants it upgraded, but this browser cannot for its type. */
@@ -17,8 +19,13 @@ export interface PageReport {
   isFormResult?: boolean | undefined;
   /** The page's own status, if that is an error. */
   errorStatus?: number | undefined;
-  /** What became of a secure page's `http:` parts. `blocked`: mending can help. `stuck`: only HTTP for the page can. */
-  mending?: 'blocked' | 'mended' | 'stuck' | undefined;
+  /** Why the page itself was left on HTTP when it loaded. */
+  httpReason?: PlainReason | undefined;
+  /** What an old page says of its repair. */
+  repair?: RepairReport | undefined;
+  /** The hosts that its repair has asked about, and those of them that a blocker of the user's has stopped. */
+  repairHosts?: string[] | undefined;
+  stoppedHosts?: string[] | undefined;
   /** All upgrades, also those of hosts for which the list has no room. */
   total: number;
   upgraded: HostCount[];
@@ -58,4 +65,27 @@ export function mergeReports(reports: readonly PageReport[]): PageReport {
     for (const entry of plain) tally(all.plain, entry);
   }
   return all;
+}
+
+/** The host of each repaired subresource. A page sees a frame load even if it shows an error, but the background does not. */
+export function repairedHostsIn({ repair, failed }: PageReport): string[] {
+  const claimed = [...(repair?.repaired ?? []), ...(repair?.late ?? [])];
+  return claimed.filter((host) => !failed.some((entry) => entry.host === host));
+}
+
+/** The hosts of the styles and scripts that the page cannot do without. What the user blocks is not missed. */
+export function missingHostsIn({ repair, stoppedHosts = [] }: PageReport): string[] {
+  return unique(repair?.missing ?? []).filter((host) => !stoppedHosts.includes(host));
+}
+
+/** Every host of which something did not load over HTTPS. The missing ones come first. */
+export function failedHostsIn(report: PageReport): string[] {
+  const { repair, failed, stoppedHosts = [] } = report;
+  const others = [...failed.map(({ host }) => host), ...(repair?.failed ?? []), ...(repair?.missed ?? [])];
+  return unique([...missingHostsIn(report), ...others]).filter((host) => !stoppedHosts.includes(host));
+}
+
+/** The requests that Upshift has upgraded or repaired. */
+export function securedCountOf(report: PageReport): number {
+  return report.total + repairedHostsIn(report).length;
 }

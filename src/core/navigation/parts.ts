@@ -1,10 +1,8 @@
 import { hostIn } from './addresses.js';
 import { isFailure, type NetworkError } from './failure.js';
 
-/** A page's parts are small, so one that takes this long, in milliseconds, is followed by a check of its server. */
-export const PART_CHECK_MS = 2500;
-/** If that check stays silent this long too, the host is named as failing. */
-export const PART_SILENT_MS = 5500;
+/** If a subresource has no answer after this many milliseconds, and its page is still loading, its host is named as failing. */
+export const PART_SILENT_MS = 8000;
 
 /** What an error of an upgraded frame, script or image says of the HTTPS of `host`, which was asked for. */
 export function endingOf(host: string, address: string, { kind }: NetworkError): 'worked' | 'failed' | 'neither' {

@@ -1,3 +1,4 @@
+import type { LeaveReason } from '../policy/decision.js';
 import type { Asked, PageEffect } from './events.js';
 import type { NetworkError } from './failure.js';
 import type { Load } from './load.js';
@@ -6,8 +7,8 @@ import { NO_ROUNDS, type Rounds } from './loops.js';
 /** The states of a tab's page load. `docs/architecture.md` draws them, and `page-load.ts` has a function for each. */
 export type Phase =
   | { name: 'idle' }
-  /** The policy leaves the load alone, but its page is looked at if it ends on HTTPS. */
-  | { name: 'plain'; address: string; method: string }
+  /** The policy leaves the load alone, and notes how it ends. */
+  | { name: 'plain'; address: string; method: string; reason?: LeaveReason | undefined }
   /** No rule has seen the request yet. Chrome first tries HTTPS by itself. */
   | { name: 'starting'; load: Load }
   | { name: 'browser-asking'; load: Load }

@@ -1,7 +1,7 @@
 import { topLevelDomains } from '../public-suffixes.js';
 import type { Labels } from '../rulesets/labels.js';
 import { HostSet } from '../sites/host-set.js';
-import { LOCAL_DOMAINS } from './levels.js';
+import { LOCAL_DOMAINS } from './local-hosts.js';
 
 export function publicEndings(): string[] {
   return topLevelDomains().filter((name) => !LOCAL_DOMAINS.includes(name));

@@ -4,7 +4,7 @@ import type { HostSet } from '../sites/host-set.js';
 import { type Decision, LEAVE, type RuleSource } from './decision.js';
 import { DomainHints } from './domain-hints.js';
 import type { LayerInUse } from './layer-in-use.js';
-import { NOT_PUBLIC } from './levels.js';
+import { NOT_PUBLIC } from './local-hosts.js';
 import { hasPublicEnding } from './public-hosts.js';
 
 const BY_TRY: RuleSource = { kind: 'try' };

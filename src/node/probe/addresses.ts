@@ -1,7 +1,7 @@
 import { lookup as systemLookup } from 'node:dns';
 import type { LookupFunction } from 'node:net';
 import ipaddr from 'ipaddr.js';
-import { isLocalHost } from '../../core/policy/levels.js';
+import { isLocalHost } from '../../core/policy/local-hosts.js';
 
 export const PRIVATE_ADDRESS = 'UPSHIFT_PRIVATE_ADDRESS';
 

@@ -10,7 +10,7 @@ import { cookies } from './cookies.js';
 import { everyPage } from './every-page.js';
 import { failures } from './failures.js';
 import { bypassingTheWorker, withoutSiteAccess } from './hook.js';
-import { errorStatus, mending } from './mending.js';
+import { errorStatus } from './error-status.js';
 import { optionsPage } from './options.js';
 import { ownUpgrading } from './own-upgrading.js';
 import { excludedSites, pageLife } from './page-life.js';
@@ -33,7 +33,6 @@ export function suitesBesideOwnUpgrading(name) {
     'after a failure': afterAFailure,
     'a yes': consent,
     'the question': theQuestion,
-    mending,
     'an error status': errorStatus,
     'parts of a page that fail': failingParts,
     "beside the browser's own upgrading": ownUpgrading,

@@ -1,9 +1,12 @@
 import { expect, it } from 'vitest';
 import { addressOf, textOf } from '../../support/driver.js';
+import { pageWith, serveFiles, STYLE } from '../../support/old-page.js';
+
+const SPY = `<script>var hasRepair = false; onload = () => (hasRepair = !String(fetch).includes('fetch'))</script>`;
 
 export function restart(browser) {
   it("keeps settings, forgets the session's, and restores a page that the hook left plain and a warning", async () => {
-    await browser.send('exclude', { sites: ['wild.test'], until: 'always' });
+    await browser.send('exclude', { sites: ['wild.test', 'excluded.org'], until: 'always' });
     await browser.send('exclude', { sites: ['cdn.test'], until: 'session' });
     await browser.send('alwaysUpgrade', { host: 'mine.test' });
     await browser.visit('http://hooked.test/a/b/', await browser.browser.newPage());
@@ -17,6 +20,12 @@ export function restart(browser) {
     expect(await browser.visit('http://wild.test/')).toEqual(['http://wild.test/']);
     expect(await browser.visit('http://cdn.test/')).toEqual(['https://cdn.test/']);
     expect(await browser.visit('http://mine.test/')).toEqual(['https://mine.test/']);
+    serveFiles(browser.network);
+    for (const host of ['aged.org', 'excluded.org']) browser.serve(`https://${host}/`, pageWith(STYLE + SPY));
+    await browser.visit('https://aged.org/');
+    await expect.poll(() => browser.seen('styles.org')).toEqual(['https://styles.org/a.css']);
+    await browser.visit('https://excluded.org/');
+    expect(await browser.page.evaluate('hasRepair')).toBe(false);
     if (browser.name === 'firefox') return;
 
     const shown = async () => {

@@ -94,7 +94,12 @@ export function apiFor(world, run) {
     alarms: { ...events('alarms', 'onAlarm'), ...calls(world.alarmCalls) },
     permissions: { ...events('permissions', 'onAdded onRemoved'), ...calls({ contains: () => world.hasAccess }) },
     windows: { ...events('windows', 'onRemoved'), ...calls({ get: () => ({ type: 'normal' }) }) },
-    scripting: calls({ executeScript: async ({ target }) => [{ result: await world.answerToLook(target.tabId) }] }),
+    scripting: calls({
+      executeScript: async ({ target }) => [{ result: await world.answerOfPage(target.tabId) }],
+      getRegisteredContentScripts: () => world.contentScripts,
+      registerContentScripts: (scripts) => void world.contentScripts.push(...scripts),
+      unregisterContentScripts: () => void (world.contentScripts = []),
+    }),
     tabs: {
       ...events('tabs', 'onCreated onRemoved onUpdated'),
       ...calls({

@@ -44,8 +44,9 @@ export class World {
   /** Files that stand in for those of the build, and functions that answer a fetch. */
   files = {};
   servers = [];
-  /** Gives what a tab's page answers when it is looked at. */
-  answerToLook = () => undefined;
+  /** Gives what a tab's page answers to a function that is run in it. */
+  answerOfPage = () => undefined;
+  contentScripts = [];
   /** The extension's open pages. */
   contexts = [];
   hasAccess = true;
@@ -326,6 +327,12 @@ export class World {
     const databases = this.workers.flatMap((worker) =>
       Object.entries(worker.databases).filter(([name]) => name !== 'packaged'),
     );
-    return JSON.stringify([this.storage, this.rules, [...this.localStorage], databases.map(([, rows]) => [...rows])]);
+    return JSON.stringify([
+      this.storage,
+      this.rules,
+      this.contentScripts,
+      [...this.localStorage],
+      databases.map(([, rows]) => [...rows]),
+    ]);
   }
 }

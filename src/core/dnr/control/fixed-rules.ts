@@ -1,5 +1,6 @@
 import { HTTP } from '../../engine/url.js';
-import { LOCAL_DOMAINS, PROBE_DOMAINS, PROBE_PREFIXES, PROBES } from '../../policy/levels.js';
+import { PROBE_DOMAINS, PROBE_PREFIXES, PROBES } from '../../policy/levels.js';
+import { LOCAL_DOMAINS } from '../../policy/local-hosts.js';
 import { type DnrCondition, type DnrRule, EVERY_HTTP_TYPE, hookRule } from '../rule.js';
 import { PRIORITY } from './priorities.js';
 

@@ -1,6 +1,6 @@
 import { HTTP } from '../../engine/url.js';
 import { hostsWith } from '../../policy/allowances.js';
-import { LOCAL_DOMAINS, LOCAL_HOST_PATTERNS } from '../../policy/levels.js';
+import { LOCAL_DOMAINS, LOCAL_HOST_PATTERNS } from '../../policy/local-hosts.js';
 import type { PolicySettings } from '../../policy/policy.js';
 import { type DnrCondition, type DnrRule, EVERY_HTTP_TYPE } from '../rule.js';
 import { PRIORITY } from './priorities.js';

@@ -45,6 +45,4 @@ export const PRIORITY = {
   off: 4 * BAND + 7,
   /** Sends a load that has failed on to its next address. */
   detour: 4 * BAND + 8,
-  /** An `allow` would also stop a lower rule from adding its header. */
-  mending: 4 * BAND + 9,
 } as const;

@@ -1,6 +1,6 @@
 import { unique } from '../../collections.js';
 import { HTTP } from '../../engine/url.js';
-import { NOT_PUBLIC } from '../../policy/levels.js';
+import { NOT_PUBLIC } from '../../policy/local-hosts.js';
 import { publicEndings } from '../../policy/public-hosts.js';
 import { targetKind } from '../../rulesets/targets.js';
 import { upgradeRules } from '../emit/merge-drafts.js';

@@ -1,6 +1,6 @@
 import { groupBy } from '../../collections.js';
 import { isWithinAny, selfAndParents } from '../../host.js';
-import { isLocalHost, LOCAL_DOMAINS } from '../../policy/levels.js';
+import { isLocalHost, LOCAL_DOMAINS } from '../../policy/local-hosts.js';
 import {
   isSwitched,
   type Layer,

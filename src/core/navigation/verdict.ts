@@ -1,5 +1,5 @@
-import { isWebUrl } from '../navigation/addresses.js';
-import type { PageReport } from '../navigation/page-report.js';
+import { isWebUrl } from './addresses.js';
+import { missingHostsIn, type PageReport, repairedHostsIn } from './page-report.js';
 
 /** How a tab's page stands. The icon, the popup and the report all show this one answer. */
 export type Verdict =
@@ -11,12 +11,12 @@ export type Verdict =
   | 'insecure'
   /** A plain page with parts that failed. */
   | 'insecure-broken'
-  /** A secure page whose `http:` parts the browser has blocked, and one with parts that have no HTTPS. */
-  | 'blocked'
+  /** A secure page with a script that was repaired too late, and one that lacks a style or a script that it needs. */
+  | 'late'
   | 'broken'
   /** A secure page that keeps going back to its `http:` address. */
   | 'bouncing'
-  | 'mended'
+  | 'repaired'
   /** `guarded`: the browser upgraded it first, and Upshift would have stopped a fallback. */
   | 'upgraded'
   | 'guarded'
@@ -29,19 +29,19 @@ export interface Showing {
 }
 
 export function verdictOf({ address, isErrorPage, isQuestion }: Showing, report: PageReport): Verdict {
-  const { arrival, errorStatus, mending, failed } = report;
+  const { arrival, errorStatus, repair, failed } = report;
   if (isQuestion) return 'failed';
   if (!isWebUrl(address)) return 'none';
-  if (address.startsWith('http:')) return failed.length > 0 ? 'insecure-broken' : 'insecure';
   if (isErrorPage || errorStatus) return 'error';
-  if (mending === 'blocked') return 'blocked';
-  if (mending === 'stuck' || failed.length > 0) return 'broken';
+  if (address.startsWith('http:')) return failed.length > 0 ? 'insecure-broken' : 'insecure';
+  if (missingHostsIn(report).length > 0) return 'broken';
+  if (repair?.late.length) return 'late';
   if (arrival?.isBouncing) return 'bouncing';
-  if (mending === 'mended') return 'mended';
+  if (repairedHostsIn(report).length > 0) return 'repaired';
   return !arrival ? 'secure' : arrival.by === 'browser' ? 'guarded' : 'upgraded';
 }
 
 /** Whether the page uses HTTPS, and it and its parts loaded. */
 export function isWell(verdict: Verdict): boolean {
-  return ['mended', 'upgraded', 'guarded', 'secure'].includes(verdict);
+  return ['repaired', 'upgraded', 'guarded', 'secure'].includes(verdict);
 }

@@ -1,22 +1,19 @@
-import browser from 'webextension-polyfill';
 import { addressKey, hostIn, originIn } from '../../core/navigation/addresses.js';
 import type { Arrival, PageEvent } from '../../core/navigation/events.js';
 import { countUpgrade, type PageReport } from '../../core/navigation/page-report.js';
 import { isGuess } from '../../core/navigation/upgrade.js';
-import type { Findings } from '../../core/mending/findings.js';
-import { isErrorStatus, isUnserved } from '../../core/mending/status.js';
+import type { LeaveReason } from '../../core/policy/decision.js';
+import { isErrorStatus, isUnserved } from '../../core/navigation/status.js';
 import { frontPageOf } from '../../network/own-requests.js';
 import type { Consent, KnownTab } from '../consent/consent.js';
 import type { Proof } from '../consent/proof.js';
 import type { Stats } from '../storage/statistics.js';
 import type { Store } from '../storage/store.js';
 import type { WorkedSites } from '../storage/worked-sites.js';
-import type { PageParts } from '../tabs/page-parts.js';
-import type { TabControl } from '../tabs/tab-control.js';
-import type { Shown, TabRecords } from '../tabs/tab-records.js';
-import type { Toolbar } from '../tabs/toolbar.js';
-import { lookAtOnce, lookOnceLoaded, statusOf } from './look.js';
-import type { Mender } from './mender.js';
+import type { TabControl } from './tab-control.js';
+import type { Shown, TabRecords } from './tab-records.js';
+import type { Toolbar } from './toolbar.js';
+import { statusOf } from '../repair/in-page.js';
 
 interface Needs {
   platform: TabControl;
@@ -24,48 +21,40 @@ interface Needs {
   stats: Stats;
   tabs: TabRecords;
   toolbar: Toolbar;
-  parts: PageParts;
   consent: Consent;
   proof: Proof;
   workedSites: WorkedSites;
-  mender: Mender;
   loads: { handle(tab: KnownTab, event: PageEvent): unknown };
 }
 
-/** What follows once a load that began as `http:` shows a secure page: the count, the look, and mending. */
+/** What follows once a load that began as `http:` shows a secure page: the count, and the check of its status. */
 export class Arrivals {
-  /** For each tab, how its page had arrived before Upshift reloaded it. */
-  private readonly carried = new Map<number, Arrival | undefined>();
-
   constructor(private readonly needs: Needs) {}
 
-  async arrived(tab: KnownTab, address: string, method: string, fresh: Arrival | undefined): Promise<void> {
-    const { tabs, stats } = this.needs;
-    const arrival = fresh ?? this.carried.get(tab.tabId);
-    this.carried.delete(tab.tabId);
+  async arrived(tab: KnownTab, address: string, method: string, arrival: Arrival | undefined): Promise<void> {
+    const { tabs, stats, proof, store, workedSites } = this.needs;
     // The report of the answer may come after that of the page. An error must not be counted, so then the page is asked.
-    const status =
-      tabs.takeStatus(tab.tabId, address) ?? (arrival?.by === 'upshift' ? await statusOf(tab.tabId) : undefined);
-    const counts = arrival?.by === 'upshift' && !isErrorStatus(status ?? 0);
-    if (counts && fresh && !tab.isPrivate) stats.count(hostIn(fresh.upgrade.from)).catch(console.error);
+    const status = tabs.takeStatus(tab.tabId, address) ?? (arrival && (await statusOf(tab.tabId)));
+    const hasWorked = arrival !== undefined && !isErrorStatus(status ?? 0);
+    if (hasWorked && !tab.isPrivate) stats.count(hostIn(arrival.upgrade.from)).catch(console.error);
 
     const shown = await tabs.look(tab.tabId);
     if (!shown || originIn(addressKey(shown.address)) !== originIn(addressKey(address))) return;
     if (arrival || method !== 'GET')
       this.note(tab, shown, (report) => {
-        if (counts && !report.arrival) countUpgrade(report, hostIn(arrival.upgrade.from));
+        if (hasWorked && !report.arrival) countUpgrade(report, hostIn(arrival.upgrade.from));
         Object.assign(report, { arrival, isFormResult: method !== 'GET' });
       });
     if (isErrorStatus(status ?? 0)) return this.checkStatus(tab, address, status);
-    await this.followUp(tab, shown, method, fresh);
+    if (!arrival || arrival.movedTo) return;
+    await proof.httpsWorked(tab, arrival.upgrade.from);
+    if (isGuess(arrival.upgrade.source) && !tab.isPrivate && store.state.settings.rememberSites)
+      await workedSites.add(hostIn(arrival.upgrade.from));
   }
 
-  /** For the popup, which may be open on any secure page. */
-  async lookNow(tab: KnownTab, shown: Shown): Promise<void> {
-    const findings = this.mayLook(tab, shown)
-      ? await lookAtOnce(tab.tabId, this.needs.platform.timesBlockedParts)
-      : undefined;
-    if (findings && (await this.stillShows(shown))) this.noteFindings(tab, shown, findings);
+  async arrivedOnHttp(tab: KnownTab, reason: LeaveReason): Promise<void> {
+    const shown = await this.needs.tabs.look(tab.tabId);
+    if (shown?.address.startsWith('http:')) this.note(tab, shown, (report) => (report.httpReason = reason));
   }
 
   /** It is a failure if an unknown host's HTTPS gives errors for its front page too. Otherwise the page is really gone. */
@@ -99,48 +88,6 @@ export class Arrivals {
     // A redirect, which has the status 0, may be a round of a loop.
     if (front?.status) return this.checkStatus(tab, address);
     loads.handle(tab, { kind: 'failed', time: Date.now(), address, error: { kind: 'other', detail: '' } });
-  }
-
-  /** Reloads the page with the header for its host, or without it. */
-  async reload(tab: KnownTab, shown: Shown): Promise<void> {
-    this.carried.set(tab.tabId, this.needs.tabs.reportOn(shown).arrival);
-    this.needs.parts.listenForEnds();
-    this.needs.loads.handle(tab, { kind: 'reloading', time: Date.now(), address: shown.address });
-    await browser.tabs.reload(tab.tabId);
-  }
-
-  private async followUp(tab: KnownTab, shown: Shown, method: string, arrival: Arrival | undefined): Promise<void> {
-    const { mender, platform, proof, store, workedSites } = this.needs;
-    const findings = this.mayLook(tab, shown)
-      ? await lookOnceLoaded(tab.tabId, platform.timesBlockedParts, () => this.stillShows(shown))
-      : undefined;
-    const isCurrent = findings !== undefined && (await this.stillShows(shown));
-    if (isCurrent && isErrorStatus(findings.status)) return this.checkStatus(tab, shown.address, findings.status);
-    if (arrival && !arrival.movedTo) {
-      await proof.httpsWorked(tab, arrival.upgrade.from);
-      if (isGuess(arrival.upgrade.source) && !tab.isPrivate && store.state.settings.rememberSites)
-        await workedSites.add(hostIn(arrival.upgrade.from));
-    }
-    if (!isCurrent || this.noteFindings(tab, shown, findings) !== 'blocked') return;
-    if (!mender.mayMendUnasked(tab, findings, method)) return;
-    await mender.set(tab, hostIn(shown.address), false);
-    if (await this.stillShows(shown)) await this.reload(tab, shown);
-  }
-
-  private noteFindings(tab: KnownTab, shown: Shown, findings: Findings): PageReport['mending'] {
-    const errorStatus = isErrorStatus(findings.status) ? findings.status : undefined;
-    const mending = this.needs.mender.assess(tab, shown, findings);
-    const before = this.needs.tabs.reportOn(shown);
-    if (before.errorStatus !== errorStatus || before.mending !== mending)
-      this.note(tab, shown, (report) => Object.assign(report, { errorStatus, mending }));
-    return mending;
-  }
-
-  private mayLook({ isPrivate }: KnownTab, { address, isErrorPage }: Shown): boolean {
-    const policy = this.needs.store.state.policy(isPrivate);
-    return (
-      address.startsWith('https:') && !isErrorPage && policy.settings.enabled && !policy.isExcluded(hostIn(address))
-    );
   }
 
   /** A tab that is on its way to another page must not be called back. */

@@ -1,0 +1,48 @@
+import browser from 'webextension-polyfill';
+import { CONTENT_SCRIPTS } from '../../contract/pages.js';
+import { hostsWith, isLasting } from '../../core/policy/allowances.js';
+import type { State } from '../storage/snapshot.js';
+
+type Script = browser.Scripting.RegisteredContentScript;
+
+/** The browser tries each pattern on each frame. Further sites are spared when their pages ask the background. */
+const MAX_SITES = 500;
+
+export function repairsPages({ settings }: State): boolean {
+  return settings.enabled && settings.repairPages;
+}
+
+/** The latest of the stored exclusions. The browser keeps these on disk, so no other kind may be among them. */
+export function excludedSitesIn({ settings }: State): string[] {
+  return hostsWith(settings.allowances.filter(isLasting), 'site').slice(-MAX_SITES);
+}
+
+function scriptsFor(state: State): Script[] {
+  if (!repairsPages(state)) return [];
+  const isAddress = (site: string): boolean => /^[\d.]+$|^\[/.test(site);
+  const excludeMatches = excludedSitesIn(state).map((site) => `*://${isAddress(site) ? '' : '*.'}${site}/*`);
+  const shared = { runAt: 'document_start', ...(excludeMatches.length > 0 && { excludeMatches }) } as const;
+  return [
+    // The extension's world is dear, so only the top frame gets one. A plain page may hold secure frames.
+    { ...shared, id: 'relay', js: [CONTENT_SCRIPTS.relay], matches: ['*://*/*'] },
+    // Chromium refuses to run a script that an extension's world has put into a page.
+    { ...shared, id: 'repair', js: [CONTENT_SCRIPTS.repair], matches: ['https://*/*'], world: 'MAIN', allFrames: true },
+  ];
+}
+
+function summaryOf(scripts: Script[]): string {
+  return scripts
+    .map(({ id, excludeMatches = [] }) => [id, ...excludeMatches.toSorted()].join(' '))
+    .sort()
+    .join();
+}
+
+/** Makes the scripts that run in pages follow the settings, and says whether they had to change. They outlast a restart. */
+export async function registerContentScripts(state: State): Promise<boolean> {
+  const wanted = scriptsFor(state);
+  const registered = await browser.scripting.getRegisteredContentScripts();
+  if (summaryOf(registered) === summaryOf(wanted)) return false;
+  if (registered.length > 0) await browser.scripting.unregisterContentScripts();
+  if (wanted.length > 0) await browser.scripting.registerContentScripts(wanted);
+  return true;
+}
