@@ -8,7 +8,7 @@ import { launchChromium } from '../browser/launch.js';
 import { Network } from '../browser/network.js';
 import { bundleRules } from '../build/rule-bundle.js';
 import { buildExtensions } from '../build/extension.js';
-import { beforeAndAfter, promotionalTile } from './mending-picture.js';
+import { beforeAndAfter, promotionalTile } from './repair-picture.js';
 import { ROOT } from '../build/folders.js';
 
 const PAGE = 'http://www.bbc.co.uk/news';
@@ -67,8 +67,8 @@ export async function takeScreenshots(): Promise<void> {
   try {
     await photograph(browser, network);
     const { strip, store } = await beforeAndAfter(browser, network, STORE);
-    await save('mending.png', strip);
-    await save('store/mending.png', store);
+    await save('repair.png', strip);
+    await save('store/repair.png', store);
     await save('store/tile.png', await promotionalTile(browser));
   } finally {
     await browser.close();
