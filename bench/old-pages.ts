@@ -53,7 +53,8 @@ async function watch({ network }: Stage, tab: Tab, errors: string[], start: stri
   const marks = String(await tab.evaluate(MARKS)).split(' ');
   return {
     parts: [...marks.map(nameInMark), ...frames.map(({ url }) => `frame ${new URL(url).host}`)],
-    errors: [...errors],
+    // Firefox's driver reports the browser's own warnings as errors of the page.
+    errors: errors.filter((error) => !/^Error: (?:Blocked loading mixed|Mixed Content)/.test(error)),
     loads: seen().filter(({ url }) => isPage(url)).length,
     plaintext: seen().filter(({ url, headers }) => url.startsWith('http:') && (isPage(url) || headers.referer)).length,
   };

@@ -73,7 +73,9 @@ export function takeOwnEvent(event: Event): boolean {
 export function preload(url: URL, as: 'script' | 'style', element?: Element): Promise<boolean> {
   const link = document.createElement('link');
   link.rel = element?.getAttribute('type') === 'module' ? 'modulepreload' : 'preload';
-  link.as = as;
+  // Chromium reads a preloaded script in the page's encoding, whatever its `charset` says. A fetch only fills the cache.
+  const charset = as === 'script' ? element?.getAttribute('charset') : undefined;
+  link.as = charset && charset.toUpperCase() !== document.characterSet.toUpperCase() ? 'fetch' : as;
   link.href = url.href;
   link.nonce = (element as HTMLElement | undefined)?.nonce ?? '';
   for (const name of ['crossorigin', 'integrity', 'referrerpolicy', 'charset'])

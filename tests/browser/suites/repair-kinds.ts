@@ -43,6 +43,16 @@ const UNSEEN = ['dynamic-import.js', 'foreign-import.css', 'redirected.js', 'imp
 export function kindsOfRequest(browser) {
   const { open, contents } = oldPagesIn(browser);
 
+  it.runIf(browser.name === 'firefox')(
+    'a track is not blocked by Firefox, which asks for it in plaintext',
+    async () => {
+      const control = await browser.control();
+      control.serve('https://aged.org/', KINDS['track.vtt']);
+      await control.visit('https://aged.org/');
+      await expect.poll(() => control.seen('track.vtt')).toEqual([at('track.vtt')]);
+    },
+  );
+
   it('23 of 28 kinds of request load, with no plaintext', async () => {
     contents['imports.css'] = `@import "${at('foreign-import.css')}";`;
     contents['imports.js'] = `importScripts('${at('import-scripts.js')}')`;
@@ -70,7 +80,8 @@ export function kindsOfRequest(browser) {
     const blocked = () => Object.keys(KINDS).filter((name) => !hasLoaded(name));
     expect(Object.keys(KINDS)).toHaveLength(28);
     await expect.poll(blocked).toEqual(UNSEEN);
-    expect([...browser.seen('http://parts'), ...browser.seen('ws://')]).toEqual([]);
+    const isUnblocked = (url) => browser.name === 'firefox' && url.endsWith('track.vtt');
+    expect([...browser.seen('http://parts'), ...browser.seen('ws://')].filter((url) => !isUnblocked(url))).toEqual([]);
     expect(browser.network.seen.find(({ url }) => url.endsWith('/fetch.js')).body).toBe('Sent');
   });
 }

@@ -35,6 +35,14 @@ export function repairing(browser) {
     ).toEqual([url, 'https://listed.org/a.js', 'https://styles.org/a.css'].sort());
   });
 
+  it.each(['listed.org', 'unknown.org'])('reads a script from %s in the encoding that its tag names', async (host) => {
+    contents['greek.js'] = 'var π = "π"; ran.push(π)';
+    await open(script(`http://${host}/greek.js`, 'charset="utf-8"'), undefined, {
+      'content-type': 'text/html; charset=latin1',
+    });
+    await expect.poll(ran).toEqual(['π']);
+  });
+
   it('is repaired while a picture hangs, and keeps what was typed', async () => {
     browser.serve('https://aged.org/never', () => undefined);
     browser.serve('https://frames.org/', '<input>');
