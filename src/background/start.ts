@@ -44,20 +44,22 @@ export function start(platform: Platform): { background: Background; commands: H
       return { error: messageOf(error) };
     }
   };
-  browser.runtime.onMessage.addListener((message: unknown, sender: Sender) =>
-    isFrom(sender, 'src/')
-      ? answer(message as Envelope, sender)
-      : background.ready.then(() => background.repairs.hear(message as RelayMessage, sender)),
-  );
+  browser.runtime.onMessage.addListener((message: unknown, sender: Sender) => {
+    if (isFrom(sender, 'src/')) return answer(message as Envelope, sender);
+    const relayed = message as RelayMessage | undefined;
+    return relayed?.kind && background.ready.then(() => background.repairs.hear(relayed, sender));
+  });
 
   const forgetClosed = (): void => void background.forgetClosed().catch(console.error);
-  // A phone has no windows.
-  if (platform.servesPrivate) browser.windows?.onRemoved.addListener(forgetClosed);
+  if (platform.servesPrivate) browser.windows.onRemoved.addListener(forgetClosed);
   updateWhenUnasked();
   // Listening is what makes the browser start the background at these times.
   browser.runtime.onStartup.addListener(() => undefined);
-  browser.runtime.onInstalled.addListener(
-    (details) => void (platform.servesNormal && welcome(details).catch(console.warn)),
-  );
+  browser.runtime.onInstalled.addListener((details) => {
+    if (!platform.servesNormal) return;
+    welcome(details).catch(console.warn);
+    // Reading the statistics erases what an earlier format held about the visited sites.
+    background.stats.loaded().catch(console.warn);
+  });
   return { background, commands };
 }

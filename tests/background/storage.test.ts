@@ -110,7 +110,14 @@ describe.each(FAKES)('storage in %s', (name) => {
     await world.clock.advance(5000);
     expect([(await world.send('options')).stats.total, world.storage.local.stats]).toEqual([1, stats]);
     await world.send('resetStats');
-    expect(world.storage.local.stats).toMatchObject({ formatVersion: 1, total: 0 });
+    expect(world.storage.local.stats).toMatchObject({ formatVersion: 2, total: 0 });
+  });
+
+  it('erases the stored sketch of the sites on an update, and keeps the totals and the days', async () => {
+    const { total, days, sites } = sample(1).stats;
+    const world = await World.start(name, { storage: { local: sample(1) } });
+    await world.fire('runtime.onInstalled', { reason: 'update' });
+    expect([typeof sites, world.storage.local.stats]).toEqual(['string', { formatVersion: 2, total, days }]);
   });
 
   it('reports a damaged site list, and keeps the rules working', async () => {

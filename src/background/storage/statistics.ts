@@ -8,12 +8,8 @@ import { Count } from '../../core/schema.js';
 import type { StatsView } from '../../contract/views.js';
 import { batched } from '../timing.js';
 
-const Stored = v.object({
-  formatVersion: v.literal(1),
-  total: Count,
-  days: v.record(v.string(), Count),
-  sites: v.pipe(v.string(), v.base64()),
-});
+/** Version 1 also held the sketch of the sites, against which a guessed site could be tested. */
+const Stored = v.object({ formatVersion: v.picklist([1, 2]), total: Count, days: v.record(v.string(), Count) });
 
 /** `YYYY-MM-DD` in local time. */
 function dayOf(daysAgo: number): string {
@@ -21,7 +17,7 @@ function dayOf(daysAgo: number): string {
   return new Date(Date.UTC(now.getFullYear(), now.getMonth(), now.getDate() - daysAgo)).toISOString().slice(0, 10);
 }
 
-/** Totals in fixed space. No site's name reaches the disk: the top sites are in session storage. */
+/** Totals in fixed space. Only numbers reach the disk: both sketches of the sites are in session storage. */
 export class Stats {
   private loading: Promise<void> | undefined;
   private total = 0;
@@ -63,17 +59,18 @@ export class Stats {
   }
 
   async load(): Promise<void> {
-    const [items, { topSites }] = await Promise.all([
+    const [items, { topSites, siteSketch }] = await Promise.all([
       browser.storage.local.get('stats').catch(() => undefined),
-      browser.storage.session.get('topSites'),
+      browser.storage.session.get(['topSites', 'siteSketch']),
     ]);
     const stats = items?.stats;
     this.top = typeof topSites === 'string' ? (JSON.parse(topSites) as TopK) : emptyTopK();
+    if (typeof siteSketch === 'string') this.sites = new HyperLogLog(fromBase64(siteSketch));
     this.mayOverwrite = items !== undefined && (stats === undefined || v.is(Stored, stats));
     if (!v.is(Stored, stats)) return;
     this.total = stats.total;
     this.days = stats.days;
-    this.sites = new HyperLogLog(fromBase64(stats.sites));
+    if (stats.formatVersion === 1) await this.write().catch(console.warn);
   }
 
   private lastDays(): StatsView['days'] {
@@ -82,14 +79,16 @@ export class Stats {
 
   private async save(): Promise<void> {
     this.days = Object.fromEntries(this.lastDays());
-    const stats: v.InferOutput<typeof Stored> = {
-      formatVersion: 1,
-      total: this.total,
-      days: this.days,
-      sites: toBase64(this.sites.registers),
-    };
     // Each start reads all of this storage, and a browser copies a text far faster than thousands of numbers.
-    await browser.storage.session.set({ topSites: JSON.stringify(this.top) });
-    if (this.mayOverwrite) await browser.storage.local.set({ stats });
+    await browser.storage.session.set({
+      topSites: JSON.stringify(this.top),
+      siteSketch: toBase64(this.sites.registers),
+    });
+    if (this.mayOverwrite) await this.write();
+  }
+
+  private write(): Promise<void> {
+    const stats: v.InferOutput<typeof Stored> = { formatVersion: 2, total: this.total, days: this.days };
+    return browser.storage.local.set({ stats });
   }
 }

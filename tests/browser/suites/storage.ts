@@ -1,3 +1,5 @@
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { textOf } from '../../support/driver.js';
 
@@ -28,6 +30,29 @@ export function storage(browser) {
     expect(stored.toSorted()).toEqual(sites.toSorted());
     await expectInstalled(browser, stored);
     expect(await browser.visit('http://s99.wild.test/')).toEqual(['http://s99.wild.test/']);
+  });
+
+  it('keeps nothing on disk against which a visited site can be tested, but what the user allowed', async () => {
+    const before = await browser.api((api) => api.storage.local.get());
+    await browser.visit('http://qzxvisited.org/');
+    await browser.send('exclude', { sites: ['qzxallowed.org'], until: 'always' });
+    const total = async () => (await browser.api((api) => api.storage.local.get('stats'))).stats?.total ?? 0;
+    await expect.poll(total).toBeGreaterThan(before.stats?.total ?? 0);
+
+    const { stats, ...others } = await browser.api((api) => api.storage.local.get());
+    expect(Object.values({ ...stats, days: 0, ...stats.days }).map((value) => typeof value)).not.toContain('string');
+    expect(['revision', 'rulesRevision', 'settings', 'userRules', 'managed']).toEqual(
+      expect.arrayContaining(Object.keys(others)),
+    );
+    const { profile } = browser.options;
+    const files = readdirSync(profile, { recursive: true }).filter((path) => /extension/i.test(path));
+    const holds = (name) =>
+      files.some(
+        (path) =>
+          statSync(join(profile, path), { throwIfNoEntry: false })?.isFile() &&
+          readFileSync(join(profile, path)).includes(name),
+      );
+    expect([holds('qzxvisited'), holds('qzxallowed')]).toEqual([false, true]);
   });
 
   it('holds 10,000 exclusions', async () => {
