@@ -49,7 +49,6 @@ export function manifestFor(target: Target, info: RulesInfo): Record<string, unk
     permissions: [...base.permissions, 'webRequestBlocking', 'cookies', 'declarativeNetRequestWithHostAccess'],
     browser_specific_settings: {
       gecko: { id: geckoId(), strict_min_version: '140.0', data_collection_permissions: { required: ['none'] } },
-      gecko_android: { strict_min_version: '142.0' },
     },
   };
 }

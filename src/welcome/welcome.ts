@@ -18,7 +18,6 @@ async function refresh(): Promise<void> {
   await showNotices([], refresh);
   showLevel(await send('options', {}));
   // A phone has no toolbar to pin to.
-  byId('pin-section').hidden = (await browser.runtime.getPlatformInfo()).os === 'android';
   byId('own-question').textContent = t(`ownQuestion_${BROWSER_NAME}`);
   byId('pin').textContent = t(`pin_${BROWSER_NAME}`);
   byId('private').textContent = t(

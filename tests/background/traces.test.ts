@@ -179,12 +179,6 @@ it('warns also when Chromium is slow to show its page for a bad certificate', as
   expect(world.warnings()).toMatchObject([{ failure: 'certificate' }]);
 });
 
-it('shows the warning in Firefox for Android, which cannot replace a page', async () => {
-  const world = await World.start('firefox', { isAndroid: true });
-  await playScene(world, 'refused');
-  expect(world.warnings()).toHaveLength(1);
-});
-
 it.each([
   ['a private window', { incognito: true }],
   ['a container', { cookieStoreId: 'firefox-container-1' }],

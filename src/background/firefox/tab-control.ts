@@ -15,13 +15,8 @@ export const FIREFOX_TABS: TabControl = {
     url.startsWith('http') && favIconUrl.startsWith('chrome://global/skin/icons/'),
 
   async replacePage(tabId, url) {
-    try {
-      await browser.tabs.update(tabId, { url, loadReplace: true });
-      return true;
-    } catch {
-      // Firefox for Android does not know `loadReplace`.
-      return false;
-    }
+    await browser.tabs.update(tabId, { url, loadReplace: true });
+    return true;
   },
 
   // A private window gives its own store to a new tab.

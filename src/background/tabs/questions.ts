@@ -84,7 +84,7 @@ export class Questions {
   /** In a tab of its own, it leaves the failed tab's form or opener as it is. */
   private async showBeside(tab: browser.Tabs.Tab, query: WarningQuery): Promise<void> {
     // A popup window holds only one tab, so there the browser chooses the window.
-    const isPopup = (await browser.windows?.get(tab.windowId!))?.type === 'popup';
+    const isPopup = (await browser.windows.get(tab.windowId!)).type === 'popup';
     const created = await browser.tabs.create({
       ...this.needs.platform.sameContextAs(tab),
       url: pageWith({ ...query, failedTab: String(tab.id) }),

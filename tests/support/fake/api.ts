@@ -54,7 +54,6 @@ export function apiFor(world, run) {
   const tabWith = (id) => ownTabs().find((tab) => tab.id === id) ?? Promise.reject(new Error(`No tab with id: ${id}`));
   const order = (kind) => async (tabId, details) => {
     await tabWith(tabId);
-    if (details?.loadReplace !== undefined && world.isAndroid) throw new Error('Unexpected property "loadReplace"');
     world.orders.push({ kind, tabId, ...details });
   };
   const rulesOf = (kind) => (filter) => world.rules[kind].filter(({ id }) => filter?.ruleIds.includes(id) ?? true);

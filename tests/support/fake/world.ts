@@ -50,7 +50,6 @@ export class World {
   /** The extension's open pages. */
   contexts = [];
   hasAccess = true;
-  isAndroid = false;
   isAlwaysPrivate = false;
   lastId = 0;
 
