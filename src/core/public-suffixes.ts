@@ -27,10 +27,11 @@ export function topLevelDomains(): string[] {
   return edgesOf(rulesRoot).flatMap(({ label }) => (/^[a-z\d-]+$/.test(label) ? label : []));
 }
 
-/** Whether anyone can register a name under it, as under `com` or `co.uk`. */
+/** Whether anyone can register a name under it, as under `com`, `co.uk` or `github.io`. */
 export function isPublicSuffix(name: string): boolean {
-  const { isIcann, publicSuffix } = parse(name, { extractHostname: false, validateHostname: false });
-  return isIcann === true && publicSuffix === name;
+  const options = { allowPrivateDomains: true, extractHostname: false, validateHostname: false };
+  const { isIcann, isPrivate, publicSuffix } = parse(name, options);
+  return (isIcann === true || isPrivate === true) && publicSuffix === name;
 }
 
 /** The site of every subdomain of `domain`, or undefined if a public suffix at or below it lets them differ. */

@@ -1,4 +1,4 @@
-import { beforeEach, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it } from 'vitest';
 import { World } from '../support/fake/world.js';
 import { LISTS } from '../support/lists.js';
 
@@ -66,9 +66,33 @@ it.each([
 ])('imports the HttpAllowlist of %s policy', async (_, content) => {
   await world.send('importSettings', upload(content));
   expect((await world.send('options')).allowances).toMatchObject([
-    { host: 'a.org', reach: 'site' },
+    { host: 'a.org', reach: 'domain' },
     { host: 'b.org', reach: 'host' },
   ]);
+});
+
+describe('a host that may use HTTP', () => {
+  const ENTRIES = ['listed.org:8080', '198.51.100.0/24'];
+  const policy = { httpsOnly: true, httpHosts: ENTRIES };
+  it.each([
+    ['typed', {}, (own) => own.send('exclude', { sites: ENTRIES, until: 'always' })],
+    ['imported', {}, (own) => own.send('importSettings', upload({ HttpAllowlist: ENTRIES }))],
+    ['managed', { storage: { managed: policy } }, () => undefined],
+  ])('has the same reach if it is %s, also after a restart', async (_, options, add) => {
+    const own = await World.start('firefox', options);
+    if (!options.storage) await own.send('setLevel', { level: 'strict' });
+    await add(own);
+    await own.restart();
+    const hosts = ['listed.org:8080', '198.51.100.77', 'listed.org', 'x.listed.org:8080', '198.51.101.1'];
+    const plain = [];
+    for (const host of hosts) if ((await own.destination(`http://${host}/`)).startsWith('http:')) plain.push(host);
+    expect(plain).toEqual(hosts.slice(0, 2));
+  });
+
+  it.each(['co.uk', 'github.io', '[*.]blogspot.com'])('is refused if it is all of %s', async (site) => {
+    await expect(world.send('exclude', { sites: [site], until: 'always' })).rejects.toThrow(site.replace('[*.]', ''));
+    expect(await world.send('exclude', { sites: ['me.github.io'], until: 'always' })).toEqual(['me.github.io']);
+  });
 });
 
 it("does not take another extension's whitelist for HTTPZ's", async () => {

@@ -1,7 +1,7 @@
 import browser from 'webextension-polyfill';
 import { fromBase64 } from '../../core/bytes.js';
 import { type Allowance, edited } from '../../core/policy/allowances.js';
-import { isPublicSuffix } from '../../core/public-suffixes.js';
+import { isTooWide } from '../../core/policy/http-hosts.js';
 import type { ImportPreview, Upload } from '../../contract/commands.js';
 import { type Settings, writeBackup } from '../storage/settings.js';
 import type { Facts } from '../storage/snapshot.js';
@@ -14,7 +14,7 @@ const message = browser.i18n.getMessage;
 
 /** Only what the user lacks. Where they have made a choice of their own, it stands. */
 function missingFrom({ stored, userRules }: Facts, all: Additions, { withAdded }: Toolkit): Additions {
-  const nameOf = ({ host, reach }: Allowance): string => `${reach} ${host}`;
+  const nameOf = ({ host, reach, port }: Allowance): string => `${reach} ${host} ${port}`;
   const held = new Set(stored.allowances.map(nameOf));
   return {
     ...all,
@@ -28,10 +28,11 @@ function missingFrom({ stored, userRules }: Facts, all: Additions, { withAdded }
 }
 
 function tooWideIn(allowances: Allowance[]): string[] {
-  const wide = allowances.filter(
-    ({ reach, host }) => (reach === 'site' || reach === 'guesses') && isPublicSuffix(host),
-  );
-  return wide.map(({ host }) => message('reachTooWide', host));
+  return allowances.filter(isTooWide).map(({ host }) => message('reachTooWide', host));
+}
+
+function writtenAs({ host, reach, port }: Allowance): string {
+  return reach === 'domain' ? `[*.]${host}` : port ? `${host}:${port}` : host;
 }
 
 function previewOf({
@@ -52,7 +53,7 @@ function previewOf({
     ...Object.entries(switches).map(([key, on]) =>
       message(on ? 'addsSwitchOn' : 'addsSwitchOff', key.slice(key.indexOf('/') + 1)),
     ),
-    ...allowances.map(({ host, reach }) => message(reach === 'site' ? 'addsExclusion' : 'addsException', host)),
+    ...allowances.map((one) => message(one.reach === 'site' ? 'addsExclusion' : 'addsException', writtenAs(one))),
   ];
   return {
     from,

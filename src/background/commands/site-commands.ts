@@ -3,11 +3,11 @@ import { unique } from '../../core/collections.js';
 import { siteFromInput } from '../../core/host.js';
 import { type Allowance, edited, keyOf } from '../../core/policy/allowances.js';
 import { lifetimeFor } from '../../core/policy/yes.js';
-import { isPublicSuffix } from '../../core/public-suffixes.js';
+import { isTooWide, namesPortOrRange } from '../../core/policy/http-hosts.js';
 import type { Background } from '../background.js';
 import { allowancesIn } from '../storage/snapshot.js';
 import type { Store } from '../storage/store.js';
-import { permanent } from '../storage/stored-allowances.js';
+import { permanent, permanentException } from '../storage/stored-allowances.js';
 import { type Caller, type Handlers, refusal } from './contract.js';
 
 type SiteCommand = 'exclude' | 'exemptSite' | 'addException' | 'editAllowances' | 'removeAll';
@@ -37,14 +37,16 @@ export function siteCommands({ store, consent }: Background): Pick<Handlers, Sit
     editAllowances: (edit, caller) => editAllowances(store, edit, caller),
 
     async exclude({ sites: typed, until }, caller) {
-      const sites = unique(typed.map(siteFromInput));
-      const tooWide = sites.find(isPublicSuffix);
-      if (tooWide) throw refusal('errorTooWide', tooWide);
+      const entries = typed.map((text) =>
+        namesPortOrRange(text) ? permanentException(text) : permanent(siteFromInput(text), 'site'),
+      );
+      const tooWide = entries.find(isTooWide);
+      if (tooWide) throw refusal('errorTooWide', tooWide.host);
       const passing = { lifetime: { kind: 'session' }, isPrivate: !caller.maySave } as const;
       const isLasting = caller.maySave && until === 'always';
-      const add = sites.map((site) => ({ ...permanent(site, 'site'), ...(!isLasting && passing) }));
+      const add = entries.map((entry) => ({ ...entry, ...(!isLasting && passing) }));
       await editAllowances(store, { add }, caller);
-      return sites;
+      return unique(entries.map(({ host }) => host));
     },
 
     exemptSite: ({ site }, caller) =>

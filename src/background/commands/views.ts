@@ -1,6 +1,6 @@
 import browser from 'webextension-polyfill';
 import { type CommonView, type Flag, FLAGS, type OptionsView } from '../../contract/views.js';
-import { isPublicSuffix } from '../../core/public-suffixes.js';
+import { isTooWide } from '../../core/policy/http-hosts.js';
 import type { Background } from '../background.js';
 import { lastOutcome } from '../channels/updater.js';
 import { levelsAllowedBy, type Managed } from '../storage/managed.js';
@@ -13,7 +13,7 @@ function allowancesOf(state: State, isPrivate: boolean): CommonView['allowances'
   return state
     .policy(isPrivate)
     .settings.allowances.filter(({ reach, lifetime }) => reach !== 'address' && lifetime.kind !== 'pending')
-    .map((one) => (one.reach !== 'host' && isPublicSuffix(one.host) ? { ...one, isTooWide: true } : one));
+    .map((one) => (isTooWide(one) ? { ...one, isTooWide: true } : one));
 }
 
 /** What Upshift has understood, which is not always what the administrator wrote. */

@@ -1,9 +1,9 @@
 import * as v from 'valibot';
 import browser from 'webextension-polyfill';
-import { messageOf, quote, UpshiftError } from '../../core/errors.js';
+import { messageOf, quote } from '../../core/errors.js';
 import { siteFromInput } from '../../core/host.js';
 import type { Allowance } from '../../core/policy/allowances.js';
-import { isRange } from '../../core/policy/ip-range.js';
+import { readHttpHost, restOf } from '../../core/policy/http-hosts.js';
 import { type Level, LEVELS } from '../../core/policy/levels.js';
 import { conform } from '../../core/schema.js';
 import { Channel } from './settings.js';
@@ -80,26 +80,6 @@ export function locksOf({ flags, allows }: Managed): { enabled?: boolean; siteLi
   };
 }
 
-/** What follows the host in an entry: its port, and a path or the length of a range. */
-function restOf(entry: string): { port: string | undefined; path: string } {
-  const [, port, path = ''] = /^(?:\w+:\/\/)?[^/]*?(?::(\d+))?(\/.*)?$/.exec(entry.trim()) ?? [];
-  return { port, path: path === '/' ? '' : path };
-}
-
-function httpHostIn(text: string): v.InferOutput<typeof HttpHost> {
-  const entry = text.trim();
-  if (isRange(entry)) return { host: entry, reach: 'range' };
-  if (/^[\da-f.:[\]]+\/\d+$/i.test(entry))
-    throw new UpshiftError(`${quote(entry)} is not a range of IPv4 addresses, such as 10.0.0.0/8`);
-  const { port, path } = restOf(entry);
-  if (path) throw new UpshiftError(`${quote(entry)} has a path, but httpHosts takes whole hosts`);
-  const host = siteFromInput(entry);
-  if (!/^(?:\w+:\/\/)?(?:\[\*\.\]|\*\.)/.test(entry))
-    return { host, reach: 'host', port: port && new URL(`http://a:${port}`).port };
-  if (port) throw new UpshiftError(`${quote(entry)} covers subdomains, so it cannot have a port`);
-  return { host, reach: 'domain' };
-}
-
 /** One wrong entry is reported, and the others still hold. */
 export async function interpretPolicy(
   policy: Record<string, unknown>,
@@ -138,7 +118,7 @@ export async function interpretPolicy(
     if (port || path) report('problemManagedWider', quote(entry), siteFromInput(entry));
   });
   await each('httpHosts', (item) =>
-    managed.httpHosts.push(httpHostIn(conform(v.string(), item, 'an entry of httpHosts'))),
+    managed.httpHosts.push(readHttpHost(conform(v.string(), item, 'an entry of httpHosts'))),
   );
   await each('channels', async (item) => {
     const input = conform(ManagedChannel, item, 'a channel');

@@ -2,6 +2,8 @@ import * as v from 'valibot';
 import { messageOf, UpshiftError } from '../../core/errors.js';
 import { siteFromInput } from '../../core/host.js';
 import { type Allowance, throughDayOf } from '../../core/policy/allowances.js';
+import { readHttpHost } from '../../core/policy/http-hosts.js';
+import { isRange } from '../../core/policy/ip-range.js';
 import { conform, Count } from '../../core/schema.js';
 
 /** The lasting allowances as they are stored, and the three lists that held them up to version 3 of the settings. */
@@ -12,7 +14,7 @@ const isPort = (text: string): boolean => /^(?:[1-9]\d{0,4})?$/.test(text) && Nu
 /** Without `lastDay` it is permanent. A key that is not known might narrow the reach, so it is not passed over. */
 const Stored = v.strictObject({
   host: v.string(),
-  reach: v.picklist(['site', 'guesses', 'host', 'fallback']),
+  reach: v.picklist(['site', 'guesses', 'host', 'fallback', 'domain', 'range']),
   port: v.optional(v.pipe(v.string(), v.check(isPort, 'expected a port, or "" for the default'))),
   twin: v.optional(v.boolean()),
   lastDay: v.optional(v.pipe(v.string(), v.check(isDay, 'expected a day such as 2027-01-31'))),
@@ -56,15 +58,20 @@ const nameOf = (entry: unknown): string => `the entry ${JSON.stringify(entry)?.s
 export function readAllowances(entries: unknown[]): ReadAllowances {
   return readEach(entries, (entry) => {
     const { lastDay, renews = false, ...rest } = conform(Stored, entry, nameOf(entry));
-    if ((rest.reach === 'site' || rest.reach === 'guesses') && rest.port !== undefined)
+    if (rest.reach !== 'host' && rest.reach !== 'fallback' && rest.port !== undefined)
       throw new UpshiftError(`${nameOf(entry)} is for a whole site, so it cannot have a port`);
+    if (rest.reach === 'range' && !isRange(rest.host)) throw new UpshiftError(`${nameOf(entry)} is not a range`);
     const lifetime = lastDay ? ({ kind: 'days', lastDay, renews } as const) : ({ kind: 'always' } as const);
-    return { ...rest, host: siteFromInput(rest.host), lifetime };
+    return { ...rest, host: rest.reach === 'range' ? rest.host : siteFromInput(rest.host), lifetime };
   });
 }
 
 export function permanent(host: string, reach: 'site' | 'guesses'): Allowance {
   return { host, reach, lifetime: { kind: 'always' }, cause: 'user' };
+}
+
+export function permanentException(entry: string): Allowance {
+  return { ...readHttpHost(entry), lifetime: { kind: 'always' }, cause: 'user' };
 }
 
 /** It keeps the reach that it had: the twin and every port. Its cause was not stored, so it does not end by itself. */

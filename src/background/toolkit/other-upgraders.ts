@@ -1,13 +1,13 @@
 import * as v from 'valibot';
 import { messageOf } from '../../core/errors.js';
-import { BROWSER_WILDCARD, siteFromInput } from '../../core/host.js';
+import { siteFromInput } from '../../core/host.js';
 import { LASTS_MS } from '../../core/policy/allowances.js';
 import { PACKAGED_LAYER, switchKey, USER_LAYER } from '../../core/policy/layers.js';
 import { parseRulesets } from '../../core/readers/parse.js';
 import { offReason, plainRuleset, type Ruleset } from '../../core/rulesets/ruleset.js';
 import { conform } from '../../core/schema.js';
 import type { Channel, Settings } from '../storage/settings.js';
-import { oldException, permanent } from '../storage/stored-allowances.js';
+import { oldException, permanent, permanentException } from '../storage/stored-allowances.js';
 import { validChannel } from './releases.js';
 
 type SkipKind = 'broken' | 'off' | 'unknownRuleset' | 'retiredChannel' | 'private' | 'expired';
@@ -145,11 +145,9 @@ async function readHttpz(value: unknown): Promise<Additions> {
 /** The browsers' own policy, as Chrome's file holds it or under Firefox's `policies`. */
 async function readAllowlist(entries: unknown): Promise<Additions> {
   const all = nothingFrom('HttpAllowlist');
-  await each(conform(v.array(v.unknown()), entries, 'HttpAllowlist'), all, (item) => {
-    const entry = conform(v.string(), item, 'an entry');
-    const site = permanent(siteFromInput(entry), 'site');
-    all.allowances.push(BROWSER_WILDCARD.test(entry) ? site : { ...site, reach: 'host' });
-  });
+  await each(conform(v.array(v.unknown()), entries, 'HttpAllowlist'), all, (item) =>
+    all.allowances.push(permanentException(conform(v.string(), item, 'an entry'))),
+  );
   return all;
 }
 
