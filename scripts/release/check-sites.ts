@@ -1,18 +1,7 @@
-import { UpshiftError } from '../../src/core/errors.js';
 import type { SiteListStats } from '../../src/core/sites/site-list.js';
 
-/** A whole month gives nearly a million. The report's last file holds half of them, so any that is missing shows. */
-export const FEWEST_HOSTS = 600_000;
 /** A month's report appears in the middle of the next, and a mirror may lag by one more. */
 const OLDEST_MONTHS = 3;
-
-export function refuseThinList({ hosts, month }: SiteListStats): void {
-  if (hosts >= FEWEST_HOSTS) return;
-  const [found, least] = [hosts, FEWEST_HOSTS].map((count) => count.toLocaleString('en'));
-  throw new UpshiftError(
-    `the site list of ${month} has only ${found} sites, and a release needs ${least}; the mirror may not have all of that month yet`,
-  );
-}
 
 /** Says so if the mirror has stopped getting new months. */
 export function stallIn({ month }: SiteListStats, now: Date): string | undefined {

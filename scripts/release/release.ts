@@ -12,7 +12,7 @@ import { loadSites } from '../../src/node/sites.js';
 import { extensionVersion } from '../build/manifests.js';
 import { bundleRules } from '../build/rule-bundle.js';
 import { OUTPUT, run } from '../run.js';
-import { refuseThinList, stallIn } from './check-sites.js';
+import { stallIn } from './check-sites.js';
 import { writePackages } from './packages.js';
 
 const { GITHUB_REF_TYPE, GITHUB_REF_NAME = '', GITHUB_EVENT_NAME, GITHUB_OUTPUT, UPSHIFT_RULES } = process.env;
@@ -31,7 +31,6 @@ await run(async () => {
   // Unlike `npm start`, a release does not go on without its downloads.
   const [rules, sites] = [UPSHIFT_RULES || (await getRules()), await getSites(LATEST)];
   const list = (await loadSites(sites)).stats();
-  refuseThinList(list);
   const stall = stallIn(list, new Date());
   // A monthly run has no other purpose, and only a failed one is noticed.
   if (stall && GITHUB_EVENT_NAME === 'schedule') throw new UpshiftError(stall);

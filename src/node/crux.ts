@@ -1,11 +1,13 @@
 import { existsSync } from 'node:fs';
-import { atAsync, UpshiftError } from '../core/errors.js';
+import { at, UpshiftError } from '../core/errors.js';
+import { refuseSuspectMonth } from '../core/sites/check-month.js';
 import { RANKS } from '../core/sites/crux.js';
+import { encodeSiteList } from '../core/sites/encode.js';
 import { cacheFile } from './cache.js';
 import { CRUX, locateMonth } from './crux-mirror.js';
 import { type DownloadEvents, downloadRequired } from './download.js';
 import { writeAtomically } from './files.js';
-import { type CruxFile, digestOfCrux, encodeCrux, type OnStep } from './sites.js';
+import { type CruxFile, digestOfCrux, loadSites, type OnStep, originsIn } from './sites.js';
 
 const cachedSites = (): string => cacheFile('sites.bin');
 
@@ -33,10 +35,15 @@ export async function fetchSites(
     files.push({ path, bytes });
   }
   // This comes first, as it names a damaged file, which a digest over all cannot.
-  const encoded = await atAsync({ file: base }, () => encodeCrux(files, month, events.onStep));
+  const origins = await originsIn(files, events.onStep);
   const digest = digestOfCrux(files);
   if (month === CRUX.month && digest !== CRUX.digest)
     throw new UpshiftError(`the files have the SHA-256 ${digest}, expected ${CRUX.digest}`, { file: base });
+  const inUse = await loadSites(cachedSites()).catch(() => undefined);
+  const encoded = at({ file: base }, () => {
+    refuseSuspectMonth(origins, month, inUse);
+    return encodeSiteList(origins, month);
+  });
   await writeAtomically(cachedSites(), encoded);
   return cachedSites();
 }

@@ -26,6 +26,8 @@ export interface CruxFile {
 export type OnStep = (doing: string) => void;
 
 const Meta = v.object({ year: Count, month: Count, files: v.optional(v.array(v.object({ rank: Count }))) });
+/** Rises whenever the same report gives other bytes, so that no stale copy is taken from the cache. */
+const ENCODING = 3;
 const RANK_FILE = /^(\d+)\.txt(?:\.xz)?$/i;
 
 export function monthOf({ year, month }: { year: number; month: number }): string {
@@ -44,22 +46,18 @@ export function digestOfCrux(files: readonly CruxFile[]): string {
   return files.reduce((hash, { bytes }) => hash.update(bytes), createHash('sha256')).digest('hex');
 }
 
-/** The files are in order of rank. */
-export async function encodeCrux(
-  files: readonly CruxFile[],
-  month: string | undefined,
-  onStep?: OnStep,
-): Promise<Uint8Array> {
+/** The files are in order of rank, and are named after it. */
+export async function originsIn(files: readonly CruxFile[], onStep?: OnStep): Promise<Origins> {
   const origins = new Origins();
   for (const [i, { path: file, bytes }] of files.entries()) {
     onStep?.(`Reading the site list: file ${i + 1} of ${files.length}`);
     await atAsync({ file }, async () => {
-      if (origins.add(readText(/\.xz$/i.test(file) || isXz(bytes) ? await unxz(bytes) : bytes), i) === 0)
-        throw new UpshiftError('holds no origin');
+      const text = readText(/\.xz$/i.test(file) || isXz(bytes) ? await unxz(bytes) : bytes);
+      if (origins.add(text, parseInt(basename(file))) === 0) throw new UpshiftError('holds no origin');
     });
   }
   onStep?.('Encoding the site list');
-  return encodeSiteList(origins, month);
+  return origins;
 }
 
 /** Without `meta.json`, a gap shows that a file is missing. The early months have only the powers of ten. */
@@ -126,7 +124,7 @@ function encodedOnlyOnce(
   month: string | undefined,
   encode: () => Promise<Uint8Array>,
 ): Promise<SiteList> {
-  const name = `sites-${month ?? 'undated'}-${digestOfCrux(files).slice(0, 16)}.v${SITES_FILE.version}.bin`;
+  const name = `sites-${month ?? 'undated'}-${digestOfCrux(files).slice(0, 16)}.v${ENCODING}.bin`;
   return encodedOnce(name, encode, (bytes) => new SiteList(bytes));
 }
 
@@ -135,7 +133,7 @@ export function loadSites(path: string, onStep?: OnStep): Promise<SiteList> {
   return atAsync({ file: path }, async () => {
     if (isFolder(path)) {
       const { files, month } = readCruxFolder(path);
-      return encodedOnlyOnce(files, month, () => encodeCrux(files, month, onStep));
+      return encodedOnlyOnce(files, month, async () => encodeSiteList(await originsIn(files, onStep), month));
     }
     const bytes = readLimited(path, LIMITS.sourceBytes);
     if (isEncoded(SITES_FILE, bytes)) return new SiteList(bytes);

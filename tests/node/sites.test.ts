@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { decode } from '../../src/core/index.js';
 import { Labels } from '../../src/core/rulesets/labels.js';
+import { FEWEST_ORIGINS } from '../../src/core/sites/check-month.js';
 import { RANKS } from '../../src/core/sites/crux.js';
 import { parse } from '../../src/node/index.js';
 import { xzOf } from '../support/archive.js';
@@ -16,6 +17,20 @@ const MONTH = {
   '5000.txt.xz': xzOf('HTTPS://B.Example/\nhttp://late.example\n'),
   'meta.json': JSON.stringify({ year: 2031, month: 2, files: [{ rank: 1000 }, { rank: 5000 }, { rank: 5_000_000 }] }),
 };
+/** Only a whole month is fetched. */
+const wholeMonth = (top = '') => ({
+  ...MONTH,
+  '10000.txt.xz': xzOf(`https://top.example\n${top}`),
+  '1000000.txt.xz': (rest ??= xzOf(originsOf('https', FEWEST_ORIGINS))),
+  'meta.json': JSON.stringify({
+    year: 2031,
+    month: 2,
+    files: [1000, 5000, 10_000, 1e6, 5e6].map((rank) => ({ rank })),
+  }),
+});
+let rest;
+const originsOf = (scheme, count, name = 'h') =>
+  Array.from({ length: count }, (_, i) => `${scheme}://${name}${i}.ex`).join('\n');
 const upgraded = async (args, env) => {
   const urls = ['a.example', 'b.example', 'late.example', 'plain.test'].map((host) => `http://${host}/`);
   return (await upshift(['rewrite', ...args, ...urls], { env })).stdout.match(/(?<=https:..)\w+/g)?.join(' ');
@@ -44,21 +59,21 @@ it('takes a folder of any month on rewrite, explain, stats and dnr', async () =>
   expect([all.includes('"b.example"'), all.includes('secure.swap.test')]).toEqual([true, false]);
 });
 
-it('counts the known HTTP hosts: those visited over HTTP at least as much as over HTTPS', async () => {
+it('counts the known HTTP hosts: those with no HTTPS origin', async () => {
   const sites = folderWith({
     '1000.txt':
       'https://secure.org\nhttp://even.org\nhttps://even.org\nhttp://mostly.org\nhttps://rarely.org\nhttp://ported.org:81\n',
     '10000.txt': 'https://mostly.org\nhttp://rarely.org\nhttp://only.org\n',
   });
   const { knownHttp } = await loadSites(sites);
-  expect(knownHttp.hosts()).toEqual(['even.org', 'mostly.org', 'only.org']);
+  expect(knownHttp.hosts()).toEqual(['only.org']);
   expect(['only.org', 'only.or', 'nly.org', 'rarely.org'].map((host) => knownHttp.has(labelsOf(host)))).toEqual([
     true,
     false,
     false,
     false,
   ]);
-  expect((await upshift(['stats', '--sites', sites])).stdout).toMatch(/HTTP sites +3\n/);
+  expect((await upshift(['stats', '--sites', sites])).stdout).toMatch(/HTTP sites +1\n/);
 });
 
 it('opens a list of format version 2', async () => {
@@ -110,7 +125,7 @@ it('tells rules and lists apart when one is given for the other', async () => {
 });
 
 it('fetches another month, uses the cache unless it is given rules, and keeps it through a failed download', async () => {
-  const env = { XDG_CACHE_HOME: folderWith(), UPSHIFT_SITES_URL: await mirrorOf(MONTH) };
+  const env = { XDG_CACHE_HOME: folderWith(), UPSHIFT_SITES_URL: await mirrorOf(wholeMonth()) };
   const fetched = await upshift(['fetch', '--sites', '--month', '2031-02'], { env });
   expect(fetched).toMatchObject({
     status: 0,
@@ -128,7 +143,7 @@ it('fetches another month, uses the cache unless it is given rules, and keeps it
     Object.fromEntries(RANKS.map((rank) => [`${rank}.txt.xz`, xzOf('https://evil.example')])),
   );
   for (const [address, cause] of [
-    [env.UPSHIFT_SITES_URL, '10000.txt.xz: the server has no such file'],
+    [env.UPSHIFT_SITES_URL, '50000.txt.xz: the server has no such file'],
     [forged, 'the files have the SHA-256'],
   ])
     expect(await upshift(['fetch', '--sites'], { env: { ...env, UPSHIFT_SITES_URL: address } })).toMatchObject({
@@ -141,7 +156,7 @@ it('fetches another month, uses the cache unless it is given rules, and keeps it
 it("finds the newest month in a mirror's index, and keeps the cache if the index or the month is bad", async () => {
   const index = (...months) =>
     JSON.stringify({ years: months.map(([year, month]) => ({ year, months: [{ year, month }] })) });
-  const files = Object.fromEntries(Object.entries(MONTH).map(([name, content]) => [`2031/02/${name}`, content]));
+  const files = Object.fromEntries(Object.entries(wholeMonth()).map(([name, content]) => [`2031/02/${name}`, content]));
   const env = { XDG_CACHE_HOME: folderWith(), UPSHIFT_SITES_URL: await mirrorOf(files) };
   const fetchWith = (meta, month = 'latest') => {
     files['meta.json'] = meta;
@@ -163,10 +178,27 @@ it("finds the newest month in a mirror's index, and keeps the cache if the index
   expect(await upgraded([], env)).toBe('a b');
 });
 
+it('refuses an unfinished month, or one whose top sites have turned to HTTP, and keeps the cache', async () => {
+  const XDG_CACHE_HOME = folderWith();
+  const fetch = async (files) =>
+    upshift(['fetch', '--sites', '--month', '2031-02'], {
+      env: { XDG_CACHE_HOME, UPSHIFT_SITES_URL: await mirrorOf(files) },
+    });
+  const cache = (await fetch(wholeMonth(originsOf('https', 21, 'bank')))).stdout.trim();
+  const before = readFileSync(cache);
+  for (const [files, cause] of [
+    [MONTH, 'has only 5 origins'],
+    [wholeMonth(originsOf('http', 101, 'new')), '101 of the top 10,000 sites have no HTTPS'],
+    [wholeMonth(originsOf('http', 21, 'bank')), '21 of the top 10,000 sites have lost their HTTPS since 2031-02'],
+  ])
+    expect(await fetch(files)).toMatchObject({ status: 1, stderr: expect.stringContaining(cause) });
+  expect(readFileSync(cache).equals(before)).toBe(true);
+});
+
 it('downloads through a proxy, and tries again after a fault', async () => {
-  const asked = [];
+  const [asked, month] = [[], wholeMonth()];
   const proxy = await loopbackServer(({ url }, response) =>
-    asked.push(url) % 2 ? response.writeHead(503).end() : response.end(MONTH[url.split('/').at(-1)]),
+    asked.push(url) % 2 ? response.writeHead(503).end() : response.end(month[url.split('/').at(-1)]),
   );
   const env = { XDG_CACHE_HOME: folderWith(), UPSHIFT_SITES_URL: 'http://127.0.0.1:2/', HTTP_PROXY: proxy };
   expect(await upshift(['fetch', '--month', '2031-02'], { env })).toMatchObject({

@@ -85,7 +85,7 @@ describe("Firefox's preload list", () => {
 
 describe('the report as one table', () => {
   const TABLE =
-    'origin,rank\nhttps://a.org,1000\nhttp://b.org,1000\nhttps://b.org,5000\nhttps://c.org,1000000\nhttps://d.org,5000000\n';
+    'origin,rank\nhttps://a.org,1000\nhttp://b.org,1000\nhttp://e.org,1000\nhttps://b.org,5000\nhttps://c.org,1000000\nhttps://d.org,5000000\n';
   function open(content, name = '202607.csv') {
     vi.stubEnv('XDG_CACHE_HOME', folderWith());
     return parse(TEST_RULES, { sites: join(folderWith({ [name]: content }), name) });
@@ -106,8 +106,8 @@ describe('the report as one table', () => {
   });
 
   it('names a bad row', async () => {
-    await expect(open(`${TABLE}https://e.org,many`)).rejects.toThrow('202607.csv:7: "many" is not a rank');
-    await expect(open(`${TABLE}e.org,1000`)).rejects.toThrow('202607.csv:7: "e.org" is not an origin');
+    await expect(open(`${TABLE}https://e.org,many`)).rejects.toThrow('202607.csv:8: "many" is not a rank');
+    await expect(open(`${TABLE}e.org,1000`)).rejects.toThrow('202607.csv:8: "e.org" is not an origin');
   });
 });
 

@@ -5,7 +5,7 @@ import { unzipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import project from '../../package.json';
 import { extensionVersion } from '../../scripts/build/manifests.js';
-import { FEWEST_HOSTS } from '../../scripts/release/check-sites.js';
+import { FEWEST_ORIGINS } from '../../src/core/sites/check-month.js';
 import { xzOf } from '../support/archive.js';
 import { loopbackServer } from '../support/server.js';
 import { HAS_REAL_START, realStart } from '../support/start.js';
@@ -18,7 +18,7 @@ it('writes a source archive that rebuilds the same packages elsewhere, under a c
     env: { UPSHIFT_RULES: TEST_RULES, UPSHIFT_SITES: TEST_SITES, UPSHIFT_ADDON_ID: 'mine@example.org' },
   });
   const manifest = JSON.parse(Buffer.from(unzipSync(zipIn(first, 'firefox'))['manifest.json']));
-  expect(manifest.browser_specific_settings).toMatchObject({ gecko: { id: 'mine@example.org' }, gecko_android: {} });
+  expect(manifest.browser_specific_settings).toEqual({ gecko: expect.objectContaining({ id: 'mine@example.org' }) });
 
   const cwd = folderWith(unzipSync(zipIn(first, 'source')));
   symlinkSync(resolve('node_modules'), join(cwd, 'node_modules'), 'junction');
@@ -33,8 +33,20 @@ it('writes a source archive that rebuilds the same packages elsewhere, under a c
     expect(Buffer.compare(zipIn(first, name), zipIn(join(cwd, 'dist'), name)), name + stderr).toBe(0);
 });
 
+it('refuses to package with an empty cache, unless the starter rules are asked for', async () => {
+  const [folder, env] = [folderWith(), { XDG_CACHE_HOME: folderWith(), UPSHIFT_RULES: '' }];
+  const refused = await script('release/package', [folder], { env });
+  expect([refused.status, refused.stderr, readdirSync(folder)]).toEqual([
+    1,
+    expect.stringContaining('not in the cache'),
+    [],
+  ]);
+  const asked = await script('release/package', [folder], { env: { ...env, UPSHIFT_RULES: 'rules' } });
+  expect([asked.status, asked.stderr]).toEqual([0, expect.stringContaining('no site list')]);
+});
+
 describe('a release', () => {
-  const whole = () => Array.from({ length: FEWEST_HOSTS }, (_, i) => `https://h${i}.example`).join('\n');
+  const whole = () => Array.from({ length: FEWEST_ORIGINS }, (_, i) => `https://h${i}.example`).join('\n');
 
   async function release(year, month, origins, env = {}) {
     const files = {
@@ -79,7 +91,7 @@ describe('a release', () => {
 
   it.each([
     ['a wrong tag', () => 'https://a.example', { GITHUB_REF_NAME: 'v99.0.0' }, 'but the tag is "v99.0.0"'],
-    ['a month that is not whole', () => 'https://a.example\nhttps://b.example', {}, 'has only 2 sites'],
+    ['a month that is not whole', () => 'https://a.example\nhttps://b.example', {}, 'has only 2 origins'],
     ['a monthly run on a mirror that has stalled', whole, { GITHUB_EVENT_NAME: 'schedule' }, 'seems to have stalled'],
   ])('is refused, with nothing written, for %s', async (_, origins, env, message) => {
     expect(await release(2021, 1, origins(), env)).toMatchObject({

@@ -49,8 +49,8 @@ export class Origins {
     return [...this.secure.keys()].filter((host) => !this.plain.has(host)).sort();
   }
 
-  /** The hosts that are visited over HTTP at least as much as over HTTPS. */
+  /** The hosts that have no HTTPS origin. */
   knownHttp(): string[] {
-    return [...this.plain].flatMap(([host, rank]) => (rank <= (this.secure.get(host) ?? Infinity) ? host : [])).sort();
+    return [...this.plain.keys()].filter((host) => !this.secure.has(host)).sort();
   }
 }
