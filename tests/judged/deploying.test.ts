@@ -12,9 +12,37 @@ import { ownBrowser } from '../support/suites.js';
 const SERVER = 'https://updates.example.org/upshift/';
 const TYPES = { crx: 'application/x-chrome-extension', xpi: 'application/x-xpinstall', xml: 'text/xml' };
 const POLICIES = {
-  chromium: { heading: '### Chrome and Chromium', file: '/etc/chromium/policies/managed/upshift.json' },
+  chromium: { heading: '### Chrome and Chromium', file: '/etc/chromium/policies/managed/00-upshift.json' },
   firefox: { heading: '### Firefox', file: '/etc/firefox/policies/policies.json' },
 };
+
+const BLOCKED = 'a'.repeat(32);
+/** The policy that an organisation has already. */
+const COMPANY = {
+  ExtensionSettings: { [BLOCKED]: { installation_mode: 'blocked' } },
+  HttpAllowlist: ['company.org'],
+  HttpsOnlyMode: 'force_enabled',
+  // Chromium keeps debuggers, and so the driver, out of an extension that a policy has installed.
+  DeveloperToolsAvailability: 1,
+};
+
+async function policiesInForce({ browser }) {
+  const page = await browser.newPage();
+  await page.goto('chrome://policy');
+  const read = () => [...document.querySelectorAll('policy-app, policy-table')].length > 0;
+  await until('the policies', () => page.evaluate(read));
+  const valueOf = (name) =>
+    page
+      .locator('policy-row')
+      .filter({ has: page.getByText(name, { exact: true }) })
+      .first()
+      .locator('.value')
+      .first()
+      .textContent();
+  const values = await Promise.all(['ExtensionSettings', 'HttpAllowlist', 'HttpsOnlyMode'].map(valueOf));
+  await page.close();
+  return values;
+}
 
 const key = generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey.export({ type: 'pkcs8', format: 'pem' });
 const builds = new Map();
@@ -45,8 +73,7 @@ function installPolicy(name, id) {
   const manual = readFileSync('docs/deploying.md', 'utf8');
   const [, policy] = /```json\n(.*?)```/s.exec(manual.slice(manual.indexOf(heading)));
   writePolicy(file, policy.replaceAll('EXTENSION_ID', id));
-  // Chromium keeps debuggers, and so the driver, out of an extension that a policy has installed.
-  if (name === 'chromium') writePolicy(join(dirname(file), 'upshift-driver.json'), '{"DeveloperToolsAvailability": 1}');
+  if (name === 'chromium') writePolicy(join(dirname(file), 'company.json'), JSON.stringify(COMPANY));
 }
 
 async function restart(browser, id) {
@@ -72,7 +99,9 @@ it.for(BROWSERS)("installs by the manual's policy, obeys it, and updates, in %s"
   skip(!process.env.UPSHIFT_TEST_SYSTEM_POLICY, 'set UPSHIFT_TEST_SYSTEM_POLICY=1 to let it write under /etc');
   const [first, second] = [await packagesOf(7), await packagesOf(8)];
   let served = first;
-  const browser = await ownBrowser(name, { profile: folderWith(), fetchesExtensions: true });
+  // Only Mozilla can sign a package.
+  const prefs = { 'xpinstall.signatures.required': false };
+  const browser = await ownBrowser(name, { profile: folderWith(), fetchesExtensions: true, prefs });
   browser.network.responders.add(({ url }, response) => {
     const file = url.startsWith(SERVER) && join(served.folder, url.slice(SERVER.length).split('?')[0]);
     if (!file || !existsSync(file)) return false;
@@ -94,6 +123,14 @@ it.for(BROWSERS)("installs by the manual's policy, obeys it, and updates, in %s"
   expect(await browser.api((api) => api.runtime.getContexts({})).then(JSON.stringify)).not.toContain('/welcome/');
   expect(await browser.visit(INTRANET)).toEqual([INTRANET, 'https://cdn.test/a.js']);
   await expect.poll(() => textOf(browser.console, 'main')).toContain('198.51.100.0/24');
+  if (name === 'chromium') {
+    const [extensions, allowlist, mode] = await policiesInForce(browser);
+    expect(Object.keys(JSON.parse(extensions)).sort()).toEqual([BLOCKED, first.id]);
+    expect([JSON.parse(allowlist).sort(), mode]).toEqual([
+      ['[*.]intranet.example.org', 'company.org'],
+      'force_enabled',
+    ]);
+  }
 
   await browser.send('exclude', { sites: ['plain.test'], until: 'always' });
   await browser.send('alwaysUpgrade', { host: 'mine.test' });
