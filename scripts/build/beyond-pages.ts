@@ -94,9 +94,7 @@ export function beyondPages(target: Target, bundle: RuleBundle, outDir: string):
       await write('LICENSE', await readFile(join(ROOT, 'LICENSE')));
       for (const [name, text] of Object.entries(noticeFiles(bundle.info))) await write(`rules/${name}`, text);
       if (target === 'firefox') await rm(join(outDir, 'managed-schema.json'));
-      const hooks = Object.entries(bundle.indexes).map(
-        ([set, { hooks, inDoubt }]) => [`hooks-${set}`, { hooks, inDoubt }] as const,
-      );
+      const hooks = Object.entries(bundle.indexes).map(([set, { hooks }]) => [`hooks-${set}`, hooks] as const);
       for (const [id, rules] of target === 'chrome' ? [...bundle.files, ...hooks] : [])
         await write(`rules/${id}.json`, JSON.stringify(rules));
       const manifest = JSON.parse(await readFile(join(outDir, 'manifest.json'), 'utf8')) as object;

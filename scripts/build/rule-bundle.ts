@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { say, step } from '../../src/cli/output.js';
 import { showReading } from '../../src/cli/rules.js';
 import { packagePlanned, planPackaged } from '../../src/core/dnr/compile.js';
-import type { DnrIndex, DnrPackage } from '../../src/core/dnr/emit/static-files.js';
+import type { DnrIndex } from '../../src/core/dnr/emit/static-files.js';
 import type { NumberedRule } from '../../src/core/dnr/rule.js';
 import { encodeRulesets } from '../../src/core/engine/engine.js';
 import { at } from '../../src/core/errors.js';
@@ -15,8 +15,6 @@ import { filesOf } from '../../src/node/source-files.js';
 import { rulesetsOf } from '../../src/node/sources.js';
 import type { RulesInfo } from '../../src/contract/views.js';
 
-type ChromeIndex = DnrIndex & Pick<DnrPackage, 'inDoubt'>;
-
 /** The rules and the site list in the forms that the extensions carry. */
 export interface RuleBundle {
   info: RulesInfo;
@@ -24,7 +22,7 @@ export interface RuleBundle {
   /** The list's filter. */
   sites?: Uint8Array | undefined;
   /** Chrome's rules for when the list is off, and for when it is on. */
-  indexes: { plain: ChromeIndex; listed?: ChromeIndex };
+  indexes: { plain: DnrIndex; listed?: DnrIndex };
   files: Map<string, NumberedRule[]>;
 }
 
@@ -33,14 +31,13 @@ const STARTER_DATE = '2026-12';
 
 function chromeRules(rulesets: Ruleset[], hosts: string[] | undefined): Pick<RuleBundle, 'indexes' | 'files'> {
   const planned = planPackaged(rulesets);
-  const { index, files, inDoubt } = packagePlanned(planned);
-  const plain = { ...index, inDoubt };
+  const { index: plain, files } = packagePlanned(planned);
   if (!hosts) return { indexes: { plain }, files };
   const listed = packagePlanned(planned, undefined, hosts);
   const renamed = (id: string): string => id.replace(/^rules-/, 'listed-');
   for (const [id, rules] of listed.files) files.set(renamed(id), rules);
   const ids = listed.index.rulesets.map(({ id, mask }) => ({ id: renamed(id), mask }));
-  return { indexes: { plain, listed: { ...listed.index, rulesets: ids, inDoubt: listed.inDoubt } }, files };
+  return { indexes: { plain, listed: { ...listed.index, rulesets: ids } }, files };
 }
 
 export async function bundleRules(source: string, sitesPath?: string): Promise<RuleBundle> {

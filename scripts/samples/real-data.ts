@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { RANKS } from '../../src/core/sites/crux.js';
@@ -8,6 +8,10 @@ import { unxz } from '../../src/node/xz.js';
 export const DATA = process.env.UPSHIFT_TEST_DATA ? resolve(process.env.UPSHIFT_TEST_DATA) : undefined;
 export const dataFile = (name: string): string => join(DATA ?? 'no-data', name);
 export const EFF_RULES = dataFile('eff-rules.tar.gz');
+
+/** `npm run test:data` gets only EFF's rules and the report. A test that needs more is skipped without it. */
+export const hasData = (name: string): boolean => existsSync(dataFile(name));
+export const HAS_ANSWERS = hasData('eff-expected.tsv.gz') && hasData('unlisted-urls.txt.gz');
 
 export const CRUX_FOLDER = dataFile('crux-202607');
 

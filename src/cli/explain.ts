@@ -6,7 +6,8 @@ import { withScheme } from './arguments.js';
 import { print, printJson } from './output.js';
 import { engineFor, levelOption, type RulesOptions, withRules } from './rules.js';
 
-function describe(step: Step): string {
+/** `result` is what became of the URL, which the level may have decided otherwise than this step. */
+function describe(step: Step, result: string): string {
   switch (step.kind) {
     case 'listed':
       return `holds this host${step.month ? `, as of ${step.month}` : ''}`;
@@ -23,7 +24,7 @@ function describe(step: Step): string {
     case 'invalid-answer':
       return `gives ${step.answer}, which is not a valid https: URL`;
     case 'rewritten':
-      return `rewrites it by ${step.rule.from} -> ${step.rule.to}`;
+      return `${step.answer === result ? 'rewrites' : 'would rewrite'} it by ${step.rule.from} -> ${step.rule.to}`;
   }
 }
 
@@ -37,13 +38,13 @@ const REASONS: Partial<Record<NonNullable<Explanation['reason']>, string>> = {
   'custom-port': 'Its port is expected to speak plain HTTP.',
   local: 'It is a local name or an IP address.',
   'known-http': 'The site list knows it as a site on HTTP.',
-  'ruled-out': 'A ruleset excludes it, so it is not tried.',
 };
 
-function lines({ url, result, steps, reason }: Explanation): string[] {
+function lines({ url, result, steps, reason, nextTry }: Explanation): string[] {
   const none = new URL(url).protocol === 'http:' ? 'No ruleset targets this host.' : 'Only http: URLs are rewritten.';
-  const reasons = steps.length > 0 ? steps.map((step) => `"${step.ruleset}" ${describe(step)}`) : [none];
-  if (reason && REASONS[reason]) reasons.push(REASONS[reason]);
+  const reasons = steps.length > 0 ? steps.map((step) => `"${step.ruleset}" ${describe(step, result)}`) : [none];
+  if (nextTry) reasons.push(`A page is first tried on its own host. If that fails, the next try is ${nextTry}`);
+  else if (reason && REASONS[reason]) reasons.push(REASONS[reason]);
   return [result === url ? `${url} is unchanged` : `${url} -> ${result}`, ...reasons.map((line) => `  ${line}`)];
 }
 

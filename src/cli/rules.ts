@@ -3,10 +3,9 @@ import type { EncodedEngine } from '../core/engine/engine.js';
 import { Caution, UpshiftError } from '../core/errors.js';
 import { type Level, LEVELS } from '../core/policy/levels.js';
 import type { SiteList } from '../core/sites/site-list.js';
-import { engineOf } from '../core/sources/level-rewriter.js';
-import type { Engine } from '../core/sources/rewriter.js';
+import { type Engine, Rewriter } from '../core/sources/rewriter.js';
 import { defaultSites } from '../node/crux.js';
-import { cachedRules, defaultSource, STARTER_RULES } from '../node/eff.js';
+import { cachedRules, defaultLevel, defaultSource, STARTER_RULES } from '../node/eff.js';
 import { LINES_A_REPORT } from '../node/lines.js';
 import { openEngine } from '../node/open-engine.js';
 import { loadSites } from '../node/sites.js';
@@ -31,13 +30,13 @@ export const sitesOption = (): Option =>
 export const levelOption = (): Option =>
   new Option(
     '--level <level>',
-    "give the extension's answer for a page load at this level, in place of the rules' own",
+    "give the extension's answer for a page load at this level (default: known, but named rules are obeyed as they are)",
   ).choices(LEVELS);
 
 /** For commands that answer from one set of rules. */
 export function withRules(command: Command): Command {
   const help =
-    'a source or an encoded file; of several, the last wins (default: $UPSHIFT_RULES, else what `fetch` cached, else the starter set)';
+    'a source or an encoded file; of several, the last is asked first (default: $UPSHIFT_RULES, else what `fetch` cached, else the starter set)';
   const collect = (path: string, earlier: string[] = []): string[] => [...earlier, path];
   return command.option('--rules <path>', help, collect).addOption(sitesOption()).addOption(strictOption());
 }
@@ -85,7 +84,7 @@ export async function engineFor(options: RulesOptions): Promise<Engine> {
     const sources: (string | EncodedEngine)[] = [];
     for (const path of paths) sources.push(path === cachedRules() ? await openEngine(path, readOptions) : path);
     const [first, ...others] = await loadEngines(sources, readOptions);
-    return engineOf([first!, ...others], sites, options.level);
+    return new Rewriter([first!, ...others], sites, options.level ?? defaultLevel(options.rules !== undefined));
   });
 }
 

@@ -2,8 +2,7 @@ import { EncodedEngine, encodeRulesets } from './engine/engine.js';
 import type { Level } from './policy/levels.js';
 import { type Ruleset, validRuleset } from './rulesets/ruleset.js';
 import { SiteList } from './sites/site-list.js';
-import { engineOf } from './sources/level-rewriter.js';
-import type { Engine } from './sources/rewriter.js';
+import { type Engine, Rewriter } from './sources/rewriter.js';
 
 export type { Engine, EngineStats, Explanation } from './sources/rewriter.js';
 export type { Level } from './policy/levels.js';
@@ -21,5 +20,5 @@ export function compile(rulesets: readonly Ruleset[], options?: { level?: Level 
  * The engine reads both in place, so leave them unchanged.
  */
 export function decode(bytes: Uint8Array, options?: { sites?: Uint8Array; level?: Level }): Engine {
-  return engineOf([new EncodedEngine(bytes)], options?.sites && new SiteList(options.sites), options?.level);
+  return new Rewriter([new EncodedEngine(bytes)], options?.sites && new SiteList(options.sites), options?.level);
 }

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 
 import { fileURLToPath } from 'node:url';
 import { UpshiftError } from '../core/errors.js';
+import type { Level } from '../core/policy/levels.js';
 import { cacheFile } from './cache.js';
 import { type DownloadEvents, downloadRequired } from './download.js';
 import { isArchive, readArchive } from './archive.js';
@@ -32,6 +33,11 @@ export function cachedRules(): string {
 /** Where rules come from when nobody names a source. */
 export function defaultSource(): string {
   return process.env.UPSHIFT_RULES || (existsSync(cachedRules()) ? cachedRules() : STARTER_RULES);
+}
+
+/** Rules that Upshift picks are years old, so they get the extension's care. Those that a caller names are obeyed as they are. */
+export function defaultLevel(hasRules: boolean): Level | undefined {
+  return hasRules || process.env.UPSHIFT_RULES ? undefined : 'known';
 }
 
 /** Downloads EFF's rulesets into the cache, which is left as it was unless their digest is right. */

@@ -1,7 +1,7 @@
 import type { Engine, Level, UpshiftError } from '../core/index.js';
-import { engineOf } from '../core/sources/level-rewriter.js';
+import { Rewriter } from '../core/sources/rewriter.js';
 import { defaultSites } from './crux.js';
-import { defaultSource } from './eff.js';
+import { defaultLevel, defaultSource } from './eff.js';
 import { writeAtomically } from './files.js';
 import { openEngine } from './open-engine.js';
 import { loadSites } from './sites.js';
@@ -22,7 +22,7 @@ export async function parse(path?: string, { onProblem, sites, level }: ParseOpt
   const rules = await openEngine(path ?? defaultSource(), {
     onProblem: onProblem ?? ((problem) => process.emitWarning(problem)),
   });
-  return engineOf([rules], list, level);
+  return new Rewriter([rules], list, level ?? defaultLevel(path !== undefined));
 }
 
 /** Writes the encoded engine. A reader of `path` sees the old file or the new one, never a part. */

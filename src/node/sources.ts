@@ -3,6 +3,7 @@ import { EncodedEngine, encodeRulesets } from '../core/engine/engine.js';
 import { at, Caution, type ProblemHandler, reporting, UpshiftError } from '../core/errors.js';
 import { Ledger } from '../core/probe/results.js';
 import { HOLDS_NO_RULES, readFile, type Reading } from '../core/readers/parse.js';
+import { joinSources } from '../core/rulesets/join-sources.js';
 import type { Ruleset } from '../core/rulesets/ruleset.js';
 import { withoutHosts } from '../core/rulesets/withdrawals.js';
 import { isFolder } from './files.js';
@@ -93,7 +94,8 @@ export async function readSources(sources: readonly string[], options: ReadOptio
   }
   for (const one of yields) reportOn(one, ledger, options);
   const ownRulesets = yields.flatMap(({ rulesets }) => rulesets);
-  const rulesets = [...withoutHosts(ownRulesets, ledger.withdrawn()), ...ledger.rulesets(CHECKED)];
+  const joined = joinSources(yields.map(({ rulesets }) => rulesets));
+  const rulesets = [...withoutHosts(joined, ledger.withdrawn()), ...ledger.rulesets(CHECKED)];
   return { rulesets, ownRulesets, ledger, paths };
 }
 

@@ -5,6 +5,7 @@ import { packageRules } from '../../src/core/dnr/compile.js';
 import { anyKnownHttp, anyRequests, anySettings, LISTED, RULESETS, wantedFor } from '../support/any-allowances.js';
 import { startChromium } from '../support/chromium.js';
 import { installedRules } from '../support/dnr-check.js';
+import { HOOK_ADDRESS } from '../../src/core/dnr/rule.js';
 import { folderWith } from '../support/files.js';
 import { policyOf, siteListOf } from '../support/rulesets.js';
 
@@ -39,10 +40,13 @@ it("gets the policy's answers from Chromium's own matcher, for any level, allowa
   for (const [settings, knownHttp, all] of cases) {
     // The matcher knows no frames, so each part is on a page without an allowance.
     const requests = all.map((one) => ({ ...one, top: one.top && 'http://page.example/' }));
-    const rules = installedRules(packaged, settings, knownHttp);
+    const installed = JSON.stringify(installedRules(packaged, settings, knownHttp, RULESETS));
+    const rules = JSON.parse(installed.replaceAll(HOOK_ADDRESS, 'https://hook.test/?'));
     const actions = await context.serviceWorkers()[0].evaluate(actionsFor, [rules, requests]);
     const policy = policyOf(RULESETS, settings, siteListOf(LISTED, knownHttp));
-    const differs = (one, i) => (actions[i] === 'upgradeScheme') !== (wantedFor(policy, one) !== one.url);
+    const differs = (one, i) =>
+      // The only redirect is that to the hook, which asks the policy.
+      actions[i] !== 'redirect' && (actions[i] === 'upgradeScheme') !== (wantedFor(policy, one) !== one.url);
     expect(requests.filter(differs), JSON.stringify(settings)).toEqual([]);
   }
 });

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { packageRules } from '../../src/core/dnr/compile.js';
+import { isWithin } from '../../src/core/host.js';
 import { anyKnownHttp, anyRequests, anySettings, LISTED, RULESETS, wantedFor } from '../support/any-allowances.js';
 import { installedRules } from '../support/dnr-check.js';
 import { dnrModel } from '../support/dnr-model.js';
@@ -11,9 +12,13 @@ it('gives Chrome rules that agree with the policy for any level, allowances and 
   forAll(
     [anySettings, anyKnownHttp, anyRequests],
     (settings, knownHttp, requests) => {
-      const model = dnrModel(installedRules(packaged, settings, knownHttp));
+      const model = dnrModel(installedRules(packaged, settings, knownHttp, RULESETS));
       const policy = policyOf(RULESETS, settings, siteListOf(LISTED, knownHttp));
-      const differs = (one) => model(one.url, one.top ? 'image' : 'main_frame', one) !== wantedFor(policy, one);
+      const mayAskHook = (one) => knownHttp.some((host) => isWithin(new URL(one.url).hostname, host));
+      const differs = (one) => {
+        const answer = model(one.url, one.top ? 'image' : 'main_frame', one);
+        return answer === 'hook' ? !mayAskHook(one) : answer !== wantedFor(policy, one);
+      };
       expect(requests.filter(differs).slice(0, 2)).toEqual([]);
       for (const { url, tabId } of requests) reasons.add(policy.decide(url, undefined, tabId).reason);
     },

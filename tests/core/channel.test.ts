@@ -8,7 +8,7 @@ import { bloomRelease, rulesetRelease } from '../../src/core/channel/publish.js'
 import { latestTimestamp, readBloomList, verifyBloomList, verifyRulesets } from '../../src/core/channel/verify.js';
 import { UpshiftError } from '../../src/core/index.js';
 import { emptyRuleset, PLAIN_RULE } from '../../src/core/rulesets/ruleset.js';
-import { DATA, dataFile } from '../../scripts/samples/real-data.js';
+import { hasData, dataFile } from '../../scripts/samples/real-data.js';
 import { ruleset } from '../support/rulesets.js';
 
 const newKeys = (modulusLength = 2048) => generateKeyPairSync('rsa', { modulusLength });
@@ -113,7 +113,7 @@ describe('a Bloom list', () => {
     await expect(bloomRelease([ruleset('a.org', [['a', 'b']])], 0.01, signer)).rejects.toThrow('not a plain upgrade');
   });
 
-  it.skipIf(!DATA)("of DuckDuckGo's holds what it is known to hold", async () => {
+  it.skipIf(!hasData('bloom-ddg'))("of DuckDuckGo's holds what it is known to hold", async () => {
     const metadata = JSON.parse(readFileSync(dataFile('bloom-ddg/metadata.json'), 'utf8'));
     const list = await readBloomList(metadata, readFileSync(dataFile('bloom-ddg/bloom.bin')));
     const held = ['duckduckgo.com', 'eff.org', 'github.com', 'en.wikipedia.org'];

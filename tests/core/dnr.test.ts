@@ -21,7 +21,7 @@ const withOwnUrls = (urls, rulesets) => [...urls, ...urlsFromPatterns(rulesets, 
 it('keeps its priorities in this order', () => {
   const names = Object.keys(PRIORITY).sort((a, b) => PRIORITY[a] - PRIORITY[b]);
   expect(names.join(' < ')).toBe(
-    'theTry < knownHttp < listHook < httpsOnly < spared < packaged < packagedTry < siteList < override < overrideTry < httpsOnlyWithoutAccess < pass < loopBlock < portalProbe < allowance < excludedSite < off < detour',
+    'listHook < httpsOnly < spared < packaged < httpsFirst < knownHttp < siteList < fetches < override < overrideHook < httpsOnlyWithoutAccess < pass < loopBlock < portalProbe < allowance < excludedSite < off < detour',
   );
   expect(new Set(Object.values(PRIORITY)).size).toBe(names.length);
 });
@@ -127,8 +127,8 @@ describe('soundness on random rulesets', () => {
       (rulesets, urls, variant, budget) => {
         const packaged = packageRules(rulesets, budget);
         const usage = usageOf(
-          installedRules(packaged, { ...variant, level: variant.level === 'all' ? 'known' : variant.level }).filter(
-            ({ priority }) => priority >= PRIORITY.packaged,
+          installedRules(packaged, variant).filter(
+            ({ priority }) => priority >= PRIORITY.packaged && priority !== PRIORITY.httpsFirst,
           ),
         );
         for (const name in budget) expect(usage[name]).toBeLessThanOrEqual(budget[name]);

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { CookiePolicy } from '../../src/core/cookies/cookie-policy.js';
+import { upgradeOf } from '../../src/core/navigation/upgrade.js';
 import { DEFAULT_POLICY, Policy } from '../../src/core/policy/policy.js';
 import { siteOfSubdomains } from '../../src/core/public-suffixes.js';
 import { allowance, destination, layerOf, policyOf, ruleset, siteListOf } from '../support/rulesets.js';
@@ -142,7 +143,7 @@ describe('the level "All sites"', () => {
     ['http://old.org/', { siteList: false }, 'try'],
     ['http://old.org/', { level: 'strict' }, 'https-only'],
     ['http://gone.org/', {}, 'withdrawn'],
-    ['http://part.org/plain', {}, 'ruled-out'],
+    ['http://part.org/plain', {}, 'try'],
     ['http://moved.org/', {}, 'try'],
     ['http://swap.org/', { switches: { 'packaged/swap.org': false } }, 'ruled-out'],
     ['http://x.new.org/', { allowances: [allowance('new.org', 'site')] }, 'excluded-site'],
@@ -158,15 +159,37 @@ describe('the level "All sites"', () => {
     expect(decision.reason ?? decision.source.kind).toBe(outcome);
   });
 
-  it("does not try a URL that a ruleset excludes, even behind another's answer on another site", () => {
-    const rules = [
-      ruleset('both.org', to('elsewhere.org')),
-      ruleset('both.org', undefined, { exclusions: ['/plain'] }),
-    ];
-    const policy = new Policy({ ...DEFAULT_POLICY, level: 'all' }, [layerOf('packaged', rules)]);
-    expect(policy.decide('http://both.org/plain').reason).toBe('ruled-out');
-    expect(policy.decide('http://both.org/other').source.kind).toBe('try');
+  it.each([
+    ['packaged', 'try'],
+    ['user', 'ruled-out'],
+    ['channel', 'ruled-out'],
+  ])('takes an exclusion of the %s layer as: %s', (layer, outcome) => {
+    const rules = [ruleset('both.org', undefined, { exclusions: ['/plain'] })];
+    const decision = new Policy({ ...DEFAULT_POLICY, level: 'all' }, [layerOf(layer, rules)]).decide(
+      'http://both.org/plain',
+    );
+    expect(decision.reason ?? decision.source.kind).toBe(outcome);
   });
+
+  it.each(['all', 'strict'])(
+    "tries a page on its own host at the level %s, and then a packaged rule's answer",
+    (level) => {
+      const rules = [ruleset('moves.org', to('secure.moves.org'))];
+      const policyOn = (layer) =>
+        new Policy({ ...DEFAULT_POLICY, level }, [layerOf(layer, rules)], { sites: siteListOf(['www.moves.org']) });
+      const [url, policy] = ['http://moves.org/a', policyOn('packaged')];
+      expect(upgradeOf(url, policy.decide(url), policy)).toMatchObject({
+        to: 'https://moves.org/a',
+        nextTries: ['https://secure.moves.org/a', 'https://www.moves.org/a'],
+      });
+      const others = [
+        policy.decide(url, 'page.org'),
+        policy.decide(url, undefined, 1, 'POST'),
+        policyOn('user').decide(url),
+      ];
+      expect(others.map((decision) => decision.url)).toEqual(Array(3).fill('https://secure.moves.org/a'));
+    },
+  );
 
   it('leaves the parts and forms of unknown hosts alone', () => {
     const policy = policyWith({});

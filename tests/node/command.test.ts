@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from '
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import project from '../../package.json';
-import { DATA, dataFile } from '../../scripts/samples/real-data.js';
+import { hasData, dataFile } from '../../scripts/samples/real-data.js';
 import { COMMAND, folderWith, run, TEST_RULES, upshift } from '../support/files.js';
 
 const rewrite = (input, ...args) => upshift(['rewrite', '--rules', TEST_RULES, ...args], { input });
@@ -38,25 +38,18 @@ describe('rewrite', () => {
     expect(await rewrite('', 'http://swap.test/', 'http://none.test')).toMatchObject({ status: 0, stdout, stderr: '' });
   });
 
-  it('takes all --rules, and lets the last win where they disagree', async () => {
+  it('asks the last source first, with a level or without, and after `compile`', async () => {
     const cwd = folderWith({
-      a: 'only-a.org\nwww.both.org\nkept.both.org',
+      a: 'only-a.org\nwww.both.org\nkept.both.org\n*.deep.both.org',
       b: '<ruleset name="B"><target host="*.both.org"/><exclusion pattern="//kept"/><rule from="^http://" to="https://b."/></ruleset>',
     });
-    const { stdout } = await upshift(
-      [
-        'rewrite',
-        '--rules',
-        'a',
-        '--rules',
-        'b',
-        'http://only-a.org/',
-        'http://www.both.org/',
-        'http://kept.both.org/',
-      ],
-      { cwd },
-    );
-    expect(stdout).toBe('https://only-a.org/\nhttps://b.www.both.org/\nhttp://kept.both.org/\n');
+    const urls = ['only-a.org', 'www.both.org', 'kept.both.org', 'x.deep.both.org'].map((host) => `http://${host}/`);
+    const both = ['--rules', 'a', '--rules', 'b'];
+    await upshift(['compile', 'a', 'b', '-o', 'ab.bin'], { cwd });
+    for (const rules of [both, [...both, '--level', 'known'], ['--rules', 'ab.bin']])
+      expect((await upshift(['rewrite', ...rules, ...urls], { cwd })).stdout).toBe(
+        'https://only-a.org/\nhttps://b.www.both.org/\nhttps://kept.both.org/\nhttps://b.x.deep.both.org/\n',
+      );
   });
 
   it.each(['a.example/x', 'a.example:80/x', 'localhost:3000'])('refuses %s, which has no scheme', async (url) => {
@@ -180,7 +173,7 @@ describe('channel', () => {
     expect((await channel('verify site --key keys/public.jwk')).status).toBe(1);
   });
 
-  it.skipIf(!DATA).each([
+  it.skipIf(!hasData('channel-securedrop')).each([
     ['1625068418', 0, 'is genuine: 25 rulesets'],
     ['1759178721', 0, 'is genuine: 46 rulesets'],
     ['1625864047', 1, 'the signature does not match'],

@@ -53,3 +53,31 @@ it('parses what the command would use if it is given no path', async () => {
   const UPSHIFT_RULES = join(folderWith({ 'mine.txt': 'mine.org' }), 'mine.txt');
   expect(await answers({ UPSHIFT_RULES })).toBe('https://mine.org/ http://github.com/\n');
 });
+
+it('answers as at the level `known` from rules that nobody has named', async () => {
+  const urls = ['http://www.mozilla.org:8080/', 'http://www.mozilla.org/'];
+  const program = `const engine = await (await import('./src/node/index.ts')).parse();
+    for (const url of ${JSON.stringify(urls)}) console.log(engine.tryRewrite(url))`;
+  const picked = [
+    await upshift(['rewrite', ...urls]),
+    await run(process.execPath, ['--import', 'tsx', '--input-type=module', '-e', program], { env: {} }),
+  ];
+  const named = [
+    await upshift(['rewrite', '--rules', 'rules', ...urls]),
+    await upshift(['rewrite', ...urls], { env: { UPSHIFT_RULES: 'rules' } }),
+  ];
+  for (const { stdout } of picked) expect(stdout).toBe('http://www.mozilla.org:8080/\nhttps://www.mozilla.org/\n');
+  for (const { stdout } of named) expect(stdout).toBe('https://www.mozilla.org:8080/\nhttps://www.mozilla.org/\n');
+});
+
+it('does not say that a rule rewrites a URL if the level has decided otherwise', async () => {
+  const rules = join(
+    folderWith({ a: '<ruleset name="A"><target host="a.org"/><rule from="^http://" to="https://b."/></ruleset>' }),
+    'a',
+  );
+  expect((await upshift(['explain', '--rules', rules, '--level', 'all', 'http://a.org/'])).stdout).toBe(
+    `http://a.org/ -> https://a.org/
+  "A" would rewrite it by ^http:// -> https://b.
+  A page is first tried on its own host. If that fails, the next try is https://b.a.org/\n`,
+  );
+});

@@ -72,11 +72,11 @@ it.each(['index.json', 'report.json', 'rules-ff-1.json'])(
 it('replaces and deletes only the DNR files that it wrote', async () => {
   const folder = folderWith({ 'rules-00-9.json': '[]' });
   await upshift(['dnr', TEST_RULES, '-o', folder]);
-  const taken = readdirSync(folder).find((name) => /^rules-(?!00|ff)/.test(name));
+  const taken = readdirSync(folder).find((name) => /^rules-(?!00|0f|ff)/.test(name));
   writeFileSync(join(folder, taken), 'mine now');
   expect((await upshift(['dnr', join(folderWith({ 'a.txt': 'a.org' }), 'a.txt'), '-o', folder])).status).toBe(0);
   expect(readdirSync(folder).sort()).toEqual(
-    ['index.json', 'report.json', 'rules-00-9.json', taken, 'rules-ff-1.json'].sort(),
+    ['index.json', 'report.json', 'rules-00-9.json', taken, 'rules-0f-1.json', 'rules-ff-1.json'].sort(),
   );
 });
 

@@ -1,14 +1,25 @@
 import { join } from 'node:path';
+import { parse as tldOf } from 'tldts';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { packageRules } from '../../src/core/dnr/compile.js';
 import { usageOf } from '../../src/core/dnr/rule.js';
 import { VARIANTS } from '../../src/core/dnr/control/variants.js';
 import { DEFAULT_POLICY, Policy } from '../../src/core/policy/policy.js';
-import { LEVELS } from '../../src/core/policy/levels.js';
+import { hostOf, isWithinAny } from '../../src/core/host.js';
+import { NOT_PUBLIC } from '../../src/core/policy/local-hosts.js';
+import { isPortalProbe, LEVELS } from '../../src/core/policy/levels.js';
 import { loadSites } from '../../src/node/sites.js';
 import { isPlain } from '../../src/core/rulesets/ruleset.js';
 import { effRulesets } from '../support/corpus.js';
-import { CRUX_FOLDER, cruxHosts, DATA, EFF_RULES, effAnswers, unlistedUrls } from '../../scripts/samples/real-data.js';
+import {
+  CRUX_FOLDER,
+  cruxHosts,
+  cruxOrigins,
+  HAS_ANSWERS,
+  EFF_RULES,
+  effAnswers,
+  unlistedUrls,
+} from '../../scripts/samples/real-data.js';
 import { comparable, faultsOf, installedRules, settingsFor } from '../support/dnr-check.js';
 import { dnrModel } from '../support/dnr-model.js';
 import { folderWith, upshift } from '../support/files.js';
@@ -16,7 +27,7 @@ import { urlsFromPatterns } from '../support/pattern-urls.js';
 import { shuffled } from '../../scripts/samples/random.js';
 import { destination, layerOf, policyOf } from '../support/rulesets.js';
 
-describe.skipIf(!DATA)("`upshift rewrite` on EFF's corpus", () => {
+describe.skipIf(!HAS_ANSWERS)("`upshift rewrite` on EFF's corpus", () => {
   it.each(['the XML', 'an encoded file'])("gives EFF's answers and changes no unlisted URL, from %s", async (form) => {
     const rules = form === 'the XML' ? EFF_RULES : join(folderWith(), 'rules.bin');
     if (rules !== EFF_RULES) await upshift(['compile', EFF_RULES, '-o', rules, '--strict']);
@@ -29,7 +40,7 @@ describe.skipIf(!DATA)("`upshift rewrite` on EFF's corpus", () => {
   });
 });
 
-describe.skipIf(!DATA)('`upshift rewrite --level`', () => {
+describe.skipIf(!HAS_ANSWERS)('`upshift rewrite --level`', () => {
   it.each(LEVELS)("gives the answers of the extension's policy at the level %s", async (level) => {
     const [rulesets, sites] = [await effRulesets(), await loadSites(CRUX_FOLDER)];
     const policy = policyOf(rulesets, { level }, sites);
@@ -47,7 +58,40 @@ describe.skipIf(!DATA)('`upshift rewrite --level`', () => {
   });
 });
 
-describe.skipIf(!DATA)("DNR rules for EFF's corpus", () => {
+describe.skipIf(!HAS_ANSWERS)('the level "All sites"', () => {
+  it("upgrades every page of EFF's corpus and of the site list on its own host, in the policy and in Chrome", async () => {
+    const [rulesets, sites, { listed, httpOnly }] = [
+      await effRulesets(),
+      await loadSites(CRUX_FOLDER),
+      await cruxHosts(),
+    ];
+    const policy = policyOf(rulesets, { level: 'all' }, sites);
+    const packaged = packageRules(rulesets, undefined, listed);
+    const model = dnrModel(installedRules(packaged, { level: 'all' }, sites.knownHttp.hosts(), rulesets));
+    const withoutHttps = new Set(httpOnly);
+    const mayStayPlain = (url) => {
+      const host = hostOf(url);
+      const isLocal = !tldOf(host).isIcann || isWithinAny(host, NOT_PUBLIC);
+      return isLocal || url.port !== '' || withoutHttps.has(host) || isPortalProbe(url.href, host, true);
+    };
+    const origins = (await cruxOrigins()).flatMap((file) =>
+      file.origins.map((one) => `${one.replace('https', 'http')}/`),
+    );
+    const pages = [...effAnswers().map(([url]) => url), ...origins].filter(
+      (url) => url.startsWith('http:') && !mayStayPlain(new URL(url)),
+    );
+    const isWrong = (url) => {
+      const [wanted, inChrome] = [comparable(url.replace('http', 'https')), model(url, 'main_frame')];
+      return (
+        comparable(destination(policy, url)) !== wanted || (inChrome !== 'hook' && comparable(inChrome) !== wanted)
+      );
+    };
+    expect(pages.length).toBeGreaterThan(1_200_000);
+    expect(pages.filter(isWrong).slice(0, 8)).toEqual([]);
+  });
+});
+
+describe.skipIf(!HAS_ANSWERS)("DNR rules for EFF's corpus", () => {
   let rulesets, packaged, layer, listed, generated;
   const policyFor = (variant) => new Policy({ ...DEFAULT_POLICY, ...variant }, [layer]);
   const faultsIn = (variant, urls) => faultsOf(installedRules(packaged, variant), policyFor(variant), urls).slice(0, 8);

@@ -6,7 +6,7 @@ import { Policy } from '../../src/core/policy/policy.js';
 import { isPlain } from '../../src/core/rulesets/ruleset.js';
 import { channelFor } from '../support/channel.js';
 import { effRulesets } from '../support/corpus.js';
-import { DATA, EFF_RULES, effAnswers } from '../../scripts/samples/real-data.js';
+import { HAS_ANSWERS, EFF_RULES, effAnswers } from '../../scripts/samples/real-data.js';
 import { comparable } from '../support/dnr-check.js';
 import { dnrModel } from '../support/dnr-model.js';
 import { addressOf, BROWSERS, Driver, isBrowsersOwn, until } from '../support/driver.js';
@@ -36,7 +36,7 @@ function kindOf(url, targets) {
 }
 
 beforeAll(async () => {
-  if (!DATA) return;
+  if (!HAS_ANSWERS) return;
   rulesets = await effRulesets();
   policy = policyOf(rulesets);
   pagePolicy = new Policy({ ...policy.settings, level: 'all' }, policy.layers);
@@ -176,7 +176,7 @@ function withEffRules(browser) {
   });
 }
 
-describe.skipIf(!DATA)("EFF's rules", () => {
+describe.skipIf(!HAS_ANSWERS)("EFF's rules", () => {
   for (const name of BROWSERS)
     shareBrowser(name, { packaged: withEffRules }, async () => ({ ...ALONE, build: await builtWith(EFF_RULES) }));
 

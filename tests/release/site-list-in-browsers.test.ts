@@ -34,7 +34,7 @@ describe.skipIf(!HAS_REAL_START)('the real site list', () => {
       const browser = await ownBrowser(name, { ...ALONE, build: (await realStart()).folder });
       await browser.send('setLevel', { level: 'known' });
       const others = hosts.slice(0, 4).flatMap((host) => [`http://zz9.${host}`, `http://${host}:8080`]);
-      const wanted = inEveryKind([...hosts.map((host) => `https://${host}`), ...others]);
+      const wanted = inEveryKind(browser, [...hosts.map((host) => `https://${host}`), ...others]);
       expect(await everyKind(browser, [...hosts.map((host) => `http://${host}`), ...others])).toEqual(wanted);
       expect(await browser.visit('http://www.logitech.com/')).toEqual(['https://www.logitech.com/']);
       browser.network.breakHttps(hosts[0], 'refused');

@@ -1,14 +1,26 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { cruxHosts, DATA } from '../../scripts/samples/real-data.js';
-import { folderWith, upshift } from '../support/files.js';
+import { CRUX_FOLDER, cruxHosts, DATA, EFF_RULES } from '../../scripts/samples/real-data.js';
+import { folderWith, script, upshift } from '../support/files.js';
+import { loopbackServer } from '../support/server.js';
 import { realStart, start } from '../support/start.js';
 
 const SHOWN =
   /which no rule knows.*\n +without Upshift +http:.*\n +with Upshift +https:[^]*an old page.*\n.*no request.*\n +with Upshift +https:.*menu\.js[^]*Load unpacked[^]*Load Temporary Add-on/;
 
 describe.skipIf(process.platform !== 'linux')('npm start without a display', () => {
+  it.skipIf(!DATA)('has a twin that gets the data for tests, and checks it', async () => {
+    const mirror = await loopbackServer(({ url }, response) =>
+      response.end(readFileSync(url === '/rules' ? EFF_RULES : join(CRUX_FOLDER, url))),
+    );
+    const folder = folderWith();
+    const env = { UPSHIFT_RULES_URL: `${mirror}/rules`, UPSHIFT_SITES_URL: mirror, XDG_CACHE_HOME: folderWith() };
+    expect(await script('fetch-test-data', [folder], { env })).toMatchObject({ status: 0 });
+    for (const name of ['eff-rules.tar.gz', 'crux-202607/1000000.txt.xz'])
+      expect(readFileSync(join(folder, name)).equals(readFileSync(join(DATA, name)))).toBe(true);
+  });
+
   it.skipIf(!DATA)('downloads the rules and the list, and also loads a known HTTP site with no question', async () => {
     const { stdout } = await realStart();
     expect(stdout).toMatch(/known to be on HTTP.*\n +http:/);

@@ -44,8 +44,8 @@ function withdrawal(browser) {
     await channel.update();
     browser.page = await browser.browser.newPage();
     expect(await browser.visit('http://listed.test/')).toEqual(['http://listed.test/']);
-    expect(await browser.fetch('http://plain.test/')).toEqual(['http://plain.test/']);
-    expect(await browser.fetch('http://www.listed.test/')).toEqual(['https://www.listed.test/']);
+    expect(await browser.loadScript('http://plain.test/')).toEqual(['http://plain.test/']);
+    expect(await browser.loadScript('http://www.listed.test/')).toEqual(['https://www.listed.test/']);
     expect(await explain('listed.test')).toMatch(/The channel “news” withdraws this host[^]*Withdraws 2 hosts/);
 
     browser.network.faults.clear();

@@ -1,21 +1,22 @@
 import { allowanceRules } from '../../src/core/dnr/control/allowance-rules.js';
 import { levelRules } from '../../src/core/dnr/control/level-rules.js';
-import { PRIORITY } from '../../src/core/dnr/control/priorities.js';
-import { doubtRules } from '../../src/core/dnr/control/try-rules.js';
+import { knownHttpRules } from '../../src/core/dnr/control/https-first-rules.js';
 import { maskFor } from '../../src/core/dnr/control/variants.js';
 import { DEFAULT_POLICY } from '../../src/core/policy/policy.js';
 import { dnrModel } from './dnr-model.js';
-import { destination } from './rulesets.js';
+import { destination, layerOf } from './rulesets.js';
 
-/** Every rule that the extension has on with these settings. */
-export function installedRules({ index, files, inDoubt }, own, knownHttp = []) {
+/** Every rule that the extension has on with these settings. Known HTTP hosts need the `rulesets` that were packaged. */
+export function installedRules({ index, files }, own, knownHttp = [], rulesets = []) {
   const settings = { ...DEFAULT_POLICY, ...own };
   const isOn = ({ mask }) => mask & maskFor(settings);
   return [
     ...index.rulesets.filter(isOn).flatMap(({ id }) => files.get(id)),
     ...index.hooks.filter(isOn).map(({ rule }) => rule),
-    ...(settings.level === 'all' ? doubtRules(inDoubt, PRIORITY.packagedTry) : []),
-    ...levelRules(settings, knownHttp),
+    ...levelRules(settings),
+    ...(settings.level === 'all' && knownHttp.length > 0
+      ? knownHttpRules(knownHttp, { ...settings, packaged: layerOf('packaged', rulesets).index })
+      : []),
     ...allowanceRules(settings.allowances, settings.level),
   ];
 }

@@ -304,18 +304,16 @@ export class Driver {
     return this.api(async (api) => (await api.tabs.query({})).map((tab) => tab.pendingUrl ?? tab.url));
   }
 
-  /** Fetches from the current page, as a subresource, and gives the URLs that the server saw. */
-  async fetch(url, init = {}, page = this.page) {
-    const seen = await this.watch(() =>
-      page.evaluate(
-        ([target, options]) =>
-          fetch(target, { mode: 'no-cors', ...options }).then(
-            () => 1,
-            () => 0,
-          ),
-        [url, init],
-      ),
-    );
+  /** Has the current page ask for a subresource, and gives the URLs that the server saw. */
+  async loadScript(url, page = this.page) {
+    const load = (src) =>
+      new Promise((resolve) => {
+        const end = () => resolve();
+        document.documentElement.append(
+          Object.assign(document.createElement('script'), { src, onload: end, onerror: end }),
+        );
+      });
+    const seen = await this.watch(() => page.evaluate(load, url));
     return seen.map((request) => request.url);
   }
 

@@ -6,16 +6,28 @@ export async function everyKind(browser, origins) {
   browser.serve('http://none.test/', origins.map(parts).join(''));
   const seen = await browser.watch(async () => {
     await browser.goto('http://none.test/');
-    for (const origin of origins) {
-      await browser.fetch(`${origin}/fetch`);
-      await browser.fetch(`${origin}/post`, { method: 'POST', body: 'a=1' });
-    }
+    const call = (url, init) =>
+      fetch(url, { mode: 'no-cors', ...init }).then(
+        () => 1,
+        () => 0,
+      );
+    for (const origin of origins)
+      await browser.page.evaluate(
+        `Promise.all([(${call})('${origin}/fetch'), (${call})('${origin}/post', { method: 'POST', body: 'a=1' })])`,
+      );
     for (const origin of origins) await browser.goto(`${origin}/page`);
   });
   // Firefox may ask twice for what it cannot cache.
   return [...new Set(seen.map(({ url }) => url))].filter((url) => url !== 'http://none.test/').sort();
 }
-export const inEveryKind = (origins) =>
-  origins
-    .flatMap((origin) => ['frame', 'image', 'script', 'fetch', 'post', 'page'].map((kind) => `${origin}/${kind}`))
+
+/** Chromium's rules leave a fetch alone, as an upgrade would cost it its origin. */
+export function inEveryKind({ name }, origins) {
+  const forFetches = (origin) => (name === 'chromium' ? origin.replace('https', 'http') : origin);
+  return origins
+    .flatMap((origin) => [
+      ...['frame', 'image', 'script', 'page'].map((kind) => `${origin}/${kind}`),
+      ...['fetch', 'post'].map((kind) => `${forFetches(origin)}/${kind}`),
+    ])
     .sort();
+}

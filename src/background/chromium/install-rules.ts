@@ -4,8 +4,7 @@ import { listHookRule } from '../../core/dnr/control/fixed-rules.js';
 import { levelRules } from '../../core/dnr/control/level-rules.js';
 import type { DnrIndex } from '../../core/dnr/emit/static-files.js';
 import { type Budget, type DnrRule, DYNAMIC_LIMITS, HOOK_ADDRESS, numbered } from '../../core/dnr/rule.js';
-import { PRIORITY } from '../../core/dnr/control/priorities.js';
-import { doubtRules } from '../../core/dnr/control/try-rules.js';
+import { knownHttpRules } from '../../core/dnr/control/https-first-rules.js';
 import { hostsWith, isLasting } from '../../core/policy/allowances.js';
 import { maskFor } from '../../core/dnr/control/variants.js';
 import { RULES_INFO } from '../storage/rules-info.js';
@@ -39,15 +38,18 @@ async function overrideBudget(state: State): Promise<Budget> {
 
 /** What the packaged rules need beside them: the hook's rules, and those of the level. */
 async function packagedDynamicRules(state: State, hasAccess: boolean): Promise<DnrRule[]> {
-  const { settings, facts } = state;
-  const { hooks, inDoubt } = await packagedFile<{ hooks: DnrIndex['hooks']; inDoubt: string[] }>(
-    `hooks-${setFor(state)}`,
-  );
-  const tries = settings.level === 'all' && hasAccess;
+  const { settings, facts, lists } = state;
+  const hooks = await packagedFile<DnrIndex['hooks']>(`hooks-${setFor(state)}`);
+  const sparesKnownHttp = settings.level === 'all' && settings.siteList && hasAccess;
+  const lower = {
+    packaged: facts.packaged.engine,
+    mixedContent: settings.mixedContent,
+    hasBloomList: lists.length > 0,
+  };
   return [
     ...hooks.filter(({ mask }) => mask & maskFor(settings)).map(({ rule }) => rule),
-    ...levelRules(settings, tries && settings.siteList ? facts.packaged.sites!.knownHttp.hosts() : [], hasAccess),
-    ...(tries ? doubtRules(inDoubt, PRIORITY.packagedTry) : []),
+    ...levelRules(settings, hasAccess),
+    ...(sparesKnownHttp ? knownHttpRules(facts.packaged.sites!.knownHttp.hosts(), lower) : []),
   ];
 }
 

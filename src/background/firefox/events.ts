@@ -3,7 +3,7 @@ import { hostOf, tryUrl } from '../../core/host.js';
 import { isWebUrl } from '../../core/navigation/addresses.js';
 import type { NetworkError } from '../../core/navigation/failure.js';
 import { isForeignTo, upgradeOf } from '../../core/navigation/upgrade.js';
-import type { Decision } from '../../core/policy/decision.js';
+import { type Decision, isPackagedRedirect } from '../../core/policy/decision.js';
 import type { Background } from '../background.js';
 import { listenToCommonEvents, PAGES, PLAIN, PLAIN_PAGES, SECURE } from '../tabs/common-events.js';
 import type { RequestBody } from '../tabs/form-fields.js';
@@ -48,6 +48,15 @@ function answerRequests(background: Background): void {
     const decision = background.store.state
       .policy(request.incognito !== false)
       .decide(request.url, topHost, request.tabId, request.method);
+    // A redirect would give a fetch `Origin: null`, which servers refuse.
+    if (
+      request.type === 'xmlhttprequest' &&
+      isPackagedRedirect(decision) &&
+      background.store.state.settings.level !== 'strict'
+    ) {
+      background.parts.stayedPlain(request, request.incognito !== false, 'browser-limit');
+      return {};
+    }
     if (decision.kind !== 'leave' && isPageLoad(request)) secrets.keep(request, form);
     const report = request.type === 'main_frame' ? reportPage : reportPart;
     if (report(background, request, decision) === 'loop') return { cancel: true };

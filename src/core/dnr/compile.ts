@@ -3,9 +3,9 @@ import { hostsWith } from '../policy/allowances.js';
 import type { PolicySettings } from '../policy/policy.js';
 import type { Ruleset } from '../rulesets/ruleset.js';
 import { PRIORITY } from './control/priorities.js';
-import { probeRules } from './control/fixed-rules.js';
-import { domainsInDoubt, doubtRules } from './control/try-rules.js';
-import { ALL_VARIANTS, maskFor } from './control/variants.js';
+import { fetchRule, probeRules } from './control/fixed-rules.js';
+import { overrideHookRules } from './control/https-first-rules.js';
+import { ALL_VARIANTS, HTTPS_ONLY, maskFor } from './control/variants.js';
 import { emit } from './emit/fit-budget.js';
 import { upgradeRules } from './emit/merge-drafts.js';
 import { type DnrPackage, inFiles } from './emit/static-files.js';
@@ -30,11 +30,14 @@ export function packagePlanned(
   budget: Budget = STATIC_LIMITS,
   sites: readonly string[] = [],
 ): DnrPackage {
-  const [probes, siteRules] = [probeRules(), upgradeRules(sites, PRIORITY.siteList)];
+  const probes = probeRules();
+  const fetches = fetchRule();
+  const siteRules = upgradeRules(sites, PRIORITY.siteList);
   const cells = withoutListed(planned, new Set(sites));
-  const compiled = emit(cells, budgetLeft(budget, [...probes, ...siteRules]), ALL_VARIANTS, PRIORITY.packaged);
+  const compiled = emit(cells, budgetLeft(budget, [...probes, fetches, ...siteRules]), ALL_VARIANTS, PRIORITY.packaged);
   compiled.rules.unshift(...probes.map((rule) => ({ rule, mask: ALL_VARIANTS })));
-  return { ...inFiles(compiled, siteRules, budget), inDoubt: domainsInDoubt(cells.cells) };
+  compiled.rules.push({ rule: fetches, mask: ALL_VARIANTS & ~HTTPS_ONLY });
+  return inFiles(compiled, siteRules, budget);
 }
 
 export function packageRules(rulesets: readonly Ruleset[], budget?: Budget, sites?: readonly string[]): DnrPackage {
@@ -51,6 +54,6 @@ export function compileOverrides(
   const mask = maskFor(settings);
   const exempt = new Set(settings.level === 'strict' ? hostsWith(settings.allowances, 'guesses') : []);
   const cells = planCells(layers, { switches: settings.switches, mask, override: true, sites, exempt });
-  const doubts = settings.level === 'all' ? doubtRules(domainsInDoubt(cells.cells), PRIORITY.overrideTry) : [];
-  return [...emit(cells, budgetLeft(budget, doubts), mask, PRIORITY.override).rules.map(({ rule }) => rule), ...doubts];
+  const hooks = overrideHookRules(cells.cells, settings.level);
+  return [...emit(cells, budgetLeft(budget, hooks), mask, PRIORITY.override).rules.map(({ rule }) => rule), ...hooks];
 }

@@ -1,3 +1,4 @@
+import { unique } from '../collections.js';
 import { hostOf, withTwin } from '../host.js';
 import { asPlainData, type Decision, type RuleSource } from '../policy/decision.js';
 import type { Policy } from '../policy/policy.js';
@@ -23,8 +24,8 @@ export function isForeignTo(url: string, initiator: string | undefined): boolean
   return !initiator.startsWith('http://') || !isSameSite(initiator, url);
 }
 
-/** The host that was asked for, if a rule leads elsewhere. Then its `www.` twin, if only that is listed. */
-function nextTries(from: string, to: string, policy: Policy): string[] {
+/** The host that was asked for, if a rule has led elsewhere. Then its `www.` twin, if only that is listed. */
+function nearbyAddresses(from: string, to: string, policy: Policy): string[] {
   const url = new URL(secured(from));
   const host = hostOf(url);
   if (new URL(from).port !== '') return [];
@@ -38,6 +39,9 @@ function nextTries(from: string, to: string, policy: Policy): string[] {
 /** A decision on a page load as the state machine takes it; undefined if the page is left alone. */
 export function upgradeOf(url: string, decision: Decision, policy: Policy): Upgrade | undefined {
   if (decision.kind === 'leave') return undefined;
-  const [from, to] = [withoutCredentials(url), withoutCredentials(new URL(decision.url).href)];
-  return { from, to, source: asPlainData(decision.source), nextTries: nextTries(from, to, policy) };
+  const from = withoutCredentials(url);
+  const to = withoutCredentials(new URL(decision.url).href);
+  const byOldRule = decision.nextTry ? [withoutCredentials(new URL(decision.nextTry).href)] : [];
+  const nextTries = unique([...byOldRule, ...nearbyAddresses(from, to, policy)]);
+  return { from, to, source: asPlainData(decision.source), nextTries };
 }

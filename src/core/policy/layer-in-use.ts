@@ -1,8 +1,8 @@
 import { ensure } from '../collections.js';
 import type { Choices, Lookup, RuleIndex } from '../engine/lookup.js';
-import { rulesetIn, shortcutIn, UPGRADES } from '../engine/shortcut.js';
+import { rulesetIn } from '../engine/shortcut.js';
 import { Pattern } from '../patterns/pattern.js';
-import { isSwitched, type Layer, mayLeaveSite, type Switches, switchKey, whyOff } from './layers.js';
+import { isSwitched, type Layer, mayLeaveSite, PACKAGED_LAYER, type Switches, switchKey, whyOff } from './layers.js';
 
 /** Names the ruleset behind a decision, if anyone asks. */
 export class RulesetSource {
@@ -73,16 +73,15 @@ export class LayerInUse implements Choices {
     return lookup.hitsIn(this.index).some((hit) => this.about(rulesetIn(hit)).isSwitched);
   }
 
-  /** Whether a ruleset excludes the URL, or the user has switched off one that targets its host. */
+  /** Whether the user has switched off a ruleset for the host, or one of theirs or a channel's excludes the URL. */
   rulesOut(lookup: Lookup): boolean {
-    for (const hit of lookup.hitsIn(this.index)) {
+    const isPackaged = this.id === PACKAGED_LAYER;
+    if (this.onlyAdds || (isPackaged && !this.hasSwitches)) return false;
+    return lookup.hitsIn(this.index).some((hit) => {
       const id = rulesetIn(hit);
-      const speaksAgainst = this.isOn(id)
-        ? shortcutIn(hit) !== UPGRADES && this.index.body(id).excludes(lookup.href()) && this.isInScope(lookup)
-        : this.hasSwitches && this.about(id).isSwitched;
-      if (speaksAgainst) return true;
-    }
-    return false;
+      if (!this.isOn(id)) return this.about(id).isSwitched;
+      return !isPackaged && this.index.body(id).excludes(lookup.href()) && this.isInScope(lookup);
+    });
   }
 
   private isOn(id: number): boolean {

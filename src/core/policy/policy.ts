@@ -4,14 +4,14 @@ import { hostOf, isWithinAny } from '../host.js';
 import type { RulesetLabel } from '../rulesets/ruleset.js';
 import type { SiteList } from '../sites/site-list.js';
 import { type Allowance, AllowanceIndex } from './allowances.js';
-import { type Decision, type LayerStep, LEAVE, type RuleSource } from './decision.js';
+import { type Decision, isPackagedRedirect, type LayerStep, LEAVE, type RuleSource } from './decision.js';
 import { DomainHints } from './domain-hints.js';
+import { HttpsFirst } from './https-first.js';
 import { isPortalProbe, type Level, PROBE_HOSTS } from './levels.js';
 import { isLocalHost } from './local-hosts.js';
 import { LayerInUse } from './layer-in-use.js';
 import { type HostList, type Layer, type Switches, whyOff } from './layers.js';
-import { type Source, sourcesOf } from './sources.js';
-import { theTry } from './the-try.js';
+import { SourceChain } from './sources.js';
 
 export interface PolicySettings {
   enabled: boolean;
@@ -40,6 +40,7 @@ export interface HostLists {
   blooms?: readonly HostList[];
 }
 
+const BY_TRY: RuleSource = { kind: 'try' };
 const BY_HTTPS_ONLY: RuleSource = { kind: 'https-only' };
 
 /** The rules' answer and the settings together: the same in both browsers. */
@@ -48,8 +49,8 @@ export class Policy {
   private readonly allowed: AllowanceIndex;
   /** For the hosts that may be spared before any source is asked. */
   private readonly spared: DomainHints;
-  private readonly sources: Source[];
-  private readonly tryPage: ((lookup: Lookup) => Decision) | undefined;
+  private readonly sources: SourceChain;
+  private readonly httpsFirst: HttpsFirst | undefined;
   /** A page's requests come together, so the last page is remembered. */
   private lastPage = { host: '', isExcluded: false };
 
@@ -62,8 +63,8 @@ export class Policy {
     this.spared = new DomainHints([...this.allowed.domains, ...PROBE_HOSTS]);
     const inUse = layers.map((layer) => new LayerInUse(layer, settings));
     const list = settings.siteList ? sites : undefined;
-    this.sources = sourcesOf(inUse, list, blooms);
-    this.tryPage = settings.level === 'all' ? theTry(inUse, list?.knownHttp, this.allowed.exempt) : undefined;
+    this.sources = new SourceChain(inUse, { sites: list, blooms });
+    if (settings.level !== 'known') this.httpsFirst = new HttpsFirst(inUse, list?.knownHttp, this.allowed.exempt);
   }
 
   /** Whether the decision on a part can depend on the page that it is for. */
@@ -93,10 +94,16 @@ export class Policy {
     if (topHost !== undefined && this.isPageExcluded(topHost)) return LEAVE['excluded-site'];
     const spared = this.spared.mayHold(lookup.labels) && this.whySpared(address, topHost, tabId, method);
     if (spared) return spared;
-    const decision = this.bySources(undefined);
+    const decision = this.sources.decide(lookup);
+    const httpsFirst = topHost === undefined && method === 'GET' ? this.httpsFirst : undefined;
+    const isAllSites = this.settings.level === 'all';
+    if (httpsFirst && isPackagedRedirect(decision) && !httpsFirst.objectionToAddress(lookup)) {
+      const source = isAllSites ? BY_TRY : BY_HTTPS_ONLY;
+      return { kind: 'upgrade', url: lookup.upgraded(), source, nextTry: decision.url };
+    }
     if (decision.kind !== 'leave') return decision;
-    if (this.tryPage && topHost === undefined && method === 'GET' && decision.reason !== 'withdrawn')
-      return this.tryPage(lookup);
+    if (httpsFirst && isAllSites && decision.reason !== 'withdrawn')
+      return httpsFirst.objectionTo(lookup) ?? { kind: 'upgrade', url: lookup.upgraded(), source: BY_TRY };
     if (!this.isStrict(topHost)) return decision;
     return { kind: 'upgrade', url: new URL(address).href.replace(':', 's:'), source: BY_HTTPS_ONLY };
   }
@@ -104,7 +111,7 @@ export class Policy {
   /** What each ruleset and list made of the URL, up to the first that rewrote it. */
   steps(address: string): LayerStep[] {
     const steps: LayerStep[] = [];
-    if (this.lookup.read(address)) this.bySources(steps);
+    if (this.lookup.read(address)) this.sources.decide(this.lookup, steps);
     return steps;
   }
 
@@ -136,14 +143,5 @@ export class Policy {
     const spared = this.whySpared(address, topHost, tabId);
     if (spared || !this.isStrict(topHost, host)) return spared ?? LEAVE['not-http'];
     return { kind: 'upgrade', url: url.href.replace(':', 's:'), source: BY_HTTPS_ONLY };
-  }
-
-  private bySources(steps: LayerStep[] | undefined): Decision {
-    const { lookup, sources } = this;
-    for (let i = 0; i < sources.length; i++) {
-      const decision = sources[i]!(lookup, steps);
-      if (decision) return decision;
-    }
-    return LEAVE['no-rule'];
   }
 }

@@ -2,17 +2,17 @@ import type { Lookup, Step } from '../engine/lookup.js';
 import { DEPENDS, rulesetIn, shortcutIn, UPGRADES } from '../engine/shortcut.js';
 import { isCrossSite } from '../registrable-domain.js';
 import type { SiteList } from '../sites/site-list.js';
-import { inSourceOrder } from '../sources/order.js';
+import { inSourceOrder, type SourceKind } from '../sources/order.js';
 import { type Decision, type LayerStep, LEAVE, type RuleSource } from './decision.js';
 import { type LayerInUse, RulesetSource, scopeTest } from './layer-in-use.js';
 import { type HostList, PACKAGED_LAYER, sourceKindOf } from './layers.js';
 
 /** Decides the URL that `lookup` has read, or gives undefined to pass it on. It notes in `steps` what it did. */
-export type Source = (lookup: Lookup, steps: LayerStep[] | undefined) => Decision | undefined;
+type Source = (lookup: Lookup, steps: LayerStep[] | undefined) => Decision | undefined;
 
 const BY_SITES: RuleSource = { kind: 'sites' };
 
-function byRulesets(layer: LayerInUse): Source {
+function byRulesets(layer: LayerInUse, isAsWritten: boolean): Source {
   return (lookup, steps) => {
     const own: Step[] | undefined = steps && [];
     const url = layer.isInScope(lookup) ? lookup.answer(layer.index, layer.choices, own) : undefined;
@@ -23,6 +23,7 @@ function byRulesets(layer: LayerInUse): Source {
     const source = new RulesetSource(layer, rulesetIn(lookup.hit));
     if (shortcut === UPGRADES || (lookup.port === '' && url === lookup.upgraded()))
       return { kind: 'upgrade', url, source };
+    if (isAsWritten) return { kind: 'redirect', url, source };
     // A port that was asked for plain HTTP will not speak TLS.
     if (lookup.port !== '' && new URL(url).port === lookup.port) return LEAVE['custom-port'];
     if (shortcut === DEPENDS && !layer.mayLeaveSite && isCrossSite(lookup.host(), url)) return LEAVE['cross-site'];
@@ -61,17 +62,38 @@ function byBloomList(list: HostList, layers: readonly LayerInUse[]): Source {
   };
 }
 
-/** All that can decide a URL, in the order in which to ask. */
-export function sourcesOf(layers: LayerInUse[], sites: SiteList | undefined, blooms: readonly HostList[]): Source[] {
-  const rulesOf = (kind: ReturnType<typeof sourceKindOf>): Source[] =>
-    layers.filter((layer) => sourceKindOf(layer) === kind).map(byRulesets);
-  return inSourceOrder({
-    ownRules: rulesOf('ownRules'),
-    channelRules: rulesOf('channelRules'),
-    withdrawals: layers.filter(({ withdrawn }) => withdrawn).map(byWithdrawals),
-    siteList: sites ? [bySiteList(sites, layers)] : [],
-    packagedRules: rulesOf('packagedRules'),
-    bloomLists: blooms.map((list) => byBloomList(list, layers)),
-    addedRules: rulesOf('addedRules'),
-  });
+interface ChainOptions {
+  sites?: SiteList | undefined;
+  blooms?: readonly HostList[];
+  /** Takes a rule's answer even if it leads to another site, or keeps a port. */
+  isAsWritten?: boolean;
+}
+
+/** All that can decide a URL, for the extension, the library and the command alike. */
+export class SourceChain {
+  private readonly sources: Source[];
+
+  constructor(layers: readonly LayerInUse[], { sites, blooms = [], isAsWritten = false }: ChainOptions) {
+    const rulesOf = (kind: SourceKind): Source[] =>
+      layers.filter((layer) => sourceKindOf(layer) === kind).map((layer) => byRulesets(layer, isAsWritten));
+    this.sources = inSourceOrder({
+      ownRules: rulesOf('ownRules'),
+      channelRules: rulesOf('channelRules'),
+      withdrawals: layers.filter(({ withdrawn }) => withdrawn).map(byWithdrawals),
+      siteList: sites ? [bySiteList(sites, layers)] : [],
+      packagedRules: rulesOf('packagedRules'),
+      bloomLists: blooms.map((list) => byBloomList(list, layers)),
+      addedRules: rulesOf('addedRules'),
+    });
+  }
+
+  /** The first answer for the URL that `lookup` has read. */
+  decide(lookup: Lookup, steps?: LayerStep[]): Decision {
+    const { sources } = this;
+    for (let i = 0; i < sources.length; i++) {
+      const decision = sources[i]!(lookup, steps);
+      if (decision) return decision;
+    }
+    return LEAVE['no-rule'];
+  }
 }

@@ -1,9 +1,13 @@
 import type { EncodedEngine, RuleStats } from '../engine/engine.js';
 import { Lookup, type Step } from '../engine/lookup.js';
-import type { LeaveReason, RuleSource } from '../policy/decision.js';
-import type { HostSet } from '../sites/host-set.js';
+import { quote, UpshiftError } from '../errors.js';
+import { type Decision, type LayerStep, LEAVE, type LeaveReason, type RuleSource } from '../policy/decision.js';
+import { LayerInUse } from '../policy/layer-in-use.js';
+import { type Layer, PACKAGED_LAYER } from '../policy/layers.js';
+import { type Level, LEVELS } from '../policy/levels.js';
+import { DEFAULT_POLICY, Policy } from '../policy/policy.js';
+import { SourceChain } from '../policy/sources.js';
 import type { SiteList, SiteListStats } from '../sites/site-list.js';
-import { inSourceOrder } from './order.js';
 
 export interface Explanation {
   url: string;
@@ -13,6 +17,8 @@ export interface Explanation {
   steps: Step[];
   /** Only with a level: what upgraded the URL, or why it is left alone. */
   reason?: LeaveReason | RuleSource['kind'];
+  /** Only with a level: where a rule leads, for a page that is first tried on its own host. */
+  nextTry?: string;
 }
 
 export interface EngineStats extends RuleStats {
@@ -29,66 +35,62 @@ export interface Engine {
   encode(): Uint8Array;
 }
 
-/** Gives the new URL, `STAYS` if no later source may change it, or undefined to pass it on. */
-type Source = (lookup: Lookup, steps: Step[] | undefined) => string | typeof STAYS | undefined;
-const STAYS = null;
-
 const COUNTS = ['rulesets', 'activeRulesets', 'targets', 'rules', 'exclusions', 'bytes'] as const;
 
-function bySiteList(sites: SiteList): Source {
-  return (lookup, steps) => {
-    if (!sites.covers(lookup)) return undefined;
-    steps?.push(sites.stepFor(lookup));
-    return lookup.upgraded();
-  };
-}
-
-function byWithdrawals(hosts: HostSet): Source {
-  return (lookup, steps) => {
-    if (!hosts.has(lookup.labels)) return undefined;
-    steps?.push({ ruleset: 'Checked sites', kind: 'withdrawn' });
-    return STAYS;
-  };
-}
-
-/** A URL that these rules exclude is kept from the rules below them, however exact the targets of those are. */
-function byRulesAboveOthers(rules: EncodedEngine): Source {
-  return (lookup, steps) => {
-    const own: Step[] = [];
-    const answer = lookup.answer(rules, undefined, own);
-    steps?.push(...own);
-    return answer ?? (own.some(({ kind }) => kind === 'excluded') ? STAYS : undefined);
-  };
-}
-
-/** The answers of the library and the command: those of the sources as they are, without the extension's policy. */
-export class Rewriter implements Engine {
+/** The sources' answers as they are, with none of the extension's care. */
+class AsWritten {
   private readonly lookup = new Lookup();
-  private readonly sources: Source[];
+  private readonly chain: SourceChain;
 
-  /** Of several sets of `rules`, the first wins. Only that one is what `encode` gives. */
+  constructor(layers: Layer[], sites: SiteList | undefined) {
+    const inUse = layers.map((layer) => new LayerInUse(layer, DEFAULT_POLICY));
+    this.chain = new SourceChain(inUse, { sites, isAsWritten: true });
+  }
+
+  decide(url: string): Decision {
+    return this.lookup.read(url) ? this.chain.decide(this.lookup) : LEAVE['not-http'];
+  }
+
+  steps(url: string): LayerStep[] {
+    const steps: LayerStep[] = [];
+    if (this.lookup.read(url)) this.chain.decide(this.lookup, steps);
+    return steps;
+  }
+}
+
+/** The library's steps name no layer. */
+function withoutLayer(step: LayerStep): Step {
+  const entries = Object.entries({ ruleset: 'Checked sites', ...step }).filter(([key]) => key !== 'layer');
+  return Object.fromEntries(entries) as Step;
+}
+
+/** The engine of the library and the command. With a level, it gives the extension's answer for a page load. */
+export class Rewriter implements Engine {
+  private readonly decider: AsWritten | Policy;
+
+  /** Of several sets of `rules`, the first is asked first. Only that one is what `encode` gives. */
   constructor(
     private readonly rules: readonly [EncodedEngine, ...EncodedEngine[]],
     private readonly sites?: SiteList,
+    private readonly level?: Level,
   ) {
-    const lowest = rules.at(-1)!;
-    this.sources = inSourceOrder<Source>({
-      withdrawals: rules.flatMap(({ withdrawn }) => (withdrawn ? byWithdrawals(withdrawn) : [])),
-      siteList: sites ? [bySiteList(sites)] : [],
-      packagedRules: [
-        ...rules.slice(0, -1).map(byRulesAboveOthers),
-        (lookup, steps) => lookup.answer(lowest, undefined, steps),
-      ],
-    });
+    if (level !== undefined && !LEVELS.includes(level))
+      throw new UpshiftError(`the level is ${quote(String(level))}; expected ${LEVELS.join(', ')}`);
+    const layers = rules.map((index) => ({ id: PACKAGED_LAYER, index, withdrawn: new Set(index.withdrawn?.hosts()) }));
+    this.decider = level ? new Policy({ ...DEFAULT_POLICY, level }, layers, { sites }) : new AsWritten(layers, sites);
   }
 
   tryRewrite(url: string): string {
-    return this.rewrite(url, undefined);
+    const decision = this.decider.decide(url);
+    return decision.kind === 'leave' ? url : decision.url;
   }
 
   explain(url: string): Explanation {
-    const steps: Step[] = [];
-    return { url, result: this.rewrite(url, steps), steps };
+    const decision = this.decider.decide(url);
+    const steps = this.decider.steps(url).map(withoutLayer);
+    if (decision.kind === 'leave') return { url, result: url, steps, ...(this.level && { reason: decision.reason }) };
+    const { url: result, source, nextTry } = decision;
+    return { url, result, steps, ...(this.level && { reason: source.kind }), ...(nextTry && { nextTry }) };
   }
 
   stats(): EngineStats {
@@ -99,15 +101,5 @@ export class Rewriter implements Engine {
 
   encode(): Uint8Array {
     return this.rules[0].encode();
-  }
-
-  private rewrite(url: string, steps: Step[] | undefined): string {
-    const { lookup, sources } = this;
-    if (!lookup.read(url)) return url;
-    for (let i = 0; i < sources.length; i++) {
-      const answer = sources[i]!(lookup, steps);
-      if (answer !== undefined) return answer ?? url;
-    }
-    return url;
   }
 }

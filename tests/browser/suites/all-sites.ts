@@ -135,7 +135,8 @@ export function whatIsTried(browser) {
     await expect.poll(async () => (await browser.view()).page.offersHttp).toBe(true);
     const popup = await browser.popup();
     expect(await textOf(popup, 'body')).toMatch(/All sites[^]*tries HTTPS for every page/);
-    await browser.click(popup, '#own button');
+    await browser.click(popup, '#show-trouble');
+    await browser.click(popup, '#other-own button');
     await until('the change', () => popup.evaluate(() => !document.querySelector('#reload').hidden));
     await browser.click(popup, '#reload').catch(() => undefined);
     await browser.arrivesAt('http://wrong.org/a');

@@ -32,7 +32,7 @@ export function channels(browser) {
     await browser.click(page, '#channel-add');
     await expect.poll(status).toBe('Updated.');
     await browser.visit('http://none.test/');
-    expect(await browser.fetch('http://one.test/')).toEqual(['https://one.test/']);
+    expect(await browser.loadScript('http://one.test/')).toEqual(['https://one.test/']);
 
     let answer;
     channel.faults['latest-rulesets'] = (response) => (answer = () => response.writeHead(500).end());

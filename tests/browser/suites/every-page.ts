@@ -61,6 +61,7 @@ export function everyPage(browser) {
     await until('the failure', async () => (await browser.view()).page.failed.length);
     const popup = await browser.popup();
     const seen = await browser.watch(async () => {
+      await browser.click(popup, '#show-trouble');
       await browser.click(popup, '#help').catch(() => undefined);
       const help = await browser.pageWith('main:not([hidden]) #report');
       const text = await help.evaluate(() => document.querySelector('#report').value);

@@ -125,16 +125,16 @@ export function optionsPage(browser) {
     const page = await open();
     await browser.visit('http://none.test/');
     expect(await save(page, rule('Mine', 'paths.test', 'mirror.test'))).toBe('Saved.');
-    expect(await browser.fetch('http://paths.test/plain/a')).toEqual(['https://mirror.test/plain/a']);
+    expect(await browser.loadScript('http://paths.test/plain/a')).toEqual(['https://mirror.test/plain/a']);
     await browser.click(page, '#user-rules button');
     await until('the editor', () =>
       page.evaluate(() => document.querySelector('#rule-text').value.includes('mirror.test')),
     );
     await save(page, rule('Mine', 'paths.test', 'other.test'));
-    expect(await browser.fetch('http://paths.test/a')).toEqual(['https://other.test/a']);
+    expect(await browser.loadScript('http://paths.test/a')).toEqual(['https://other.test/a']);
     await browser.click(page, '#user-rules button:last-child');
     await expect.poll(() => textOf(page, '#rule-status')).toBe('Removed Mine.');
-    expect(await browser.fetch('http://paths.test/a')).toEqual(['https://paths.test/a']);
+    expect(await browser.loadScript('http://paths.test/a')).toEqual(['https://paths.test/a']);
   });
 
   it('shows the error in a rule beside it, and keeps the text', async () => {

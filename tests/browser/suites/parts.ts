@@ -11,7 +11,14 @@ export function failingParts(browser) {
     return tabId;
   }
 
+  /** Below this level, Chromium's rules leave a fetch alone. */
+  async function chooseStrict() {
+    await browser.send('setLevel', { level: 'strict' });
+    await browser.send('addException', { host: 'none.test', until: 'always' });
+  }
+
   it('stops an image, a script and a fetch that HTTPS sends back to HTTP, and names their hosts', async () => {
+    await chooseStrict();
     const hosts = ['cdn.test', 'plain.test', 'wild.test'];
     for (const host of hosts) redirect(`https://${host}/loop`, `http://${host}/loop`);
     const tabId = await open(`<img src="http://cdn.test/loop"><script src="http://plain.test/loop"></script>
@@ -21,7 +28,7 @@ export function failingParts(browser) {
     await failedIn(tabId).toEqual(hosts);
     expect(browser.seen('/loop').filter((url) => url.startsWith('http:'))).toEqual([]);
     expect(browser.seen('/loop').length).toBeLessThan(100);
-    expect(await browser.fetch('http://cdn.test/other')).toEqual(['https://cdn.test/other']);
+    expect(await browser.loadScript('http://cdn.test/other')).toEqual(['https://cdn.test/other']);
   });
 
   it('names a script whose port is silent, and one that a server sends to a failing host, and counts neither', async () => {
@@ -40,7 +47,26 @@ export function failingParts(browser) {
     await expect.poll(() => new Set(browser.seen('cdn.test'))).toEqual(new Set(['http://cdn.test/a.js']));
   });
 
+  it("lets a plain page's calls to known hosts work as in the browser alone", async () => {
+    const CALLS = `<script>
+      const call = (host) => fetch('http://' + host + '/api', { method: 'POST', headers: { authorization: 'a' }, body: 'b' });
+      Promise.all(['listed.test', 'cdn.test', 'swap.test'].map((host) => call(host).then((one) => one.text(), () => 'failed')))
+        .then((all) => (document.title = all));
+    </script>`;
+    const cors = { 'access-control-allow-origin': 'http://none.test', 'access-control-allow-headers': 'authorization' };
+    for (const one of [await browser.control(), browser]) {
+      one.serve('http://none.test/calls', CALLS);
+      one.network.responders.add(
+        ({ url, headers }, response) =>
+          url.endsWith('/api') && response.writeHead(200, cors).end(`${headers.origin} ${headers.authorization}`),
+      );
+      await one.visit('http://none.test/calls');
+      await expect.poll(() => one.page.title()).toBe(Array(3).fill('http://none.test a').join());
+    }
+  });
+
   it("names a fetch that loses its origin or its Authorization to Chromium's redirect", async () => {
+    await chooseStrict();
     const cors = (origin) => ({
       'access-control-allow-origin': origin,
       'access-control-allow-headers': 'authorization',

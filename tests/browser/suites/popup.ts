@@ -28,7 +28,7 @@ export function popup(browser) {
     }
   });
 
-  it('calls a plain page that answers 404 with no body not secure', async () => {
+  it('calls a plain page that answers 404 with no body not secure, or not loaded', async () => {
     browser.serve('http://none.test/gone', (response) => response.writeHead(404).end());
     await browser.visit('https://none.test/');
     const tabId = await browser.tabId();
@@ -37,7 +37,9 @@ export function popup(browser) {
       const { url, status } = await browser.api((api, id) => api.tabs.get(id), tabId);
       return url === 'http://none.test/gone' && status === 'complete';
     });
-    expect((await browser.send('popup', { tabId })).page.verdict).toBe('insecure');
+    expect((await browser.send('popup', { tabId })).page.verdict).toBe(
+      browser.name === 'chromium' ? 'error' : 'insecure',
+    );
   });
 
   it('lists the hosts that stayed plain or failed, and each remedy works', async () => {
@@ -68,7 +70,7 @@ export function popup(browser) {
     expect(await rows('#failed')).toEqual(['cdn.test | Allowed in this tab. | Undo']);
     expect(await popup.evaluate(() => document.activeElement.ariaLabel)).toBe('Undo: cdn.test');
     await clickAndWait(popup, '#plain button[aria-label$="other.test"]');
-    expect([await browser.fetch('http://cdn.test/'), await browser.fetch('http://other.test/')]).toEqual([
+    expect([await browser.loadScript('http://cdn.test/'), await browser.loadScript('http://other.test/')]).toEqual([
       ['http://cdn.test/'],
       ['https://other.test/'],
     ]);
@@ -120,7 +122,7 @@ export function popup(browser) {
     await browser.visit('http://www.none.test/');
     await clickAndWait(await browser.popup(), '#strict');
     expect(await browser.visit('http://none.test/')).toEqual(['http://none.test/']);
-    expect([await browser.fetch('http://other.test/'), await browser.fetch('http://cdn.test/')]).toEqual([
+    expect([await browser.loadScript('http://other.test/'), await browser.loadScript('http://cdn.test/')]).toEqual([
       ['http://other.test/'],
       ['https://cdn.test/'],
     ]);
@@ -202,8 +204,8 @@ export function popup(browser) {
     await browser.visit('http://plain.test/');
     await clickAndWait(await browser.popup(), '#rulesets input');
     expect(await browser.visit('http://plain.test/')).toEqual(['http://plain.test/']);
-    expect(await browser.fetch('http://cdn.test/')).toEqual(['http://cdn.test/']);
-    expect(await browser.fetch('http://wild.test/')).toEqual(['https://wild.test/']);
+    expect(await browser.loadScript('http://cdn.test/')).toEqual(['http://cdn.test/']);
+    expect(await browser.loadScript('http://wild.test/')).toEqual(['https://wild.test/']);
   });
 
   it("shows markup in an off ruleset's name and note as text, and switches it on", async () => {
@@ -212,7 +214,7 @@ export function popup(browser) {
     expect(await textOf(popup, '#rulesets')).toMatch(/^<img src=x id=injected>\s+Off: <b id=injected>expired<\/b>/);
     expect(await textOf(popup, '#injected')).toBeUndefined();
     await clickAndWait(popup, '#rulesets input');
-    expect(await browser.fetch('http://off.test/')).toEqual(['https://off.test/']);
+    expect(await browser.loadScript('http://off.test/')).toEqual(['https://off.test/']);
   });
 
   it('always upgrades a site on request, and the warning can undo that', async () => {

@@ -11,7 +11,7 @@ export function siteList(browser) {
     const others = ['a.listed.test', 'old.listed.test', 'listed.test:8080', 'both.test', 'ported.test'];
     const origins = (scheme, hosts) => hosts.map((host) => `${scheme}://${host}`);
     expect(await everyKind(browser, origins('http', [...listed, ...others]))).toEqual(
-      inEveryKind([...origins('https', listed), ...origins('http', others)]),
+      inEveryKind(browser, [...origins('https', listed), ...origins('http', others)]),
     );
   });
 
@@ -23,7 +23,7 @@ export function siteList(browser) {
       'https://mine.test/',
       'https://www.listed.test/',
     ]);
-    expect(await browser.visit('http://none.test/').then(() => browser.fetch('http://www.listed.test/'))).toEqual([
+    expect(await browser.visit('http://none.test/').then(() => browser.loadScript('http://www.listed.test/'))).toEqual([
       'https://www.listed.test/',
     ]);
     const channel = await channelFor(browser);

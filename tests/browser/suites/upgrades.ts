@@ -34,7 +34,7 @@ export function upgrading(browser) {
     for (const [, url] of [...REWRITTEN, ...NAVIGATIONS_ONLY, ...LEFT])
       expect(await control.visit(url)).toEqual([new URL(url).href]);
     await control.visit('http://none.test/');
-    for (const [, url] of REWRITTEN) expect(await control.fetch(url)).toEqual([new URL(url).href]);
+    for (const [, url] of REWRITTEN) expect(await control.loadScript(url)).toEqual([new URL(url).href]);
   });
 
   it('rewrites navigations', async () => {
@@ -47,14 +47,14 @@ export function upgrading(browser) {
   it('rewrites subresources', async () => {
     await browser.visit('http://none.test/');
     const cases = browser.name === 'firefox' ? [...REWRITTEN, ...NAVIGATIONS_ONLY] : REWRITTEN;
-    for (const [, url, answer] of cases) expect(await browser.fetch(url)).toEqual([answer]);
+    for (const [, url, answer] of cases) expect(await browser.loadScript(url)).toEqual([answer]);
   });
 
   it('leaves the others alone', async () => {
     for (const [kind, url] of LEFT) {
       expect(await browser.visit(url), kind).toEqual([url]);
       // Only its page can open a Wi-Fi sign-in.
-      expect(await browser.fetch(url), kind).toEqual([url.replace('http://neverssl', 'https://neverssl')]);
+      expect(await browser.loadScript(url), kind).toEqual([url.replace('http://neverssl', 'https://neverssl')]);
     }
   });
 
@@ -105,6 +105,9 @@ export function upgrading(browser) {
   });
 
   it('edits no CORS header', async () => {
+    // Below this level, Chromium's rules leave a fetch alone.
+    await browser.send('setLevel', { level: 'strict' });
+    await browser.send('addException', { host: 'none.test', until: 'always' });
     browser.serve('https://cdn.test/any', (response) =>
       response.setHeader('access-control-allow-origin', '*').end('shared'),
     );
@@ -145,8 +148,8 @@ export function upgrading(browser) {
   it('switches cross-site and mixed-content rules on without a rebuild', async () => {
     for (const flag of ['crossSite', 'mixedContent']) await browser.send('setFlag', { flag, value: true });
     await browser.visit('http://none.test/');
-    expect(await browser.fetch('http://moved.test/')).toEqual(['https://elsewhere.test/']);
-    expect(await browser.fetch('http://mixed.test/')).toEqual(['https://mixed.test/']);
+    expect(await browser.loadScript('http://moved.test/')).toEqual(['https://elsewhere.test/']);
+    expect(await browser.loadScript('http://mixed.test/')).toEqual(['https://mixed.test/']);
   });
 
   it('lets an exclusion cover subdomains, any port and a trailing dot', async () => {
@@ -166,7 +169,7 @@ export function upgrading(browser) {
     ]);
     await browser.send('exclude', { sites: ['cdn.test'], until: 'always' });
     await browser.visit('http://other.test/');
-    expect(await browser.fetch('http://cdn.test/image')).toEqual(['https://cdn.test/image']);
+    expect(await browser.loadScript('http://cdn.test/image')).toEqual(['https://cdn.test/image']);
   });
 }
 
@@ -182,8 +185,8 @@ export function httpsOnlyMode(browser) {
     const urls = LEFT.slice(0, -2).map(([, url]) => url);
     for (const url of urls) expect(await browser.visit(url)).toEqual([url.replace('http', 'https')]);
     await browser.visit('http://intranet/');
-    for (const url of urls) expect(await browser.fetch(url)).toEqual([url.replace('http', 'https')]);
-    expect(await browser.fetch('http://swap.test/')).toEqual(['https://secure.swap.test/']);
+    for (const url of urls) expect(await browser.loadScript(url)).toEqual([url.replace('http', 'https')]);
+    expect(await browser.loadScript('http://swap.test/')).toEqual(['https://secure.swap.test/']);
   });
 
   it('stops plain WebSockets', async () => {

@@ -66,10 +66,10 @@ export function warningPage(browser) {
     await expect
       .poll(() => browser.allowances())
       .toMatchObject([{ host: 'www.plain.test', reach: 'host', lifetime: { kind: 'tab' } }]);
-    expect(await browser.fetch('http://www.plain.test/own')).toEqual(['http://www.plain.test/own']);
+    expect(await browser.loadScript('http://www.plain.test/own')).toEqual(['http://www.plain.test/own']);
     // The twin is known to have HTTPS too.
-    expect(await browser.fetch('http://plain.test/twin')).toEqual(['https://plain.test/twin']);
-    expect(await browser.fetch('http://cdn.test/')).toEqual(['https://cdn.test/']);
+    expect(await browser.loadScript('http://plain.test/twin')).toEqual(['https://plain.test/twin']);
+    expect(await browser.loadScript('http://cdn.test/')).toEqual(['https://cdn.test/']);
     expect(await browser.visit('http://www.plain.test/', await browser.browser.newPage())).toEqual([
       'https://www.plain.test/',
     ]);

@@ -16,6 +16,12 @@ export function probeRules(): DnrRule[] {
   ].map((condition) => ({ priority: PRIORITY.portalProbe, action: { type: 'allow' }, condition }));
 }
 
+/** To a fetch, Chrome's upgrade is a redirect to another origin. That sends `Origin: null`, and drops `Authorization`. */
+export function fetchRule(): DnrRule {
+  const condition = { urlFilter: `|${HTTP}`, resourceTypes: ['xmlhttprequest'] };
+  return { priority: PRIORITY.fetches, action: { type: 'allow' }, condition };
+}
+
 /** A host that has a dot and is no IP address. */
 const PUBLIC_NAME = String.raw`^http://(?:[^/]*@)?[^/@]*\.[a-z][^./@]*\.*(?::\d+)?/`;
 

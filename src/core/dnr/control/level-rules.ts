@@ -3,9 +3,9 @@ import { hostsWith } from '../../policy/allowances.js';
 import { LOCAL_DOMAINS, LOCAL_HOST_PATTERNS } from '../../policy/local-hosts.js';
 import type { PolicySettings } from '../../policy/policy.js';
 import { type DnrCondition, type DnrRule, EVERY_HTTP_TYPE } from '../rule.js';
+import { httpsFirstRule } from './https-first-rules.js';
 import { PRIORITY } from './priorities.js';
 import { allowPlaintext, frameTreeRules, WEBSOCKET } from './rule-parts.js';
-import { tryRules } from './try-rules.js';
 
 /** `exempt` sites are spared with all that their pages load. */
 function strictRules(exempt: readonly string[], hasAccess: boolean): DnrRule[] {
@@ -25,13 +25,12 @@ function strictRules(exempt: readonly string[], hasAccess: boolean): DnrRule[] {
 /** What the level adds to the compiled rules. While site access is withheld, no try could be followed up, so none is made. */
 export function levelRules(
   { enabled, level, allowances }: Pick<PolicySettings, 'enabled' | 'level' | 'allowances'>,
-  knownHttp: readonly string[],
   hasAccess = true,
 ): DnrRule[] {
   const exempt = hostsWith(allowances, 'guesses');
   return [
     ...(enabled ? [] : allowPlaintext(PRIORITY.off, {}, level)),
-    ...(level === 'all' && hasAccess ? tryRules(knownHttp, exempt) : []),
+    ...(level !== 'known' && hasAccess ? [httpsFirstRule(exempt)] : []),
     ...(level === 'strict' ? strictRules(exempt, hasAccess) : []),
   ];
 }

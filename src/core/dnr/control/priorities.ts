@@ -18,21 +18,23 @@ const BAND = (LEVEL.doubledSlash + 1) * RANKS;
 
 /** Every priority that Upshift uses, from lowest to highest. */
 export const PRIORITY = {
-  /** The try of every public page, and the known HTTP hosts that it spares. */
-  theTry: 1,
-  knownHttp: 2,
   listHook: 3,
   httpsOnly: 4,
   /** Spares local hosts and exempt sites from the two above. */
   spared: 5,
   /** The band of the packaged rules. */
   packaged: BAND,
-  /** Asks the hook whether to try a page on which packaged rules may say "leave". */
-  packagedTry: 2 * BAND - 1,
-  siteList: 2 * BAND,
-  /** The band of hosts that users' rules, channels or switches change. It replaces the two above for them. */
+  /** Tries every public page on its own host, whatever a packaged rule says. */
+  httpsFirst: 2 * BAND,
+  /** Spares the known HTTP hosts from that. The next number hands those that a rule concerns to the hook. */
+  knownHttp: 2 * BAND + 1,
+  siteList: 2 * BAND + 3,
+  /** Keeps all of the above from a page's fetches. */
+  fetches: 2 * BAND + 4,
+  /** The band of hosts that users' rules, channels or switches change. It replaces the above for them. */
   override: 3 * BAND,
-  overrideTry: 4 * BAND - 1,
+  /** Asks the hook about those of their pages on which HTTPS-first may have a say. */
+  overrideHook: 4 * BAND - 1,
   /** HTTPS-only mode while site access is withheld, when Chrome drops every redirect. The next number spares from it. */
   httpsOnlyWithoutAccess: 4 * BAND,
   /** Lets through one URL that the hook has cleared. */

@@ -18,8 +18,6 @@ export interface DnrPackage {
   /** The static rulesets by id. */
   files: Map<string, NumberedRule[]>;
   report: DnrReport;
-  /** The domains whose pages the hook must decide while every page is tried. */
-  inDoubt: string[];
 }
 
 /** Add-on linters refuse a file of 5 MiB. */
@@ -30,14 +28,18 @@ function bySize(rules: DnrRule[]): DnrRule[][] {
   let chars = Infinity;
   for (const rule of rules) {
     const size = JSON.stringify(rule).length + 12;
-    if ((chars += size) > FILE_CHARS) [chars] = [size, files.push([])];
+    if (chars + size > FILE_CHARS) {
+      files.push([]);
+      chars = 0;
+    }
+    chars += size;
     files.at(-1)!.push(rule);
   }
   return files;
 }
 
 /** Rules that are on in the same variants share a static ruleset, so a setting only enables and disables files. */
-export function inFiles(compiled: Compiled, siteRules: DnrRule[], budget: Budget): Omit<DnrPackage, 'inDoubt'> {
+export function inFiles(compiled: Compiled, siteRules: DnrRule[], budget: Budget): DnrPackage {
   const index: DnrIndex = {
     formatVersion: 1,
     rulesets: [],

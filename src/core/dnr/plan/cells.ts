@@ -35,7 +35,7 @@ export interface Cell {
   shadows: boolean;
   /** Whether the level "Strict" spares its hosts. */
   mayStayPlain: boolean;
-  hasExclusions: boolean;
+  hasPackagedRules: boolean;
   /** Whether what its rulesets leave alone is not tried either: it is withdrawn, or the user has switched one off. */
   isSpared: boolean;
   /** The first candidate's name, for the report. */
@@ -184,7 +184,7 @@ export function planCells(layers: readonly RulesetLayer[], options: CellOptions)
     const uniform = candidates.length === 0 || (upgradesAll(candidates) && targetKind(target) !== 'complex');
     const shadows = override || underWildcard.has(target) || (!uniform && liesUnderWildcard(target, maps));
     const mayStayPlain = isLocalHost(sampleHost(target)) || isWithinAny(target, exempt);
-    const hasExclusions = candidates.some(({ ruleset }) => ruleset.exclusions.length > 0);
+    const hasPackagedRules = candidates.some(({ kind }) => kind === 'packagedRules');
     cells.push({
       target,
       mask: variants,
@@ -192,7 +192,7 @@ export function planCells(layers: readonly RulesetLayer[], options: CellOptions)
       uniform,
       shadows,
       mayStayPlain,
-      hasExclusions,
+      hasPackagedRules,
       isSpared,
       by: candidates[0]?.ruleset.name ?? '',
     });
