@@ -28,7 +28,9 @@ jobs:
           persist-credentials: false
       - name: Take the pushed tag, or the last one if only the list is new
         id: find
-        run: echo "name=$(git describe --tags --abbrev=0 --match 'v*')" >> "$GITHUB_OUTPUT"
+        run: |
+          name=$(git describe --tags --abbrev=0 --match 'v*')
+          echo "name=$name" >> "$GITHUB_OUTPUT"
       - name: Keep the schedule, which GitHub stops after 60 quiet days
         if: github.event_name == 'schedule'
         env:

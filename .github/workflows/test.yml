@@ -17,6 +17,9 @@ jobs:
   linux:
     runs-on: ubuntu-latest
     timeout-minutes: 90
+    env:
+      UPSHIFT_TEST_DATA: /tmp/upshift-data
+      UPSHIFT_TEST_SYSTEM_POLICY: 1
     steps:
       - uses: actions/checkout@v5
         with:
@@ -30,6 +33,9 @@ jobs:
           sudo apt-get update
           sudo apt-get install -y --no-install-recommends xvfb xdotool nginx-light nftables dnsmasq-base tinyproxy-bin microsocks
           sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
+      - name: Let the tests of policies write their files
+        run: sudo install -d -o "$USER" /etc/chromium/policies/managed /etc/firefox/policies
+      - run: npm run test:data -- "$UPSHIFT_TEST_DATA"
       - run: npm test
       - run: npm run test:release
       - run: npm run lint
