@@ -9,7 +9,18 @@ import { type Files, filesAt, zipFiles } from './zip.js';
 
 /** Named one by one, so that nothing else in the checkout, such as a private key, can slip in. */
 export const SOURCE = [
-  ...['src', 'public', 'rules', 'scripts', 'docs', 'LICENSE', 'README.md', 'CONTRIBUTING.md', 'manifest.json'],
+  ...[
+    'src',
+    'public',
+    'rules',
+    'scripts',
+    'docs',
+    'LICENSE',
+    'README.md',
+    'CONTRIBUTING.md',
+    'CHANGELOG.md',
+    'manifest.json',
+  ],
   ...['package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.lib.json', 'vite.config.ts'],
 ];
 
