@@ -11,7 +11,7 @@ const impure = Object.keys({ ...globals.browser, ...globals.node, ...globals.web
 );
 const forbid = (message, ...group) => ({ 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] });
 const PAGES = ['popup', 'options', 'warning', 'welcome', 'help', 'hook', 'pages'];
-const BROWSERS = ['chromium', 'firefox'].map((folder) => `src/background/${folder}/**`);
+const BROWSERS = ['chromium', 'firefox'].map((folder) => `src/background/browsers/${folder}/**`);
 const ASKS_WHICH = 'Shared code never asks which browser it runs in. Add what differs to Platform.';
 const OUTER = [...PAGES, 'background', 'node', 'cli'].map((folder) => `**/${folder}/**`);
 

@@ -4,7 +4,7 @@ import { referenceEngine } from '../scripts/samples/reference-engine.js';
 import type * as Engines from '../src/core/engine/engine.js';
 import type * as Library from '../src/core/index.js';
 import type * as Policies from '../src/core/policy/policy.js';
-import { plainRuleset } from '../src/core/rulesets/ruleset.js';
+import { simpleRuleset } from '../src/core/rulesets/ruleset.js';
 import { Origins } from '../src/core/sites/crux.js';
 import { encodeSiteList } from '../src/core/sites/encode.js';
 import type * as Lists from '../src/core/sites/site-list.js';
@@ -72,7 +72,7 @@ for (const [name, urls, goal, libraryGoal] of [
 
 const [few, many] = [10, 10_000].map((count) =>
   compile([
-    plainRuleset(
+    simpleRuleset(
       Array.from({ length: count }, (_, i) => `www.*.site${i}.com`),
       undefined,
     ),

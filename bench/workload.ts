@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { Ruleset } from '../src/core/index.js';
 import { writeXml } from '../src/core/readers/xml.js';
-import { emptyRuleset, PLAIN_RULE } from '../src/core/rulesets/ruleset.js';
+import { emptyRuleset, SIMPLE_RULE } from '../src/core/rulesets/ruleset.js';
 import { readArchive } from '../src/node/archive.js';
 import { DATA, EFF_RULES, effAnswers, unlistedUrls } from '../scripts/samples/real-data.js';
 import { seeded, shuffled } from '../scripts/samples/random.js';
@@ -28,7 +28,7 @@ function generated(): Workload {
     return {
       ...emptyRuleset(site),
       targets: [...new Set(prefixes)].map((prefix) => prefix + site),
-      rules: random() < 0.75 ? [PLAIN_RULE] : [swap, PLAIN_RULE],
+      rules: random() < 0.75 ? [SIMPLE_RULE] : [swap, SIMPLE_RULE],
       ...(random() < 0.25 && { defaultOff: 'generated' }),
     };
   });

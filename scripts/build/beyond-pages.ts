@@ -18,9 +18,9 @@ export const SHARED: BuildOptions = {
 
 const ONE_SUFFIX_LIST = { 'tldts/dist/cjs': 'tldts/dist/es6' };
 
-/** Firefox loads the toolkit as a module of its own. A service worker has no `import()`, so for Chrome it is in the one file. */
+/** Firefox loads the parsers as a module of its own. A service worker has no `import()`, so for Chrome it is in the one file. */
 async function buildScript(target: Target, bundle: RuleBundle, outDir: string): Promise<void> {
-  const entry = join(ROOT, `src/background/${target === 'chrome' ? 'chromium' : 'firefox'}/index.ts`);
+  const entry = join(ROOT, `src/background/browsers/${target === 'chrome' ? 'chromium' : 'firefox'}/index.ts`);
   await build({
     root: ROOT,
     configFile: false,
@@ -29,7 +29,7 @@ async function buildScript(target: Target, bundle: RuleBundle, outDir: string): 
     define: {
       __RULES_INFO__: JSON.stringify(bundle.info),
       __STATIC_RULESETS__: JSON.stringify({
-        plain: bundle.indexes.plain.rulesets,
+        unlisted: bundle.indexes.unlisted.rulesets,
         listed: bundle.indexes.listed?.rulesets ?? [],
       }),
     },

@@ -22,7 +22,7 @@ export interface RuleBundle {
   /** The list's filter. */
   sites?: Uint8Array | undefined;
   /** Chrome's rules for when the list is off, and for when it is on. */
-  indexes: { plain: DnrIndex; listed?: DnrIndex };
+  indexes: { unlisted: DnrIndex; listed?: DnrIndex };
   files: Map<string, NumberedRule[]>;
 }
 
@@ -31,13 +31,13 @@ const STARTER_DATE = '2026-12';
 
 function chromeRules(rulesets: Ruleset[], hosts: string[] | undefined): Pick<RuleBundle, 'indexes' | 'files'> {
   const planned = planPackaged(rulesets);
-  const { index: plain, files } = packagePlanned(planned);
-  if (!hosts) return { indexes: { plain }, files };
+  const { index: unlisted, files } = packagePlanned(planned);
+  if (!hosts) return { indexes: { unlisted }, files };
   const listed = packagePlanned(planned, undefined, hosts);
   const renamed = (id: string): string => id.replace(/^rules-/, 'listed-');
   for (const [id, rules] of listed.files) files.set(renamed(id), rules);
   const ids = listed.index.rulesets.map(({ id, mask }) => ({ id: renamed(id), mask }));
-  return { indexes: { plain, listed: { ...listed.index, rulesets: ids } }, files };
+  return { indexes: { unlisted, listed: { ...listed.index, rulesets: ids } }, files };
 }
 
 export async function bundleRules(source: string, sitesPath?: string): Promise<RuleBundle> {

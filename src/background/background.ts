@@ -2,21 +2,21 @@ import browser from 'webextension-polyfill';
 import { isUnderWay } from '../core/navigation/phases.js';
 import { Updater } from './channels/updater.js';
 import { Consent } from './consent/consent.js';
-import { Proof } from './consent/proof.js';
+import { Proof } from './consent/consent-checks.js';
 import { forgetClosed, holdsForTabs } from './lifetimes.js';
 import { Repairs } from './repair/repairs.js';
 import { Arrivals } from './tabs/arrivals.js';
-import type { Platform } from './platform.js';
+import type { Platform } from './browsers/platform.js';
 import { Stats } from './storage/statistics.js';
-import { Store } from './storage/store.js';
-import { WorkedSites } from './storage/worked-sites.js';
+import { Store } from './settings/store.js';
+import { WorkedSites } from './settings/worked-sites.js';
 import { PageLoads } from './tabs/page-loads.js';
-import { PageParts } from './tabs/page-parts.js';
+import { Subresources } from './tabs/subresources.js';
 import { Questions } from './tabs/questions.js';
 import { Secrets } from './tabs/secrets.js';
 import { TabRecords } from './tabs/tab-records.js';
 import { Toolbar } from './tabs/toolbar.js';
-import { Watch, type Watches } from './tabs/watch.js';
+import { Watch, type Watches } from './browsers/watch.js';
 import { pause } from './timing.js';
 
 /** Most starts are for a page load. Work that can wait leaves it this long, as every call to the browser slows it. */
@@ -35,7 +35,7 @@ export class Background {
   readonly proof: Proof;
   readonly questions: Questions;
   readonly loads: PageLoads;
-  readonly parts: PageParts;
+  readonly parts: Subresources;
   readonly repairs: Repairs;
   readonly arrivals: Arrivals;
   readonly updater: Updater;
@@ -56,7 +56,7 @@ export class Background {
     this.proof = new Proof(this);
     this.questions = new Questions(this);
     this.loads = new PageLoads(this);
-    this.parts = new PageParts(this);
+    this.parts = new Subresources(this);
     this.repairs = new Repairs(this);
     this.arrivals = new Arrivals(this);
     this.updater = new Updater(this.store);

@@ -1,6 +1,6 @@
 import browser from 'webextension-polyfill';
 import { tabOf } from '../core/policy/allowances.js';
-import type { Store } from './storage/store.js';
+import type { Store } from './settings/store.js';
 import type { TabRecords } from './tabs/tab-records.js';
 
 /*
@@ -14,7 +14,7 @@ import type { TabRecords } from './tabs/tab-records.js';
  */
 export async function forgetClosed(store: Store, tabs: TabRecords): Promise<void> {
   const known = tabs.ids();
-  const { allowances } = store.state.facts.session;
+  const { allowances } = store.state.stored.session;
   const open = await browser.tabs.query({});
   const isClosed = (tabId: number): boolean => !open.some(({ id }) => id === tabId);
   await tabs.forget(known.filter(isClosed));
@@ -26,12 +26,12 @@ export async function forgetClosed(store: Store, tabs: TabRecords): Promise<void
   };
   const gone = new Set(allowances.filter((one) => isOver(tabOf(one), one.isPrivate)));
   if (gone.size === 0) return;
-  await store.change(({ stored, session }) => ({
-    allowances: [...stored.allowances, ...session.allowances.filter((one) => !gone.has(one))],
+  await store.change(({ userSettings, session }) => ({
+    allowances: [...userSettings.allowances, ...session.allowances.filter((one) => !gone.has(one))],
   }));
 }
 
 /** Whether anything is held that must go with some tab. */
 export function holdsForTabs(store: Store, tabs: TabRecords): boolean {
-  return tabs.ids().length > 0 || store.state.facts.session.allowances.some((one) => tabOf(one) !== undefined);
+  return tabs.ids().length > 0 || store.state.stored.session.allowances.some((one) => tabOf(one) !== undefined);
 }

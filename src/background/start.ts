@@ -6,7 +6,7 @@ import { messageOf } from '../core/errors.js';
 import { Background } from './background.js';
 import { type Handlers, isAllowedInPrivate, refusal } from './commands/contract.js';
 import { handlers } from './commands/handlers.js';
-import type { Platform } from './platform.js';
+import type { Platform } from './browsers/platform.js';
 import { stayingAwake } from './timing.js';
 import { updateWhenUnasked } from './updates.js';
 

@@ -9,7 +9,7 @@ import { isPrivateHost } from '../node/probe/addresses.js';
 import { type Job, Jobs, type Shard } from '../node/probe/jobs.js';
 import { observe } from '../node/probe/observe.js';
 import { ResultsFile } from '../node/probe/results-file.js';
-import { ROBOT } from '../node/probe/manners.js';
+import { ROBOT } from '../node/probe/robots.js';
 import { isSiteList } from '../node/sites.js';
 import { counted, say } from './output.js';
 import { Summary } from './probe-summary.js';
@@ -35,7 +35,7 @@ async function jobsFrom(sources: string[], options: ProbeOptions): Promise<Jobs>
     say(
       `Left out ${counted(leftOut, 'target')}: wildcards, and hosts whose rulesets are off or rewrite no known address.`,
     );
-  jobs.addHosts(ledger.plainHosts());
+  jobs.addHosts(ledger.httpHosts());
   for (const file of lists) {
     const list = (await sitesAt(file))!;
     jobs.addHosts(at({ file }, () => hostsOf(list)));

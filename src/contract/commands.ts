@@ -4,7 +4,7 @@ import type { Allowance } from '../core/policy/allowances.js';
 import type { Decision, LayerStep } from '../core/policy/decision.js';
 import type { Switches } from '../core/policy/layers.js';
 import type { Level } from '../core/policy/levels.js';
-import type { Lasts } from '../core/policy/yes.js';
+import type { Lasts } from '../core/policy/consent.js';
 import type { Ruleset } from '../core/rulesets/ruleset.js';
 import type { ChannelInput, Flag, OptionsView, PopupView, QuestionView, UpdateOutcome } from './views.js';
 

@@ -1,5 +1,5 @@
 /** What the background gives its pages to show. */
-import type { HostCount, PlainReason } from '../core/navigation/page-report.js';
+import type { HostCount, HttpReason } from '../core/navigation/page-report.js';
 import type { Verdict } from '../core/navigation/verdict.js';
 import type { Allowance } from '../core/policy/allowances.js';
 import type { RuleSource } from '../core/policy/decision.js';
@@ -82,8 +82,8 @@ export interface PageView {
   /** The host that was asked for, if the page is on another. */
   movedFrom?: string | undefined;
   /** Why the page itself would be left on HTTP now, and why it was when it loaded. */
-  reason?: PlainReason | undefined;
-  reasonAtLoad?: PlainReason | undefined;
+  reason?: HttpReason | undefined;
+  reasonAtLoad?: HttpReason | undefined;
   /** Whether HTTP for the page could help. */
   offersHttp: boolean;
   /** How many subresources were repaired, and whether the page made requests before the repair began. */
@@ -91,7 +91,7 @@ export interface PageView {
   hasMissedRequests: boolean;
   /** Those that are about the page's address. */
   allowances: Allowance[];
-  plain: { host: string; reason: PlainReason; canAlwaysUpgrade: boolean; allowances: Allowance[] }[];
+  plain: { host: string; reason: HttpReason; canAlwaysUpgrade: boolean; allowances: Allowance[] }[];
   /** Hosts whose requests failed over HTTPS, and those of them that the page cannot do without. */
   failed: string[];
   missing: string[];

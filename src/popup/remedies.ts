@@ -1,6 +1,6 @@
 import type { Undo } from '../contract/commands.js';
 import type { PageView, PopupView } from '../contract/views.js';
-import type { PlainReason } from '../core/navigation/page-report.js';
+import type { HttpReason } from '../core/navigation/page-report.js';
 import { isWell } from '../core/navigation/verdict.js';
 import type { Allowance } from '../core/policy/allowances.js';
 import { byId, fillList, report, row, rowButton } from '../pages/dom.js';
@@ -28,7 +28,7 @@ function protectAgain(
     reason,
     canAlwaysUpgrade,
     allowances,
-  }: { host: string; reason?: PlainReason | undefined; canAlwaysUpgrade: boolean; allowances: Allowance[] },
+  }: { host: string; reason?: HttpReason | undefined; canAlwaysUpgrade: boolean; allowances: Allowance[] },
   { maySave }: PopupView,
 ): Remedy | undefined {
   const remove = allowances.filter(({ reach }) => reach !== 'site' && reach !== 'guesses');

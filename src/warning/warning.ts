@@ -3,7 +3,7 @@ import type { QuestionInput } from '../contract/commands.js';
 import { HELP_PAGE } from '../contract/pages.js';
 import type { QuestionView } from '../contract/views.js';
 import { hostOf } from '../core/host.js';
-import type { Lasts } from '../core/policy/yes.js';
+import type { Lasts } from '../core/policy/consent.js';
 import { isAnswering } from '../network/own-requests.js';
 import { byId, h, report } from '../pages/dom.js';
 import { PORTAL_ADDRESS } from '../pages/portal.js';

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { networkError as inChromium } from '../../src/background/chromium/network-errors.js';
-import { errorIn, networkError as inFirefox } from '../../src/background/firefox/network-errors.js';
+import { networkError as inChromium } from '../../src/background/browsers/chromium/network-errors.js';
+import { errorIn, networkError as inFirefox } from '../../src/background/browsers/firefox/network-errors.js';
 
 it.each([
   ['net::ERR_CONNECTION_REFUSED', 'connection'],

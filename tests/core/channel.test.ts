@@ -7,7 +7,7 @@ import { readPublicKey, sign } from '../../src/core/channel/keys.js';
 import { bloomRelease, rulesetRelease } from '../../src/core/channel/publish.js';
 import { latestTimestamp, readBloomList, verifyBloomList, verifyRulesets } from '../../src/core/channel/verify.js';
 import { UpshiftError } from '../../src/core/index.js';
-import { emptyRuleset, PLAIN_RULE } from '../../src/core/rulesets/ruleset.js';
+import { emptyRuleset, SIMPLE_RULE } from '../../src/core/rulesets/ruleset.js';
 import { hasData, dataFile } from '../../scripts/samples/real-data.js';
 import { ruleset } from '../support/rulesets.js';
 
@@ -53,7 +53,7 @@ describe('a release', () => {
   it('yields only our own errors when fuzzed, signed or not', async () => {
     const outcomes = new Set();
     const metadata = JSON.parse(Buffer.from(bloomFiles[1][1]));
-    const payload = { name: 'A', target: ['a.org'], rule: [PLAIN_RULE] };
+    const payload = { name: 'A', target: ['a.org'], rule: [SIMPLE_RULE] };
     const field = fc.constantFrom(...Object.keys(metadata), ...Object.keys(payload), 'exclusion', 'default_off');
     const damage = fc.option(fc.tuple(fc.nat(6), fc.uint8Array()));
     const property = fc.asyncProperty(field, fc.jsonValue({ maxDepth: 2 }), damage, async (name, value, cut) => {
@@ -102,7 +102,7 @@ describe('a key', () => {
 describe('a Bloom list', () => {
   it('of 50,000 hosts has no false negative and stays within twice its error rate', async () => {
     const targets = Array.from({ length: 50_000 }, (_, i) => `host${i}.example`);
-    const files = await bloomRelease([{ ...emptyRuleset('Many'), targets, rules: [PLAIN_RULE] }], 1e-3, signer);
+    const files = await bloomRelease([{ ...emptyRuleset('Many'), targets, rules: [SIMPLE_RULE] }], 1e-3, signer);
     const list = await verifyBloomList(publisherOf(files), 100);
     expect(targets.every((host) => list.has(host))).toBe(true);
     expect(targets.filter((host) => list.has(`www.${host}`)).length).toBeLessThan(100);

@@ -21,7 +21,7 @@ const withOwnUrls = (urls, rulesets) => [...urls, ...urlsFromPatterns(rulesets, 
 it('keeps its priorities in this order', () => {
   const names = Object.keys(PRIORITY).sort((a, b) => PRIORITY[a] - PRIORITY[b]);
   expect(names.join(' < ')).toBe(
-    'listHook < httpsOnly < spared < packaged < httpsFirst < knownHttp < siteList < fetches < override < overrideHook < httpsOnlyWithoutAccess < pass < loopBlock < portalProbe < allowance < excludedSite < off < detour',
+    'listHook < httpsOnly < spared < packaged < httpsFirst < knownHttp < siteList < fetches < override < overrideHook < httpsOnlyWithoutAccess < pass < loopBlock < portalProbe < allowance < excludedSite < off < tabRedirect',
   );
   expect(new Set(Object.values(PRIORITY)).size).toBe(names.length);
 });

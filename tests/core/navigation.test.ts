@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { newLoad } from '../../src/core/navigation/load.js';
 import { addRound, isLoop, loopPrefix, mayBecomeLoop, NO_ROUNDS } from '../../src/core/navigation/loops.js';
 import { step } from '../../src/core/navigation/page-load.js';
-import { endingOf } from '../../src/core/navigation/parts.js';
+import { endingOf } from '../../src/core/navigation/subresources.js';
 import { IDLE } from '../../src/core/navigation/phases.js';
 import { forAll } from '../support/rulesets.js';
 
@@ -18,8 +18,11 @@ const upgraded = (upgrade = upgradeTo(), more = {}) => ({
 });
 const failed = (address = TO, kind = 'connection') => ({ kind: 'failed', address, error: { kind, detail: '' } });
 const committed = (address = TO) => ({ kind: 'committed', address, isRedirected: false });
-const showing = (address, isErrorPage = false) => ({ kind: 'looked', tab: { address, isErrorPage, isLoading: false } });
-const LOADING = { kind: 'looked', tab: { address: 'https://start.org/', isErrorPage: false, isLoading: true } };
+const showing = (address, isErrorPage = false) => ({
+  kind: 'tab-read',
+  tab: { address, isErrorPage, isLoading: false },
+});
+const LOADING = { kind: 'tab-read', tab: { address: 'https://start.org/', isErrorPage: false, isLoading: true } };
 const failing = (address = TO, kind = 'connection') => [failed(address, kind), showing(address, true)];
 
 /** A number among the events is a pause in milliseconds. */
@@ -131,7 +134,7 @@ describe('a page load', () => {
   it('says that the browser forbids HTTP when the way back loops before any server has answered', () => {
     const back = { kind: 'falling-back', load: newLoad(upgradeTo(), 1e6) };
     expect(run([back, ...failing(TO, 'loop')]).effects).toMatchObject([{ question: { failure: 'forbidden' } }]);
-    expect(run([back, { kind: 'answered-plain' }, ...failing(TO, 'loop')]).kinds).toEqual([]);
+    expect(run([back, { kind: 'answered-http' }, ...failing(TO, 'loop')]).kinds).toEqual([]);
   });
 
   describe('that goes back to HTTP', () => {
@@ -168,7 +171,7 @@ describe('a page load', () => {
       fc.tuple(upgrade, method).map(([one, verb]) => upgraded(one, { method: verb })),
       fc.record({ kind: fc.constantFrom('started', 'browser-asks'), address: fc.constant(FROM), upgrade }),
       fc.record({
-        kind: fc.constantFrom('committed', 'left-alone', 'user-started', 'answered-plain', 'unserved'),
+        kind: fc.constantFrom('committed', 'left-alone', 'user-started', 'answered-http', 'unserved'),
         address,
         method,
       }),

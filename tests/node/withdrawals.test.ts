@@ -5,7 +5,7 @@ import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { rulesetRelease } from '../../src/core/channel/publish.js';
 import { compile, decode, parseRulesets } from '../../src/core/index.js';
-import { plainRuleset } from '../../src/core/rulesets/ruleset.js';
+import { simpleRuleset } from '../../src/core/rulesets/ruleset.js';
 import { readSources } from '../../src/node/sources.js';
 import { tarOf } from '../support/archive.js';
 import { testKeys } from '../support/channel.js';
@@ -162,7 +162,7 @@ it('says that it is reading a long results file', async () => {
 });
 
 it('refuses a release that subscribers would refuse', () => {
-  const ruleset = { ...plainRuleset(['a.org'], 'a'), targets: Array(560_000).fill(`${'a.'.repeat(120)}org`) };
+  const ruleset = { ...simpleRuleset(['a.org'], 'a'), targets: Array(560_000).fill(`${'a.'.repeat(120)}org`) };
   expect(() => rulesetRelease([ruleset], { timestamp: 9 })).toThrow(/limit of 128 MiB, so subscribers would refuse it/);
 });
 

@@ -9,7 +9,7 @@ import { hostOf, isWithinAny } from '../../src/core/host.js';
 import { NOT_PUBLIC } from '../../src/core/policy/local-hosts.js';
 import { isPortalProbe, LEVELS } from '../../src/core/policy/levels.js';
 import { loadSites } from '../../src/node/sites.js';
-import { isPlain } from '../../src/core/rulesets/ruleset.js';
+import { isSimple } from '../../src/core/rulesets/ruleset.js';
 import { effRulesets } from '../support/corpus.js';
 import {
   CRUX_FOLDER,
@@ -100,7 +100,7 @@ describe.skipIf(!HAS_ANSWERS)("DNR rules for EFF's corpus", () => {
     [packaged, layer] = [packageRules(rulesets), layerOf('packaged', rulesets)];
     listed = effAnswers().map(([url]) => url);
     generated = urlsFromPatterns(
-      rulesets.filter((ruleset) => !isPlain(ruleset)),
+      rulesets.filter((ruleset) => !isSimple(ruleset)),
       2,
       1,
     );
@@ -117,7 +117,7 @@ describe.skipIf(!HAS_ANSWERS)("DNR rules for EFF's corpus", () => {
 
   it('rewrite 99% of the URLs of rulesets with patterns as subresources', async ({ annotate }) => {
     const [policy, model] = [policyFor(DEFAULT_POLICY), dnrModel(installedRules(packaged, DEFAULT_POLICY))];
-    const withPatterns = new Set(rulesets.filter((ruleset) => !isPlain(ruleset)).map(({ name }) => name));
+    const withPatterns = new Set(rulesets.filter((ruleset) => !isSimple(ruleset)).map(({ name }) => name));
     const served = listed.flatMap((url) => {
       const decision = policy.decide(url);
       return withPatterns.has(decision.source?.name) ? comparable(model(url)) === comparable(decision.url) : [];

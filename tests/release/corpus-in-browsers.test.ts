@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { groupBy } from '../../src/core/collections.js';
 import { Policy } from '../../src/core/policy/policy.js';
-import { isPlain } from '../../src/core/rulesets/ruleset.js';
+import { isSimple } from '../../src/core/rulesets/ruleset.js';
 import { channelFor } from '../support/channel.js';
 import { effRulesets } from '../support/corpus.js';
 import { HAS_ANSWERS, EFF_RULES, effAnswers } from '../../scripts/samples/real-data.js';
@@ -58,8 +58,8 @@ beforeAll(async () => {
   }
 });
 
-async function expectPolicy(browser, url) {
-  const wanted = destination(pagePolicy, url);
+async function expectPolicy(browser, url, expected = pagePolicy) {
+  const wanted = destination(expected, url);
   expect((await browser.visit(url)).map(comparable), url).toEqual([onTheWire(wanted)]);
   expect(comparable(await addressOf(browser.page))).toBe(comparable(wanted));
 }
@@ -150,7 +150,7 @@ function withEffRules(browser) {
   });
 
   it('do to 2,000 subresources what the model of DNR says', async () => {
-    const withPatterns = rulesets.filter((ruleset) => !isPlain(ruleset));
+    const withPatterns = rulesets.filter((ruleset) => !isSimple(ruleset));
     const generated = shuffled(urlsFromPatterns(withPatterns, 1, 2), 2).filter((url) =>
       /^http:\/\/[a-z][a-z\d.-]*[a-z]\//.test(url),
     );
@@ -195,8 +195,10 @@ describe.skipIf(!HAS_ANSWERS)("EFF's rules", () => {
     const channel = await channelFor(browser);
     await channel.publishFile(EFF_RULES);
     expect(await browser.send('addChannel', channel.input)).toMatchObject({ kind: 'updated', skipped: '' });
+    // Unlike the packaged rules, a channel's come before the try on the page's own host.
+    const asChannel = new Policy(pagePolicy.settings, [{ ...policy.layers[0], id: 'channel' }]);
     for (const urls of Object.values(samples[name]))
-      for (const url of urls.slice(0, 3)) await expectPolicy(browser, url);
+      for (const url of urls.slice(0, 3)) await expectPolicy(browser, url, asChannel);
     const { plain } = samples[name];
     expect(await loadAll(browser, plain)).toEqual(new Set(plain.map((url) => onTheWire(destination(policy, url)))));
   });

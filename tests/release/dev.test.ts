@@ -38,7 +38,9 @@ it('shows a change to the background or to a page in the browser, and outlives a
   });
   await until('the browser', () => said.includes('Watching'), 90);
 
-  const [background, page] = ['src/background/chromium/index.ts', 'src/help/help.ts'].map((path) => join(cwd, path));
+  const [background, page] = ['src/background/browsers/chromium/index.ts', 'src/help/help.ts'].map((path) =>
+    join(cwd, path),
+  );
   const ask = (name) => `void fetch('https://dev.test/${name}');\n`;
   const asked = (name) => until(name, () => network.seen.some(({ url }) => url === `https://dev.test/${name}`), 60);
   const start = Date.now();

@@ -55,7 +55,7 @@ describe.skipIf(process.platform !== 'linux')('npm start without a display', () 
         'gone',
       );
       const { sites, rulesets } = JSON.parse((await upshift(['stats', '--json'], { env })).stdout);
-      expect([sites.bytes < 4e6, sites.httpHosts, rulesets]).toEqual([true, 7335, 23_764]);
+      expect([sites.bytes < 4e6, sites.httpHosts, rulesets]).toEqual([true, 6920, 23_764]);
     },
   );
 

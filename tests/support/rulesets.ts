@@ -4,7 +4,7 @@ import { DEFAULT_POLICY, Policy } from '../../src/core/policy/policy.js';
 import { Origins } from '../../src/core/sites/crux.js';
 import { encodeSiteList } from '../../src/core/sites/encode.js';
 import { SiteList } from '../../src/core/sites/site-list.js';
-import { emptyRuleset, PLAIN_RULE } from '../../src/core/rulesets/ruleset.js';
+import { emptyRuleset, SIMPLE_RULE } from '../../src/core/rulesets/ruleset.js';
 
 /** Checks a property on seeded input, so that every run tries the same cases. */
 export const forAll = (arbitraries, holds, numRuns = 300) =>
@@ -15,7 +15,7 @@ export function ruleset(targets, rules = undefined, more = {}) {
   return {
     ...emptyRuleset(targets),
     targets: targets.split(' '),
-    rules: rules?.map(([from, to]) => ({ from, to })) ?? [PLAIN_RULE],
+    rules: rules?.map(([from, to]) => ({ from, to })) ?? [SIMPLE_RULE],
     ...more,
   };
 }

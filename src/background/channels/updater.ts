@@ -5,11 +5,11 @@ import { ensure } from '../../core/collections.js';
 import { messageOf, UpshiftError } from '../../core/errors.js';
 
 import type { UpdateOutcome } from '../../contract/views.js';
-import { loadToolkit } from '../load-toolkit.js';
+import { loadParsers } from '../load-parsers.js';
 import { stayingAwake } from '../timing.js';
-import { openReleases, outcomeKey } from '../storage/releases.js';
-import type { Channel } from '../storage/settings.js';
-import type { Store } from '../storage/store.js';
+import { openReleases, outcomeKey } from './stored-releases.js';
+import type { Channel } from '../settings/schema.js';
+import type { Store } from '../settings/store.js';
 
 const ALARM = 'update-channels';
 const DAY_MS = 24 * 3600 * 1000;
@@ -79,8 +79,8 @@ export class Updater {
     skipped: string[],
   ): Promise<'absent' | 'current' | 'updated'> {
     const { id } = channel;
-    const { latestOf, fetchRelease } = await loadToolkit();
-    const release = this.store.state.facts.releases.get(id)?.[kind];
+    const { latestOf, fetchRelease } = await loadParsers();
+    const release = this.store.state.stored.releases.get(id)?.[kind];
     const held = release?.timestamp;
     const timestamp = await latestOf(channel, kind);
     if (timestamp === undefined) return 'absent';

@@ -3,27 +3,27 @@ import { fromBase64 } from '../../core/bytes.js';
 import { type Allowance, edited } from '../../core/policy/allowances.js';
 import { isTooWide } from '../../core/policy/http-hosts.js';
 import type { ImportPreview, Upload } from '../../contract/commands.js';
-import { type Settings, writeBackup } from '../storage/settings.js';
-import type { Facts } from '../storage/snapshot.js';
-import type { Store } from '../storage/store.js';
-import { loadToolkit, type Toolkit } from '../load-toolkit.js';
-import type { Additions } from '../toolkit/other-upgraders.js';
+import { type Settings, writeBackup } from '../settings/schema.js';
+import type { StoredState } from '../settings/effective-settings.js';
+import type { Store } from '../settings/store.js';
+import { loadParsers, type Parsers } from '../load-parsers.js';
+import type { Additions } from '../parsers/other-upgraders.js';
 import type { Handlers } from './contract.js';
 
 const message = browser.i18n.getMessage;
 
 /** Only what the user lacks. Where they have made a choice of their own, it stands. */
-function missingFrom({ stored, userRules }: Facts, all: Additions, { withAdded }: Toolkit): Additions {
+function missingFrom({ userSettings, userRules }: StoredState, all: Additions, { withAdded }: Parsers): Additions {
   const nameOf = ({ host, reach, port }: Allowance): string => `${reach} ${host} ${port}`;
-  const held = new Set(stored.allowances.map(nameOf));
+  const held = new Set(userSettings.allowances.map(nameOf));
   return {
     ...all,
-    isStrict: all.isStrict && stored.level !== 'strict',
-    mixedContent: all.mixedContent && !stored.mixedContent,
+    isStrict: all.isStrict && userSettings.level !== 'strict',
+    mixedContent: all.mixedContent && !userSettings.mixedContent,
     allowances: edited([], { add: all.allowances.filter((one) => !held.has(nameOf(one))) }),
-    switches: Object.fromEntries(Object.entries(all.switches).filter(([key]) => !(key in stored.switches))),
+    switches: Object.fromEntries(Object.entries(all.switches).filter(([key]) => !(key in userSettings.switches))),
     rulesets: withAdded(userRules, all.rulesets).slice(userRules.length),
-    channels: all.channels.filter(({ id }) => !stored.channels.some((channel) => channel.id === id)),
+    channels: all.channels.filter(({ id }) => !userSettings.channels.some((channel) => channel.id === id)),
   };
 }
 
@@ -68,49 +68,52 @@ function cautionsOn({ enabled, allowances, unread }: Settings): string[] {
   return [...(enabled ? [] : [message('cautionOff')]), ...tooWideIn(allowances), ...broken];
 }
 
-function summaryOf({ stored, userRules }: Pick<Facts, 'stored' | 'userRules'>): string[] {
+function summaryOf({ userSettings, userRules }: Pick<StoredState, 'userSettings' | 'userRules'>): string[] {
   return [
-    message(`level_${stored.level}`),
-    message('holdsSites', String(stored.allowances.length)),
-    message('holdsAdvanced', String(userRules.length + stored.channels.length + Object.keys(stored.switches).length)),
+    message(`level_${userSettings.level}`),
+    message('holdsSites', String(userSettings.allowances.length)),
+    message(
+      'holdsAdvanced',
+      String(userRules.length + userSettings.channels.length + Object.keys(userSettings.switches).length),
+    ),
   ];
 }
 
 export function backupCommands(store: Store): Pick<Handlers, 'exportSettings' | 'previewImport' | 'importSettings'> {
-  const read = ({ file, base64 }: Upload, toolkit: Toolkit): ReturnType<Toolkit['readSettingsFile']> =>
-    toolkit.readSettingsFile(fromBase64(base64), file, () => store.state.facts.packaged.engine.rulesets());
+  const read = ({ file, base64 }: Upload, parsers: Parsers): ReturnType<Parsers['readSettingsFile']> =>
+    parsers.readSettingsFile(fromBase64(base64), file, () => store.state.stored.packaged.engine.rulesets());
   return {
-    exportSettings: () => writeBackup(store.state.facts.stored, store.state.facts.userRules),
+    exportSettings: () => writeBackup(store.state.stored.userSettings, store.state.stored.userRules),
 
     async previewImport(upload) {
-      const toolkit = await loadToolkit();
-      const content = await read(upload, toolkit);
+      const parsers = await loadParsers();
+      const content = await read(upload, parsers);
       if ('backup' in content)
         return {
           from: 'Upshift',
-          replaces: summaryOf(store.state.facts),
-          adds: summaryOf({ stored: content.backup.settings, userRules: content.backup.userRules }),
+          replaces: summaryOf(store.state.stored),
+          adds: summaryOf({ userSettings: content.backup.settings, userRules: content.backup.userRules }),
           skips: [],
           cautions: cautionsOn(content.backup.settings),
         };
-      return previewOf(missingFrom(store.state.facts, content.additions, toolkit));
+      return previewOf(missingFrom(store.state.stored, content.additions, parsers));
     },
 
     async importSettings(upload) {
-      const toolkit = await loadToolkit();
-      const content = await read(upload, toolkit);
-      await store.change((facts) => {
+      const parsers = await loadParsers();
+      const content = await read(upload, parsers);
+      await store.change((stored) => {
         if ('backup' in content) return { ...content.backup, replacesAll: true };
-        const { stored, userRules } = facts;
-        const more = missingFrom(facts, content.additions, toolkit);
+        const { userSettings, userRules } = stored;
+        const more = missingFrom(stored, content.additions, parsers);
         return {
           userRules: [...userRules, ...more.rulesets],
           settings: {
             ...(more.isStrict && { level: 'strict' }),
             ...(more.mixedContent && { mixedContent: true }),
-            allowances: [...stored.allowances, ...more.allowances],
-            switches: { ...stored.switches, ...more.switches },
-            channels: [...stored.channels, ...more.channels],
+            allowances: [...userSettings.allowances, ...more.allowances],
+            switches: { ...userSettings.switches, ...more.switches },
+            channels: [...userSettings.channels, ...more.channels],
           },
         };
       });

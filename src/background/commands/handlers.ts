@@ -4,8 +4,8 @@ import { tryUrl } from '../../core/host.js';
 import { asPlainData } from '../../core/policy/decision.js';
 import { switchKey } from '../../core/policy/layers.js';
 import type { Background } from '../background.js';
-import { loadToolkit } from '../load-toolkit.js';
-import { levelsAllowedBy } from '../storage/managed.js';
+import { loadParsers } from '../load-parsers.js';
+import { levelsAllowedBy } from '../settings/managed.js';
 import { backupCommands } from './backup-commands.js';
 import { type Handlers, refusal } from './contract.js';
 import { popupView } from './popup-view.js';
@@ -20,23 +20,23 @@ import { optionsView } from './views.js';
 export function handlers(background: Background): Handlers {
   const { store, stats, updater } = background;
   const refuseManaged = (id: string): void => {
-    if (store.state.facts.managed.channels.some((channel) => channel.id === id)) throw refusal('errorLocked');
+    if (store.state.stored.managed.channels.some((channel) => channel.id === id)) throw refusal('errorLocked');
   };
   const removeChannel = async (id: string): Promise<Undo> => {
     const undo: Undo = {};
-    await store.change(({ stored }) => {
+    await store.change(({ userSettings }) => {
       refuseManaged(id);
-      const channel = stored.channels.find((one) => one.id === id);
+      const channel = userSettings.channels.find((one) => one.id === id);
       const isOwn = (key: string): boolean => key.startsWith(switchKey(id, ''));
       if (channel)
         Object.assign(undo, {
           addChannel: { ...channel, key: JSON.stringify(channel.key) },
-          switches: switchesWhere(stored, isOwn),
+          switches: switchesWhere(userSettings, isOwn),
         });
       return {
         settings: {
-          channels: stored.channels.filter((one) => one !== channel),
-          switches: withoutSwitches(stored, isOwn),
+          channels: userSettings.channels.filter((one) => one !== channel),
+          switches: withoutSwitches(userSettings, isOwn),
         },
       };
     });
@@ -75,19 +75,19 @@ export function handlers(background: Background): Handlers {
     },
 
     setLevel({ level }) {
-      if (!levelsAllowedBy(store.state.facts.managed).includes(level)) throw refusal('errorLocked');
+      if (!levelsAllowedBy(store.state.stored.managed).includes(level)) throw refusal('errorLocked');
       return store.change(() => ({ settings: { level, offersAllSites: false } }));
     },
 
     async addChannel(input) {
-      const channel = await (await loadToolkit()).validChannel(input);
-      await store.change(({ stored }) => {
+      const channel = await (await loadParsers()).validChannel(input);
+      await store.change(({ userSettings }) => {
         if (store.state.channelName(channel.id)) throw refusal('errorChannelExists');
-        return { settings: { channels: [...stored.channels, channel] } };
+        return { settings: { channels: [...userSettings.channels, channel] } };
       });
       const outcome = await updater.update(channel);
       // A channel that has given nothing most likely has a wrong address or key, which the form is there to correct.
-      const hasNothing = Object.keys(store.state.facts.releases.get(channel.id) ?? {}).length === 0;
+      const hasNothing = Object.keys(store.state.stored.releases.get(channel.id) ?? {}).length === 0;
       if (outcome.kind === 'failed' && hasNothing) {
         await removeChannel(channel.id);
         throw refusal('errorNotSubscribed', outcome.reason);
@@ -96,11 +96,13 @@ export function handlers(background: Background): Handlers {
     },
 
     allowCrossSite: ({ id, allowed }) =>
-      store.change(({ stored }) => {
+      store.change(({ userSettings }) => {
         refuseManaged(id);
         return {
           settings: {
-            channels: stored.channels.map((one) => (one.id === id ? { ...one, crossSite: allowed === true } : one)),
+            channels: userSettings.channels.map((one) =>
+              one.id === id ? { ...one, crossSite: allowed === true } : one,
+            ),
           },
         };
       }),

@@ -6,12 +6,12 @@ import {
   failedHostsIn,
   missingHostsIn,
   type PageReport,
-  type PlainReason,
+  type HttpReason,
   repairedHostsIn,
   securedCountOf,
   tally,
 } from '../../core/navigation/page-report.js';
-import { isGuess } from '../../core/navigation/upgrade.js';
+import { isByHttpsFirst } from '../../core/navigation/upgrade.js';
 import type { Verdict } from '../../core/navigation/verdict.js';
 import { type Allowance, covers } from '../../core/policy/allowances.js';
 import { isLocalHost, NOT_PUBLIC } from '../../core/policy/local-hosts.js';
@@ -20,12 +20,12 @@ import { siteOf } from '../../core/registrable-domain.js';
 import { offReason } from '../../core/rulesets/ruleset.js';
 import type { Background } from '../background.js';
 import type { KnownTab } from '../consent/consent.js';
-import type { State } from '../storage/snapshot.js';
+import type { EffectiveSettings } from '../settings/effective-settings.js';
 import type { Shown } from '../tabs/tab-records.js';
 import type { Caller } from './contract.js';
 import { commonView } from './views.js';
 
-function rulesetsFor(hosts: string[], state: State, policy: Policy): RulesetView[] {
+function rulesetsFor(hosts: string[], state: EffectiveSettings, policy: Policy): RulesetView[] {
   const views = new Map<string, RulesetView>();
   for (const host of hosts) {
     for (const { id: layer, index } of state.layers) {
@@ -45,7 +45,7 @@ function rulesetsFor(hosts: string[], state: State, policy: Policy): RulesetView
 }
 
 /** A rule of the user's can help only where nothing upgrades a host that could have HTTPS. */
-function canAlwaysUpgrade(host: string, reason: PlainReason): boolean {
+function canAlwaysUpgrade(host: string, reason: HttpReason): boolean {
   const lacksRule = ['no-rule', 'known-http', 'ruled-out', 'cross-site', 'browser-limit'].includes(reason);
   return lacksRule && !isLocalHost(host) && !/^[\d.]+$|^\[/.test(host) && !isWithinAny(host, NOT_PUBLIC);
 }
@@ -55,7 +55,7 @@ function offersHttp(verdict: Verdict, { arrival, errorStatus, isFormResult }: Pa
   if (isFormResult) return false;
   if (verdict === 'error') return errorStatus !== undefined || !isKnown;
   // HTTPS that was only a guess may show another site.
-  const isGuessed = arrival !== undefined && isGuess(arrival.upgrade.source) && !arrival.movedTo;
+  const isGuessed = arrival !== undefined && isByHttpsFirst(arrival.upgrade.source) && !arrival.movedTo;
   return verdict === 'broken' || verdict === 'bouncing' || isGuessed;
 }
 

@@ -49,7 +49,7 @@ export function questionCommands(background: Background): Pick<Handlers, Questio
         { kind: 'question-shown', time: Date.now(), question: { from, to, failure, method } },
       );
       toolbar.refresh(tabId);
-      const { allows, helpText } = store.state.facts.managed;
+      const { allows, helpText } = store.state.stored.managed;
       const isStrict = store.state.settings.level === 'strict';
       return { ...secrets.take(tabId), allowsExceptions: allows.exceptions, helpText, isStrict, isSentBack };
     },

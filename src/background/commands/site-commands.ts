@@ -2,12 +2,12 @@ import type { Undo } from '../../contract/commands.js';
 import { unique } from '../../core/collections.js';
 import { siteFromInput } from '../../core/host.js';
 import { type Allowance, edited, keyOf } from '../../core/policy/allowances.js';
-import { lifetimeFor } from '../../core/policy/yes.js';
+import { lifetimeFor } from '../../core/policy/consent.js';
 import { isTooWide, namesPortOrRange } from '../../core/policy/http-hosts.js';
 import type { Background } from '../background.js';
-import { allowancesIn } from '../storage/snapshot.js';
-import type { Store } from '../storage/store.js';
-import { permanent, permanentException } from '../storage/stored-allowances.js';
+import { allowancesIn } from '../settings/effective-settings.js';
+import type { Store } from '../settings/store.js';
+import { permanent, permanentException } from '../settings/stored-allowances.js';
 import { type Caller, type Handlers, refusal } from './contract.js';
 
 type SiteCommand = 'exclude' | 'exemptSite' | 'addException' | 'editAllowances' | 'removeAll';
@@ -19,14 +19,14 @@ export async function editAllowances(
   { maySave }: Caller,
 ): Promise<Undo> {
   let replaced: Allowance[] = [];
-  await store.change((facts) => {
+  await store.change((stored) => {
     const touched = [...add, ...remove];
     if (touched.some(({ cause }) => cause === 'administrator') || !add.every((one) => store.state.permits(one)))
       throw refusal('errorLocked');
     if (!maySave && touched.some(({ isPrivate }) => !isPrivate)) throw refusal('errorPrivate');
     const keys = new Set(touched.map(keyOf));
-    replaced = allowancesIn(facts).filter((one) => keys.has(keyOf(one)));
-    return { allowances: edited(allowancesIn(facts), { add, remove }) };
+    replaced = allowancesIn(stored).filter((one) => keys.has(keyOf(one)));
+    return { allowances: edited(allowancesIn(stored), { add, remove }) };
   });
   return { add: replaced, remove: add };
 }
@@ -61,15 +61,15 @@ export function siteCommands({ store, consent }: Background): Pick<Handlers, Sit
 
     async removeAll(_, { isPrivate, maySave }) {
       const undo: Undo = {};
-      await store.change((facts) => {
+      await store.change((stored) => {
         const goes = (one: Allowance): boolean => (one.isPrivate ? isPrivate : maySave);
-        const clearsUnread = maySave && facts.stored.unread.length > 0;
+        const clearsUnread = maySave && stored.userSettings.unread.length > 0;
         Object.assign(undo, {
-          add: allowancesIn(facts).filter(goes),
-          ...(clearsUnread && { unread: facts.stored.unread }),
+          add: allowancesIn(stored).filter(goes),
+          ...(clearsUnread && { unread: stored.userSettings.unread }),
         });
         return {
-          allowances: allowancesIn(facts).filter((one) => !goes(one)),
+          allowances: allowancesIn(stored).filter((one) => !goes(one)),
           ...(clearsUnread && { settings: { unread: [] } }),
         };
       });

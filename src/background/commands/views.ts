@@ -3,13 +3,13 @@ import { type CommonView, type Flag, FLAGS, type OptionsView } from '../../contr
 import { isTooWide } from '../../core/policy/http-hosts.js';
 import type { Background } from '../background.js';
 import { lastOutcome } from '../channels/updater.js';
-import { levelsAllowedBy, type Managed } from '../storage/managed.js';
+import { levelsAllowedBy, type Managed } from '../settings/managed.js';
 import { RULES_INFO } from '../storage/rules-info.js';
-import type { State } from '../storage/snapshot.js';
+import type { EffectiveSettings } from '../settings/effective-settings.js';
 import type { Caller } from './contract.js';
 
 /** A yes that HTTP has not answered yet is not listed, and nor is the pass for Chrome's question. */
-function allowancesOf(state: State, isPrivate: boolean): CommonView['allowances'] {
+function allowancesOf(state: EffectiveSettings, isPrivate: boolean): CommonView['allowances'] {
   return state
     .policy(isPrivate)
     .settings.allowances.filter(({ reach, lifetime }) => reach !== 'address' && lifetime.kind !== 'pending')
@@ -35,8 +35,8 @@ export async function commonView({ store, stats }: Background, { isPrivate, mayS
   // A background for private windows alone counts nothing itself.
   await (store.platform.servesNormal ? stats.loaded() : stats.load());
   const { state } = store;
-  const { managed, packaged } = state.facts;
-  const unread = state.facts.stored.unread
+  const { managed, packaged } = state.stored;
+  const unread = state.stored.userSettings.unread
     .slice(0, 5)
     .map(({ reason }) => browser.i18n.getMessage('problemAllowance', reason));
   const { rulesets, bytes } = packaged.engine.stats();
@@ -59,7 +59,7 @@ export async function optionsView(background: Background, caller: Caller): Promi
   await background.forgetClosed();
   await background.workedSites.check();
   const state = await background.store.settled();
-  const { userRules, releases, managed } = state.facts;
+  const { userRules, releases, managed } = state.stored;
   const channels = state.settings.channels.map(async ({ id, name, url, scope, crossSite }) => {
     const { rulesets, bloom } = releases.get(id) ?? {};
     return {
@@ -93,7 +93,7 @@ export async function optionsView(background: Background, caller: Caller): Promi
     })),
     switched,
     channels: await Promise.all(channels),
-    unreadCount: state.facts.stored.unread.length,
+    unreadCount: state.stored.userSettings.unread.length,
     policy: policyInForce(managed),
     hasHook: background.platform.hasHook,
   };

@@ -1,12 +1,12 @@
 import { hostOf, withTwin } from '../../core/host.js';
 import { addressKey, hostIn } from '../../core/navigation/addresses.js';
-import { isGuess, type Upgrade } from '../../core/navigation/upgrade.js';
+import { isByHttpsFirst, type Upgrade } from '../../core/navigation/upgrade.js';
 import { type Allowance, type AllowanceCause, covers, edited, type Lifetime } from '../../core/policy/allowances.js';
-import { type Lasts, lifetimeFor, pending } from '../../core/policy/yes.js';
+import { type Lasts, lifetimeFor, pending } from '../../core/policy/consent.js';
 import { refusal } from '../commands/contract.js';
-import { allowancesIn } from '../storage/snapshot.js';
-import type { Store } from '../storage/store.js';
-import type { WorkedSites } from '../storage/worked-sites.js';
+import { allowancesIn } from '../settings/effective-settings.js';
+import type { Store } from '../settings/store.js';
+import type { WorkedSites } from '../settings/worked-sites.js';
 
 /** A tab whose kind of window is known. */
 export interface KnownTab {
@@ -29,7 +29,7 @@ export class Consent {
 
   /** Whether nothing at all says that the host has HTTPS. A next try is one of a rule's or a listed host. */
   async isUnknown({ source, from, nextTries }: Upgrade): Promise<boolean> {
-    return isGuess(source) && nextTries.length === 0 && !(await this.needs.workedSites.has(hostIn(from)));
+    return isByHttpsFirst(source) && nextTries.length === 0 && !(await this.needs.workedSites.has(hostIn(from)));
   }
 
   /** The host and its port. The twin is left out if it is known to have HTTPS, as its own failure deserves the warning. */
@@ -89,12 +89,12 @@ export class Consent {
       cause: 'failure',
       isPrivate,
     };
-    await this.needs.store.change((facts) => (isStillAsked() ? { allowances: [...allowancesIn(facts), pass] } : {}));
+    await this.needs.store.change((stored) => (isStillAsked() ? { allowances: [...allowancesIn(stored), pass] } : {}));
   }
 
   /** Chrome's question is gone. `sent` is the plain page that the tab asks for now, which Chrome sends only after a yes. */
   async stepBack({ tabId, isPrivate }: KnownTab, sent?: { address: string; method: string }): Promise<void> {
-    const passes = allowancesIn((await this.needs.store.settled()).facts).filter(
+    const passes = allowancesIn((await this.needs.store.settled()).stored).filter(
       ({ reach, lifetime }) => reach === 'address' && lifetime.kind === 'tab' && lifetime.tabId === tabId,
     );
     if (passes.length === 0) return;
@@ -111,6 +111,6 @@ export class Consent {
   }
 
   private edit(change: Parameters<typeof edited>[1]): Promise<void> {
-    return this.needs.store.change((facts) => ({ allowances: edited(allowancesIn(facts), change) }));
+    return this.needs.store.change((stored) => ({ allowances: edited(allowancesIn(stored), change) }));
   }
 }

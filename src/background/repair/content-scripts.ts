@@ -1,23 +1,23 @@
 import browser from 'webextension-polyfill';
 import { CONTENT_SCRIPTS } from '../../contract/pages.js';
 import { hostsWith, isLasting } from '../../core/policy/allowances.js';
-import type { State } from '../storage/snapshot.js';
+import type { EffectiveSettings } from '../settings/effective-settings.js';
 
 type Script = browser.Scripting.RegisteredContentScript;
 
 /** The browser tries each pattern on each frame. Further sites are spared when their pages ask the background. */
 const MAX_SITES = 500;
 
-export function repairsPages({ settings }: State): boolean {
+export function repairsPages({ settings }: EffectiveSettings): boolean {
   return settings.enabled && settings.repairPages;
 }
 
 /** The latest of the stored exclusions. The browser keeps these on disk, so no other kind may be among them. */
-export function excludedSitesIn({ settings }: State): string[] {
+export function excludedSitesIn({ settings }: EffectiveSettings): string[] {
   return hostsWith(settings.allowances.filter(isLasting), 'site').slice(-MAX_SITES);
 }
 
-function scriptsFor(state: State): Script[] {
+function scriptsFor(state: EffectiveSettings): Script[] {
   if (!repairsPages(state)) return [];
   const isAddress = (site: string): boolean => /^[\d.]+$|^\[/.test(site);
   const excludeMatches = excludedSitesIn(state).map((site) => `*://${isAddress(site) ? '' : '*.'}${site}/*`);
@@ -38,7 +38,7 @@ function summaryOf(scripts: Script[]): string {
 }
 
 /** Makes the scripts that run in pages follow the settings, and says whether they had to change. They outlast a restart. */
-export async function registerContentScripts(state: State): Promise<boolean> {
+export async function registerContentScripts(state: EffectiveSettings): Promise<boolean> {
   const wanted = scriptsFor(state);
   const registered = await browser.scripting.getRegisteredContentScripts();
   if (summaryOf(registered) === summaryOf(wanted)) return false;

@@ -3,8 +3,8 @@ import type { HostAnswer, RelayMessage } from '../../contract/repair.js';
 import { addressKey, hostIn, isWebUrl } from '../../core/navigation/addresses.js';
 import { isHostName, MAX_SUBRESOURCES, readRepairReport } from '../../core/repair/report.js';
 import type { Stats } from '../storage/statistics.js';
-import type { Store } from '../storage/store.js';
-import type { PageParts } from '../tabs/page-parts.js';
+import type { Store } from '../settings/store.js';
+import type { Subresources } from '../tabs/subresources.js';
 import type { TabRecords } from '../tabs/tab-records.js';
 import type { Toolbar } from '../tabs/toolbar.js';
 import { repairsPages } from './content-scripts.js';
@@ -14,7 +14,7 @@ type Sender = browser.Runtime.MessageSender & { documentId?: string };
 /** Answers the relay of an old page, and notes what the page reports. */
 export class Repairs {
   constructor(
-    private readonly needs: { store: Store; stats: Stats; tabs: TabRecords; toolbar: Toolbar; parts: PageParts },
+    private readonly needs: { store: Store; stats: Stats; tabs: TabRecords; toolbar: Toolbar; parts: Subresources },
   ) {}
 
   hear(message: RelayMessage, { tab, url, documentId }: Sender): HostAnswer | undefined {

@@ -1,15 +1,15 @@
 import { addressKey, hostIn, originIn } from '../../core/navigation/addresses.js';
 import type { Arrival, PageEvent } from '../../core/navigation/events.js';
 import { countUpgrade, type PageReport } from '../../core/navigation/page-report.js';
-import { isGuess } from '../../core/navigation/upgrade.js';
+import { isByHttpsFirst } from '../../core/navigation/upgrade.js';
 import type { LeaveReason } from '../../core/policy/decision.js';
 import { isErrorStatus, isUnserved } from '../../core/navigation/status.js';
 import { frontPageOf } from '../../network/own-requests.js';
 import type { Consent, KnownTab } from '../consent/consent.js';
-import type { Proof } from '../consent/proof.js';
+import type { Proof } from '../consent/consent-checks.js';
 import type { Stats } from '../storage/statistics.js';
-import type { Store } from '../storage/store.js';
-import type { WorkedSites } from '../storage/worked-sites.js';
+import type { Store } from '../settings/store.js';
+import type { WorkedSites } from '../settings/worked-sites.js';
 import type { TabControl } from './tab-control.js';
 import type { Shown, TabRecords } from './tab-records.js';
 import type { Toolbar } from './toolbar.js';
@@ -48,7 +48,7 @@ export class Arrivals {
     if (isErrorStatus(status ?? 0)) return this.checkStatus(tab, address, status);
     if (!arrival || arrival.movedTo) return;
     await proof.httpsWorked(tab, arrival.upgrade.from);
-    if (isGuess(arrival.upgrade.source) && !tab.isPrivate && store.state.settings.rememberSites)
+    if (isByHttpsFirst(arrival.upgrade.source) && !tab.isPrivate && store.state.settings.rememberSites)
       await workedSites.add(hostIn(arrival.upgrade.from));
   }
 

@@ -1,6 +1,6 @@
 import browser from 'webextension-polyfill';
 import { excludedSitesIn } from '../repair/content-scripts.js';
-import type { Store } from '../storage/store.js';
+import type { Store } from '../settings/store.js';
 import type { Toolbar } from './toolbar.js';
 
 /** Listens for the pages of some sites only, so that their tabs get the excluded icon and others wake nothing. */

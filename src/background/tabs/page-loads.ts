@@ -5,11 +5,11 @@ import { isAnswering } from '../../network/own-requests.js';
 import type { Consent, KnownTab } from '../consent/consent.js';
 import type { Arrivals } from './arrivals.js';
 import type { Questions } from './questions.js';
-import type { TabIdentity } from './requests.js';
+import type { TabIdentity } from '../browsers/requests.js';
 import type { Secrets } from './secrets.js';
 import type { TabControl } from './tab-control.js';
 import type { Shown, TabRecords } from './tab-records.js';
-import type { Watches } from './watch.js';
+import type { Watches } from '../browsers/watch.js';
 
 interface Needs {
   platform: TabControl;
@@ -60,7 +60,7 @@ export class PageLoads {
     if (!shown) return void (await tabs.forget([tabId]));
     const tab = { address: shown.address, isErrorPage: shown.isErrorPage, isLoading: shown.tab.status !== 'complete' };
     // What was seen is out of date if an event has come meanwhile.
-    if (tabs.navigationOf(tabId) === before) this.handle({ tabId }, { kind: 'looked', time, tab });
+    if (tabs.navigationOf(tabId) === before) this.handle({ tabId }, { kind: 'tab-read', time, tab });
     return shown;
   }
 
@@ -84,7 +84,7 @@ export class PageLoads {
   private changePhase(tab: KnownTab, before: Phase, after: Phase, event: PageEvent): void {
     const { secrets, consent, platform, tabs } = this.needs;
     if (after.name === 'asked') secrets.dropUnlessTaken(tab.tabId);
-    if ('load' in before && ['idle', 'plain', 'shown', 'stopped'].includes(after.name)) secrets.drop(tab.tabId);
+    if ('load' in before && ['idle', 'http', 'shown', 'stopped'].includes(after.name)) secrets.drop(tab.tabId);
     if (before.name === 'waiting' || before.name === 'falling-back') platform.endDetour(tab.tabId);
     if (before.name === 'browser-asking')
       consent.stepBack(tab, event.kind === 'left-alone' ? event : undefined).catch(console.warn);

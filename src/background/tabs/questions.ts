@@ -2,10 +2,10 @@ import browser from 'webextension-polyfill';
 import { WARNING_PAGE, type WarningQuery } from '../../contract/pages.js';
 import { addressKey, hostIn } from '../../core/navigation/addresses.js';
 import type { PageEffect, PageEvent } from '../../core/navigation/events.js';
-import { detourTo, type Load } from '../../core/navigation/load.js';
+import { redirectTo, type Load } from '../../core/navigation/load.js';
 import { isUpgradeOf } from '../../core/rulesets/ruleset.js';
 import type { Consent, KnownTab } from '../consent/consent.js';
-import type { Store } from '../storage/store.js';
+import type { Store } from '../settings/store.js';
 import type { TabControl } from './tab-control.js';
 
 interface Needs {
@@ -26,7 +26,7 @@ export class Questions {
 
   /** Makes the tab's next load of its entry end at `to`. Says whether the load can be resumed from that entry. */
   async prepare(tabId: number, load: Load, to: string): Promise<boolean> {
-    const detour = detourTo(to, load);
+    const detour = redirectTo(to, load);
     const holds = await this.needs.platform.detour(tabId, detour);
     return load.entry !== undefined && (holds || addressKey(load.entry) === addressKey(to));
   }
@@ -56,7 +56,7 @@ export class Questions {
       ...(load.entry && { entry: load.entry }),
       ...(load.isForeign && { foreign: 'yes' }),
       ...(isOwn &&
-        store.state.facts.userRules.some((one) => one.name === name && isUpgradeOf(one, hostIn(question.from))) && {
+        store.state.stored.userRules.some((one) => one.name === name && isUpgradeOf(one, hostIn(question.from))) && {
           own: 'yes',
         }),
       ...((await consent.isUnknown(load.upgrade)) && { unknown: 'yes' }),

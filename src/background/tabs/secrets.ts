@@ -1,7 +1,7 @@
 import type { LoadSecrets } from '../../contract/commands.js';
 import { withoutCredentials } from '../../core/navigation/addresses.js';
 import { fieldsIn, type RequestBody } from './form-fields.js';
-import type { RequestFacts } from './requests.js';
+import type { RequestFacts } from '../browsers/requests.js';
 
 /** How long they wait for a warning page that is on its way. */
 const HANDOVER_MS = 10_000;

@@ -1,10 +1,10 @@
 import browser from 'webextension-polyfill';
 import { ensure } from '../../core/collections.js';
 import type { CookiePolicy } from '../../core/cookies/cookie-policy.js';
-import { loadToolkit } from '../load-toolkit.js';
+import { loadParsers } from '../load-parsers.js';
 import { serialQueue } from '../timing.js';
-import type { State } from '../storage/snapshot.js';
-import type { Store } from '../storage/store.js';
+import type { EffectiveSettings } from '../settings/effective-settings.js';
+import type { Store } from '../settings/store.js';
 
 type Cookie = browser.Cookies.Cookie;
 
@@ -50,7 +50,7 @@ async function markSecure(seen: Cookie): Promise<void> {
 /** Applies `<securecookie>` rules, while the user wants that and grants the permission. */
 export class SecureCookies {
   private readonly queue = serialQueue();
-  private readonly policies = new WeakMap<State, CookiePolicy>();
+  private readonly policies = new WeakMap<EffectiveSettings, CookiePolicy>();
 
   constructor(private readonly needs: { store: Store; ready: Promise<void> }) {}
 
@@ -67,7 +67,7 @@ export class SecureCookies {
     await this.needs.ready;
     const { state } = this.needs.store;
     if (!state.settings.secureCookies) return;
-    const { CookiePolicy } = await loadToolkit();
+    const { CookiePolicy } = await loadParsers();
     // The private policy has every excluded site, so it is the careful one.
     const policy = ensure(this.policies, state, () => new CookiePolicy(state.policy(true)));
     if (policy.shouldSecure(cookie)) await this.queue(() => markSecure(cookie));

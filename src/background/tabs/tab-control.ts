@@ -1,5 +1,5 @@
 import type browser from 'webextension-polyfill';
-import type { Detour } from '../../core/navigation/load.js';
+import type { TabRedirect } from '../../core/navigation/load.js';
 
 export interface Frame {
   frameId: number;
@@ -25,6 +25,6 @@ export interface TabControl {
   /** Whether a request of the background's own would take the same way as the tab's, and leave no trace of it elsewhere. */
   mayFetchFor(tab: browser.Tabs.Tab): boolean;
   /** Replaces the tab's detour. False if the browser will not follow it. */
-  detour(tabId: number, detour: Detour): Promise<boolean>;
+  detour(tabId: number, detour: TabRedirect): Promise<boolean>;
   endDetour(tabId: number): void;
 }

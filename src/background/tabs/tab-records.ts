@@ -9,7 +9,7 @@ import { type Verdict, verdictOf } from '../../core/navigation/verdict.js';
 import type { KnownTab } from '../consent/consent.js';
 import { type Memory, sessionMemory, type Windows } from '../storage/memory.js';
 import { batched } from '../timing.js';
-import type { TabIdentity } from './requests.js';
+import type { TabIdentity } from '../browsers/requests.js';
 import type { Frame, TabControl } from './tab-control.js';
 
 /** What Upshift knows of one tab. It holds nothing that was typed. */

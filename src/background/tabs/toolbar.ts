@@ -2,7 +2,7 @@ import browser from 'webextension-polyfill';
 import { hostIn, isWebUrl } from '../../core/navigation/addresses.js';
 import { type PageReport, securedCountOf } from '../../core/navigation/page-report.js';
 import type { Verdict } from '../../core/navigation/verdict.js';
-import type { Store } from '../storage/store.js';
+import type { Store } from '../settings/store.js';
 import { batched } from '../timing.js';
 import type { Shown, TabRecords } from './tab-records.js';
 

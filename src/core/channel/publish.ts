@@ -5,7 +5,7 @@ import { BloomFilter } from '../filters/bloom.js';
 import { LIMITS, tooLarge } from '../limits.js';
 import { gzip } from '../readers/gzip.js';
 import { toJson } from '../readers/json.js';
-import { isPlain, offReason, type Ruleset } from '../rulesets/ruleset.js';
+import { isSimple, offReason, type Ruleset } from '../rulesets/ruleset.js';
 import { FILES, type ReleaseKind } from './files.js';
 import { sign } from './keys.js';
 
@@ -58,7 +58,7 @@ function exactHosts(ruleset: Ruleset): string[] {
   const wildcard = ruleset.targets.find((target) => target.includes('*'));
   if (wildcard)
     throw new UpshiftError(`a Bloom list cannot hold the wildcard ${quote(wildcard)}`, { file: ruleset.place?.file });
-  if (isPlain(ruleset) && offReason(ruleset) === undefined) return ruleset.targets;
+  if (isSimple(ruleset) && offReason(ruleset) === undefined) return ruleset.targets;
   throw new UpshiftError(
     `a Bloom list cannot hold ${quote(ruleset.name)}, which is off or is not a plain upgrade`,
     ruleset.place,

@@ -17,9 +17,9 @@ export function planPackaged(rulesets: readonly Ruleset[]): Cells {
 }
 
 /** Leaves out what the site list outranks. A cell keeps only its guard, as the list has no say on other ports. */
-function withoutListed({ cells, plainHosts }: Cells, listed: ReadonlySet<string>): Cells {
+function withoutListed({ cells, simpleHosts }: Cells, listed: ReadonlySet<string>): Cells {
   return {
-    plainHosts: plainHosts.filter((host) => !listed.has(host)),
+    simpleHosts: simpleHosts.filter((host) => !listed.has(host)),
     cells: cells.flatMap((cell) => (!listed.has(cell.target) ? cell : cell.uniform ? [] : { ...cell, plan: [] })),
   };
 }

@@ -1,7 +1,7 @@
 import { OutOfSteps } from '../patterns/machine.js';
 import { Pattern } from '../patterns/pattern.js';
 import { parseTemplate, substitute } from '../patterns/template.js';
-import { PLAIN_RULE, type Rule, type RulesetBody } from '../rulesets/ruleset.js';
+import { SIMPLE_RULE, type Rule, type RulesetBody } from '../rulesets/ruleset.js';
 import { HTTP, isAcceptableAnswer, startsWithHttpsOrigin } from './url.js';
 
 /** What one ruleset made of a URL. Every kind but `rewritten` passes it on to the next ruleset. */
@@ -19,7 +19,7 @@ export function upgradeScheme(href: string): string {
   return `https${href.slice(4)}`;
 }
 
-const plainUpgrade: Check = (href) => ({ kind: 'rewritten', rule: PLAIN_RULE, answer: upgradeScheme(href) });
+const plainUpgrade: Check = (href) => ({ kind: 'rewritten', rule: SIMPLE_RULE, answer: upgradeScheme(href) });
 
 function exclusionCheck(pattern: Pattern, source: string): Check {
   return (href) => pattern.find(href) && { kind: 'excluded', pattern: source };
@@ -80,7 +80,7 @@ export class Body implements RulesetBody {
 
   private makeCheck(index: number): Check {
     const rule = this.rules[index - this.exclusions.length];
-    if (rule?.from === PLAIN_RULE.from && rule.to === PLAIN_RULE.to) return plainUpgrade;
+    if (rule?.from === SIMPLE_RULE.from && rule.to === SIMPLE_RULE.to) return plainUpgrade;
     const source = rule?.from ?? this.exclusions[index]!;
     const pattern = new Pattern(source);
     this.initials[index] = pattern.charAt(HTTP.length);

@@ -1,7 +1,7 @@
 import { Pattern } from '../patterns/pattern.js';
 import { parseTemplate, substitute } from '../patterns/template.js';
 import { isCrossSite } from '../registrable-domain.js';
-import { isPlain, offReason, type Ruleset } from '../rulesets/ruleset.js';
+import { isSimple, offReason, type Ruleset } from '../rulesets/ruleset.js';
 import { upgradeScheme } from './body.js';
 import { HTTP, startsWithHttpsOrigin } from './url.js';
 
@@ -28,7 +28,7 @@ const MAX_PATTERNS = 40;
 export function shortcutsOf(ruleset: Ruleset): number[] {
   const { targets, exclusions, rules } = ruleset;
   if (offReason(ruleset) !== undefined) return targets.map(() => PASSES);
-  if (isPlain(ruleset)) return targets.map(() => UPGRADES);
+  if (isSimple(ruleset)) return targets.map(() => UPGRADES);
   const sources = [...exclusions, ...rules.map(({ from }) => from)];
   const patterns = sources.slice(0, MAX_PATTERNS).map((source) => new Pattern(source));
 

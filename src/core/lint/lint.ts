@@ -9,7 +9,7 @@ import { sampleOf } from '../patterns/sample.js';
 import { parseTemplate } from '../patterns/template.js';
 import { isAnchored, parsePattern } from '../patterns/tree.js';
 
-import { PLAIN_RULE, type Rule, type Ruleset } from '../rulesets/ruleset.js';
+import { SIMPLE_RULE, type Rule, type Ruleset } from '../rulesets/ruleset.js';
 import { sampleHost, simpleTargetsFor, TargetMap } from '../rulesets/targets.js';
 
 export interface Finding {
@@ -70,7 +70,7 @@ function faultInAnswer(rule: Rule, targets: readonly string[]): string | undefin
 }
 
 function* answerFindings({ rules, targets }: Ruleset): Iterable<Finding> {
-  for (const rule of rules.filter(({ from, to }) => from !== PLAIN_RULE.from || to !== PLAIN_RULE.to)) {
+  for (const rule of rules.filter(({ from, to }) => from !== SIMPLE_RULE.from || to !== SIMPLE_RULE.to)) {
     const pattern = new Pattern(rule.from);
     if ([...'http://'].some((char, i) => (pattern.charAt(i) || char.charCodeAt(0)) !== char.charCodeAt(0))) {
       yield { kind: 'dead-rule', message: `${quote(rule.from)} never matches: only http: URLs are rewritten` };
@@ -82,7 +82,7 @@ function* answerFindings({ rules, targets }: Ruleset): Iterable<Finding> {
 }
 
 function* patternFindings({ rules, exclusions, secureCookies }: Ruleset): Iterable<Finding> {
-  const onUrls = [...rules.map(({ from }) => from), ...exclusions].filter((source) => source !== PLAIN_RULE.from);
+  const onUrls = [...rules.map(({ from }) => from), ...exclusions].filter((source) => source !== SIMPLE_RULE.from);
   for (const source of onUrls) {
     if (isAnchored(parsePattern(source))) continue;
     yield { kind: 'unanchored', message: `${quote(source)} can match anywhere in a URL; start it with ^` };
@@ -126,7 +126,7 @@ function* testFindings(ruleset: Ruleset): Iterable<Finding> {
 function* targetFindings({ name, rules, targets }: Ruleset, planner: Planner): Iterable<Finding> {
   // The planner leaves out URLs with a port.
   const hasPort = /^\^?[^/]*\/\/[^/]*(?<!\?):[\d\\[(]/;
-  if (rules.some(({ from }) => from === PLAIN_RULE.from || hasPort.test(from))) return;
+  if (rules.some(({ from }) => from === SIMPLE_RULE.from || hasPort.test(from))) return;
   const ruleset = { name, exclusions: [], rules: rules.map(({ from }) => ({ from, to: 'https://match.invalid/' })) };
   const canMatch = (target: string): boolean => {
     const { plan, namedHosts } = planner.plan(target, [{ ruleset }]);

@@ -21,7 +21,7 @@ export type PageEvent = { time: number } & (
   /** A click, a key or the address bar started the load. */
   | { kind: 'user-started' }
   /** A server has answered over plain HTTP. */
-  | { kind: 'answered-plain' }
+  | { kind: 'answered-http' }
   | { kind: 'failed'; address: string; error: NetworkError }
   /** The page that shows has an error status, and so has the host's front page. */
   | { kind: 'unserved'; address: string; detail: string }
@@ -32,7 +32,7 @@ export type PageEvent = { time: number } & (
   /** The outcome of the effect `check-connection`. */
   | { kind: 'checked'; origin: string; connection: 'works' | 'uncheckable' }
   /** The tab has changed, a deadline has come, or the background has started. */
-  | { kind: 'looked'; tab: TabSnapshot }
+  | { kind: 'tab-read'; tab: TabSnapshot }
   | { kind: 'question-shown'; question: Asked }
   /** The user tries again, or goes on over HTTP. */
   | { kind: 'retrying' | 'falling-back'; load: Load }

@@ -1,6 +1,6 @@
 import { addressKey, hostIn, isSameSite, secured, withoutFragment } from './addresses.js';
 import type { NetworkError } from './failure.js';
-import { isGuess, type Upgrade } from './upgrade.js';
+import { isByHttpsFirst, type Upgrade } from './upgrade.js';
 
 /** One upgraded page load, through the addresses that are tried for it. */
 export interface Load {
@@ -24,7 +24,7 @@ export interface Load {
 }
 
 /** Redirects one tab's next load of these addresses. The load keeps its origin, and so its cookies and its `Referer`. */
-export interface Detour {
+export interface TabRedirect {
   from: string[];
   to: string;
 }
@@ -32,7 +32,7 @@ export interface Detour {
 /** Times from the start of a wait, in milliseconds. */
 export const WAIT = {
   /** A tab may take this long to say that it is loading. The first look also finds a page that came while the background woke. */
-  firstLook: 500,
+  firstRead: 500,
   /** Most servers have answered by now, so few loads cost a second request. */
   check: 2500,
   unknownHost: 6500,
@@ -51,7 +51,7 @@ export function newLoad(upgrade: Upgrade, time: number): Load {
 export function givesUpAt({ method, connection, since, upgrade, failed }: Load): number {
   if (method !== 'GET' || connection === 'works' || connection === 'trusted') return Infinity;
   if (connection === 'uncheckable') return since + WAIT.uncheckable;
-  return since + (isGuess(upgrade.source) && failed.length === 0 ? WAIT.unknownHost : WAIT.knownHost);
+  return since + (isByHttpsFirst(upgrade.source) && failed.length === 0 ? WAIT.unknownHost : WAIT.knownHost);
 }
 
 /** Whether a load of this address is this one again, as when Upshift resumes it. */
@@ -78,7 +78,7 @@ export function isUnresolved({ failed, upgrade, isProxied }: Load): boolean {
 }
 
 /** It also takes the address that the browser would try by itself, which makes the browser give that try up. */
-export function detourTo(to: string, { upgrade, entry }: Load): Detour {
+export function redirectTo(to: string, { upgrade, entry }: Load): TabRedirect {
   const addresses = new Set([secured(upgrade.from), ...(entry ? [entry] : [])].map(withoutFragment));
   return { from: [...addresses].filter((address) => address !== withoutFragment(to)), to };
 }

@@ -55,8 +55,8 @@ export function step(state: Navigation, event: PageEvent): Outcome {
     case 'idle':
     case 'asked':
       return stay(state);
-    case 'plain':
-      return whilePlain(state, phase, event);
+    case 'http':
+      return whileOnHttp(state, phase, event);
     case 'starting':
     case 'waiting':
       return whileWaiting(state, phase, event);
@@ -139,21 +139,21 @@ function leave(state: Navigation, time: number): Outcome {
 function leaveAlone(state: Navigation, { address, method, reason, time }: Omit<Event<'left-alone'>, 'kind'>): Outcome {
   const plain = enter(
     { ...state, startedAt: time, rounds: NO_ROUNDS },
-    { name: 'plain', address: addressKey(address), method, reason },
+    { name: 'http', address: addressKey(address), method, reason },
   );
-  return until(time + WAIT.firstLook, plain);
+  return until(time + WAIT.firstRead, plain);
 }
 
 // The phases
 
-function whilePlain(state: Navigation, { method, reason }: In<'plain'>, event: PageEvent): Outcome {
+function whileOnHttp(state: Navigation, { method, reason }: In<'http'>, event: PageEvent): Outcome {
   const endAt = (address: string): Outcome => {
     if (address.startsWith('https:')) return enter(state, IDLE, { kind: 'arrived', address, method });
     return reason ? enter(state, IDLE, { kind: 'arrived-on-http', reason }) : enter(state, IDLE);
   };
   if (event.kind === 'committed') return endAt(event.address);
   if (event.kind === 'failed' && event.error.kind !== 'cancelled') return enter(state, IDLE);
-  if (event.kind !== 'looked' || event.time < state.startedAt + WAIT.firstLook) return stay(state);
+  if (event.kind !== 'tab-read' || event.time < state.startedAt + WAIT.firstRead) return stay(state);
   if (event.tab.isLoading) return until(Infinity, stay(state));
   return event.tab.isErrorPage ? enter(state, IDLE) : endAt(event.tab.address);
 }
@@ -165,9 +165,9 @@ function wait(
   time: number,
   ...effects: PageEffect[]
 ): Outcome {
-  const firstLook = state.startedAt + WAIT.firstLook;
+  const firstRead = state.startedAt + WAIT.firstRead;
   const mustCheck = load.connection === 'unchecked' && load.method === 'GET';
-  const deadline = time < firstLook ? firstLook : mustCheck ? load.since + WAIT.check : givesUpAt(load);
+  const deadline = time < firstRead ? firstRead : mustCheck ? load.since + WAIT.check : givesUpAt(load);
   return until(deadline, enter(state, { name, load }, ...effects));
 }
 
@@ -182,8 +182,8 @@ function whileWaiting(state: Navigation, phase: In<'starting' | 'waiting'>, even
     case 'checked':
       if (originIn(load.target) !== event.origin || load.connection !== 'checking') return stay(state);
       return wait(state, name, { ...load, connection: event.connection }, event.time);
-    case 'looked':
-      return event.time < state.startedAt + WAIT.firstLook ? stay(state) : afterLooking(state, phase, event);
+    case 'tab-read':
+      return event.time < state.startedAt + WAIT.firstRead ? stay(state) : afterReading(state, phase, event);
     default:
       return stay(state);
   }
@@ -194,7 +194,7 @@ function isPageBefore({ entry }: Load, to: string, address: string): boolean {
   return entry !== undefined && addressKey(address) === addressKey(entry) && addressKey(address) !== addressKey(to);
 }
 
-function afterLooking(state: Navigation, phase: In<'starting' | 'waiting'>, { tab, time }: Event<'looked'>): Outcome {
+function afterReading(state: Navigation, phase: In<'starting' | 'waiting'>, { tab, time }: Event<'tab-read'>): Outcome {
   const { name, load } = phase;
   const { address } = tab;
   if (!tab.isLoading) {
@@ -262,7 +262,7 @@ function whileFailing(state: Navigation, phase: In<'failing'>, event: PageEvent)
     const kind = event.error.kind === 'certificate' || error.kind === 'other' ? event.error.kind : error.kind;
     return until(event.time, enter(state, { ...phase, error: { kind, detail: error.detail || event.error.detail } }));
   }
-  if (event.kind !== 'looked') return stay(state);
+  if (event.kind !== 'tab-read') return stay(state);
   if (event.tab.isErrorPage && isThere(event.tab.address)) return onErrorPage();
   return event.time < phase.until ? until(phase.until, stay(state)) : enter(state, { name: 'stopped', load });
 }
@@ -294,12 +294,12 @@ function triedByBrowser(upgrade: Upgrade, time: number): Load {
 function whileBrowserAsks(state: Navigation, phase: In<'browser-asking'>, event: PageEvent): Outcome {
   const { load } = phase;
   if (event.kind === 'committed') return isAt(load, event.address) ? arrive(state, phase, event) : enter(state, IDLE);
-  const hasLeft = event.kind === 'looked' && addressKey(event.tab.address) !== addressKey(load.upgrade.from);
+  const hasLeft = event.kind === 'tab-read' && addressKey(event.tab.address) !== addressKey(load.upgrade.from);
   return hasLeft ? enter(state, IDLE) : stay(state);
 }
 
 function whileFallingBack(state: Navigation, { load }: In<'falling-back'>, event: PageEvent): Outcome {
-  if (event.kind === 'answered-plain')
+  if (event.kind === 'answered-http')
     return leaveAlone(state, {
       address: load.upgrade.from,
       method: load.method,
@@ -311,7 +311,7 @@ function whileFallingBack(state: Navigation, { load }: In<'falling-back'>, event
       ? until(state.startedAt + RELOAD_MS, stay(state))
       : enter(state, IDLE);
   // If the tab is at rest by then, that page was a new one after all.
-  if (event.kind === 'looked' && event.time >= (state.deadline ?? Infinity))
+  if (event.kind === 'tab-read' && event.time >= (state.deadline ?? Infinity))
     return event.tab.isLoading ? until(Infinity, stay(state)) : enter(state, IDLE);
   if (event.kind !== 'failed' || event.error.kind === 'cancelled') return stay(state);
   // No server has answered, so the loop is between the detour and the browser's HSTS.

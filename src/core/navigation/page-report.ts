@@ -4,7 +4,7 @@ import type { RepairReport } from '../repair/report.js';
 import type { Arrival } from './events.js';
 
 /** Why a request stayed plain. `browser-limit`: a rule wants it upgraded, but this browser cannot for its type. */
-export type PlainReason = LeaveReason | 'browser-limit';
+export type HttpReason = LeaveReason | 'browser-limit';
 
 export interface HostCount {
   host: string;
@@ -20,7 +20,7 @@ export interface PageReport {
   /** The page's own status, if that is an error. */
   errorStatus?: number | undefined;
   /** Why the page itself was left on HTTP when it loaded. */
-  httpReason?: PlainReason | undefined;
+  httpReason?: HttpReason | undefined;
   /** What an old page says of its repair. */
   repair?: RepairReport | undefined;
   /** The hosts that its repair has asked about, and those of them that a blocker of the user's has stopped. */
@@ -30,7 +30,7 @@ export interface PageReport {
   total: number;
   upgraded: HostCount[];
   failed: HostCount[];
-  plain: (HostCount & { reason: PlainReason })[];
+  plain: (HostCount & { reason: HttpReason })[];
 }
 
 const MAX_HOSTS = 100;

@@ -8,7 +8,7 @@ import { NO_ROUNDS, type Rounds } from './loops.js';
 export type Phase =
   | { name: 'idle' }
   /** The policy leaves the load alone, and notes how it ends. */
-  | { name: 'plain'; address: string; method: string; reason?: LeaveReason | undefined }
+  | { name: 'http'; address: string; method: string; reason?: LeaveReason | undefined }
   /** No rule has seen the request yet. Chrome first tries HTTPS by itself. */
   | { name: 'starting'; load: Load }
   | { name: 'browser-asking'; load: Load }

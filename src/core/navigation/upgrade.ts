@@ -14,7 +14,7 @@ export interface Upgrade {
 }
 
 /** Whether nothing says that the host has HTTPS: it is upgraded only because every host is. */
-export function isGuess({ kind }: RuleSource): boolean {
+export function isByHttpsFirst({ kind }: RuleSource): boolean {
   return kind === 'try' || kind === 'https-only';
 }
 

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { ensure, unique } from '../collections.js';
 import { at, Caution, type ProblemHandler, reporting, UpshiftError } from '../errors.js';
 import { siteFromInput } from '../host.js';
-import { plainRuleset, type Ruleset } from '../rulesets/ruleset.js';
+import { simpleRuleset, type Ruleset } from '../rulesets/ruleset.js';
 import { conform, Count, requireFormat } from '../schema.js';
 
 export const RESULTS_FORMAT = 1;
@@ -153,7 +153,7 @@ export class Ledger {
   /** Upgrades the hosts whose latest verdict, `unknown` aside, is `good`. */
   rulesets(file: string | undefined): Ruleset[] {
     const good = this.good().map(([host]) => host);
-    return good.length > 0 ? [plainRuleset(good, file)] : [];
+    return good.length > 0 ? [simpleRuleset(good, file)] : [];
   }
 
   /** Broken on two different days, in UTC, and not good since. */
@@ -162,7 +162,7 @@ export class Ledger {
   }
 
   /** The hosts that can be checked again without their rulesets. */
-  plainHosts(): string[] {
+  httpHosts(): string[] {
     return this.where(({ hasRules }) => !hasRules);
   }
 

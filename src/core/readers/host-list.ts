@@ -3,7 +3,7 @@ import { layoutOf } from './host-table.js';
 import { eachUpgradedCell } from './judged-table.js';
 import { COMMENT, hasScheme, isHeader, isSurelyHost, targetsOf } from './list-entry.js';
 import { AD_BLOCKING_LIST, SCRIPT } from './recognise.js';
-import { plainRuleset, type Ruleset } from '../rulesets/ruleset.js';
+import { simpleRuleset, type Ruleset } from '../rulesets/ruleset.js';
 
 const MAX_PROBLEMS = 100;
 const NO_LIST = 'this is not a rule file: most lines are not hosts';
@@ -114,5 +114,5 @@ export function readHostList(source: string, file: string | undefined, onProblem
       'this looks like the Chrome UX Report, whose http: sites have no HTTPS but are upgraded here; give its folder or its table as --sites';
     onProblem(new Caution(advice, { file }));
   }
-  return targets.length === 0 ? [] : [plainRuleset(targets, file)];
+  return targets.length === 0 ? [] : [simpleRuleset(targets, file)];
 }

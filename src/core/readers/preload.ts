@@ -3,7 +3,7 @@ import { at, Caution, type ProblemHandler, quote, reporting, UpshiftError } from
 import { normaliseTarget } from '../host.js';
 import { conform } from '../schema.js';
 import { COMMENT } from './list-entry.js';
-import { plainRuleset, type Ruleset } from '../rulesets/ruleset.js';
+import { simpleRuleset, type Ruleset } from '../rulesets/ruleset.js';
 
 const Entry = v.object({ name: v.string(), mode: v.optional(v.string()), include_subdomains: v.optional(v.boolean()) });
 
@@ -24,7 +24,7 @@ function rulesetsFor(entries: Preloaded[], file: string | undefined, onProblem: 
     onProblem(
       new Caution(`no target can cover a whole top-level domain, which ${topLevel} of the entries ask for`, { file }),
     );
-  return targets.length === 0 ? [] : [plainRuleset(targets, file)];
+  return targets.length === 0 ? [] : [simpleRuleset(targets, file)];
 }
 
 /** Reads the entries of Chromium's HSTS preload list. Those without the mode only pin keys. */

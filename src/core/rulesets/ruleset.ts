@@ -35,11 +35,11 @@ export type RulesetBody = Pick<Ruleset, 'rules' | 'exclusions'>;
 /** The part of a ruleset that says what it is and whether it is on. */
 export type RulesetLabel = Pick<Ruleset, 'name' | 'defaultOff' | 'platform'>;
 
-export const PLAIN_RULE: Rule = { from: '^http:', to: 'https:' };
+export const SIMPLE_RULE: Rule = { from: '^http:', to: 'https:' };
 
 /** Whether the body upgrades every URL, changing only its scheme. */
-export function isPlain({ rules: [first], exclusions }: RulesetBody): boolean {
-  return exclusions.length === 0 && first?.from === PLAIN_RULE.from && first.to === PLAIN_RULE.to;
+export function isSimple({ rules: [first], exclusions }: RulesetBody): boolean {
+  return exclusions.length === 0 && first?.from === SIMPLE_RULE.from && first.to === SIMPLE_RULE.to;
 }
 
 /** Why a ruleset is off unless the user turns it on; undefined if it is on. */
@@ -82,14 +82,14 @@ export function completed(ruleset: Ruleset): Ruleset {
 }
 
 /** Upgrades the targets of a list, and is named after its file. */
-export function plainRuleset(targets: string[], file: string | undefined): Ruleset {
+export function simpleRuleset(targets: string[], file: string | undefined): Ruleset {
   const name =
     file
       ?.split(/[/\\]/)
       .at(-1)
       ?.replace(/(?:\.(?:txt|list|csv|jsonl?))?(?:\.gz)?$/i, '')
       .trim() || 'Host list';
-  return completed({ ...emptyRuleset(name), targets, rules: [{ ...PLAIN_RULE }], place: { file, line: 1 } });
+  return completed({ ...emptyRuleset(name), targets, rules: [{ ...SIMPLE_RULE }], place: { file, line: 1 } });
 }
 
 /** Checks and normalises every part of a ruleset. */
@@ -111,7 +111,7 @@ export function isUpgradeOf(ruleset: Ruleset, host: string): boolean {
   return (
     name.startsWith(host) &&
     targets.join() === host &&
-    isPlain(ruleset) &&
+    isSimple(ruleset) &&
     offReason(ruleset) === undefined &&
     secureCookies.length === 0
   );

@@ -3,7 +3,7 @@ import { groupBy, unique } from '../../core/collections.js';
 import { Body, upgradeScheme } from '../../core/engine/body.js';
 import { toHttpUrl } from '../../core/engine/url.js';
 import { tryUrl } from '../../core/host.js';
-import { isPlain, offReason, type Ruleset } from '../../core/rulesets/ruleset.js';
+import { isSimple, offReason, type Ruleset } from '../../core/rulesets/ruleset.js';
 
 /** One host to check. */
 export interface Job {
@@ -52,7 +52,7 @@ export class Jobs {
     this.parts.set(ruleset, { body: new Body(ruleset), tests });
     let leftOut = 0;
     for (const host of [...ruleset.targets, ...tests.keys()]) {
-      if (host.includes('*') || (!isPlain(ruleset) && this.jobFor(host, ruleset).urls.length === 0)) leftOut++;
+      if (host.includes('*') || (!isSimple(ruleset) && this.jobFor(host, ruleset).urls.length === 0)) leftOut++;
       else if (!this.waiting.has(host) && isInShard(host, this.shard)) this.waiting.set(host, ruleset);
     }
     return leftOut;
@@ -74,7 +74,7 @@ export class Jobs {
     const answer = (url: string): string | undefined => {
       // The other hosts of a list get verdicts of their own. Those of a ruleset that moves them belong together.
       const { hostname } = new URL(url);
-      if (isPlain(ruleset) ? !isOnHost(url) : hostname !== host && !ruleset.targets.includes(hostname))
+      if (isSimple(ruleset) ? !isOnHost(url) : hostname !== host && !ruleset.targets.includes(hostname))
         return undefined;
       const outcome = body.apply(url);
       return outcome.kind === 'rewritten' && outcome.answer.startsWith('https:') ? outcome.answer : undefined;
@@ -82,6 +82,6 @@ export class Jobs {
     const urls = unique([front, ...(tests.get(host) ?? []).map(({ href }) => href)])
       .filter(answer)
       .slice(0, MAX_TESTS);
-    return { host, urls, answer, ruleset: ruleset.name, ...(!isPlain(ruleset) && { byRules: true }) };
+    return { host, urls, answer, ruleset: ruleset.name, ...(!isSimple(ruleset) && { byRules: true }) };
   }
 }

@@ -7,7 +7,7 @@ import { type ChangedPart, changedParts } from '../../core/probe/parts.js';
 import { changesNothing, isDown, judge, judgePair, works } from '../../core/probe/verdict.js';
 import { Client, type ClientOptions } from './client.js';
 import type { Job } from './jobs.js';
-import { Manners } from './manners.js';
+import { Robots } from './robots.js';
 import { Visitor } from './visitor.js';
 
 const MAX_LINKS = 10;
@@ -41,10 +41,10 @@ class Check {
 
   constructor(
     private readonly job: Job,
-    manners: Manners,
+    robots: Robots,
   ) {
-    this.asItIs = new Visitor(manners);
-    this.upgraded = new Visitor(manners, job.answer);
+    this.asItIs = new Visitor(robots);
+    this.upgraded = new Visitor(robots, job.answer);
   }
 
   /** Loads as much of the site as its verdict needs. */
@@ -117,5 +117,5 @@ class Check {
 
 export async function observe(job: Job, options: ClientOptions): Promise<Observation> {
   const client = new Client(options);
-  return new Check(job, new Manners(client)).run().finally(() => client.close());
+  return new Check(job, new Robots(client)).run().finally(() => client.close());
 }

@@ -1,7 +1,7 @@
 import { CookieJar } from 'tough-cookie';
 import type { FaultKind, Part, Visit } from '../../core/probe/observation.js';
 import type { Answer } from './client.js';
-import type { Manners } from './manners.js';
+import type { Robots } from './robots.js';
 import { pageOf } from './page.js';
 import { redirectIn, webAddress } from './redirects.js';
 
@@ -26,7 +26,7 @@ export class Visitor {
 
   /** `upgrade` gives the address that Upshift would load in place of an `http:` page, if any. */
   constructor(
-    private readonly manners: Manners,
+    private readonly robots: Robots,
     private readonly upgrade: (url: string) => string | undefined = () => undefined,
   ) {}
 
@@ -41,7 +41,7 @@ export class Visitor {
       if (chain.filter((earlier) => earlier === url.href).length > MAX_RETURNS) break;
       chain.push(url.href);
       const answer = await this.get(url, headers);
-      way.isCertified = first.protocol === 'https:' && this.manners.client.certified.has(first.hostname);
+      way.isCertified = first.protocol === 'https:' && this.robots.client.certified.has(first.hostname);
       if (typeof answer === 'string') return { ...way, fault: answer };
       if (chain.length === 1)
         way.hsts = way.isCertified && /max-age ?= ?"?0*[1-9]/i.test(answer.header('strict-transport-security'));
@@ -63,7 +63,7 @@ export class Visitor {
 
   private async get(url: URL, headers: Record<string, string>): Promise<Answer | FaultKind> {
     const cookie = await this.cookies?.getCookieString(url.href).catch(() => '');
-    const answer = await this.manners.get(url, cookie ? { ...headers, cookie } : headers);
+    const answer = await this.robots.get(url, cookie ? { ...headers, cookie } : headers);
     for (const text of typeof answer === 'string' ? [] : answer.cookies.slice(0, MAX_COOKIES_IN_ANSWER)) {
       if (text.length > MAX_COOKIE_LENGTH) continue;
       this.cookies ??= new CookieJar(undefined, { looseMode: true });

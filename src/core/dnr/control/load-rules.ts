@@ -1,6 +1,6 @@
 import { HTTP } from '../../engine/url.js';
 import { addressKey, hostIn, withoutCredentials } from '../../navigation/addresses.js';
-import type { Detour } from '../../navigation/load.js';
+import type { TabRedirect } from '../../navigation/load.js';
 import { escapeRe2, fitsChrome } from '../re2.js';
 import type { DnrRule } from '../rule.js';
 import { PRIORITY } from './priorities.js';
@@ -16,9 +16,9 @@ export function loopBlockRule(prefix: string, tabId: number): DnrRule {
   return { priority: PRIORITY.loopBlock, action: { type: 'block' }, condition };
 }
 
-export function detourRules({ from, to }: Detour, tabId: number): DnrRule[] {
+export function tabRedirectRules({ from, to }: TabRedirect, tabId: number): DnrRule[] {
   return from.flatMap(exactly).map((match) => ({
-    priority: PRIORITY.detour,
+    priority: PRIORITY.tabRedirect,
     action: { type: 'redirect', redirect: { url: to } },
     condition: { ...match, ...GET_PAGES, tabIds: [tabId] },
   }));

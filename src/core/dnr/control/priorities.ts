@@ -46,5 +46,5 @@ export const PRIORITY = {
   excludedSite: 4 * BAND + 6,
   off: 4 * BAND + 7,
   /** Sends a load that has failed on to its next address. */
-  detour: 4 * BAND + 8,
+  tabRedirect: 4 * BAND + 8,
 } as const;

@@ -43,10 +43,10 @@ function hookedRulesets(gaps: readonly Gap[]): HookedRuleset[] {
   return hooked.sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
-export function reportOn({ rules, cells, plainHosts, gaps }: Compiled, limits: Budget): DnrReport {
+export function reportOn({ rules, cells, simpleHosts, gaps }: Compiled, limits: Budget): DnrReport {
   const hosts = { plain: 0, hostSwap: 0, pathDependent: 0, wildcardPattern: 0, hook: 0, unchanged: 0 };
   const hookedTargets = new Set(gaps.filter((gap) => gap.mask & DEFAULT_VARIANT).map((gap) => gap.target));
-  for (const host of plainHosts) hosts[hookedTargets.has(host) ? 'hook' : 'plain']++;
+  for (const host of simpleHosts) hosts[hookedTargets.has(host) ? 'hook' : 'plain']++;
   for (const cell of cells)
     if (cell.mask & DEFAULT_VARIANT && cell.plan.length > 0) hosts[stepOf(cell, hookedTargets)]++;
   const usage = VARIANTS.map((variant) => {

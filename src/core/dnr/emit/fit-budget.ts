@@ -118,7 +118,7 @@ function fit(cells: readonly Cell[], budget: Budget, band: number): Fitted | und
 }
 
 /** Not even the shared rules fit: every page load goes to the hook, and nothing else is touched. */
-function allOnTheHook({ cells, plainHosts }: Cells, mask: Mask, band: number): Compiled {
+function allOnTheHook({ cells, simpleHosts }: Cells, mask: Mask, band: number): Compiled {
   const condition = { urlFilter: `|${HTTP}`, ...EVERY_HTTP_TYPE };
   const rules: MaskedRule[] = [
     { rule: sharedHookRule(band + 1), mask },
@@ -137,16 +137,16 @@ function allOnTheHook({ cells, plainHosts }: Cells, mask: Mask, band: number): C
   });
   const gaps = [
     ...cells.map(({ target, by }) => gapOf(target, by)),
-    ...plainHosts.map((host) => gapOf(host, 'Plain upgrades')),
+    ...simpleHosts.map((host) => gapOf(host, 'Plain upgrades')),
   ];
-  return { rules: rules.filter((rule) => rule.mask !== 0), cells, plainHosts, gaps };
+  return { rules: rules.filter((rule) => rule.mask !== 0), cells, simpleHosts, gaps };
 }
 
 /** The rules for planned cells, within a budget. `band` is their lowest priority. */
 export function emit(planned: Cells, budget: Budget, mask: Mask, band: number): Compiled {
-  if (planned.cells.length + planned.plainHosts.length === 0) return { ...planned, rules: [], gaps: [] };
+  if (planned.cells.length + planned.simpleHosts.length === 0) return { ...planned, rules: [], gaps: [] };
   const shared = [
-    ...upgradeRules(planned.plainHosts, band + LEVEL.exactHost * RANKS),
+    ...upgradeRules(planned.simpleHosts, band + LEVEL.exactHost * RANKS),
     sharedHookRule(band + LEVEL.doubledSlash * RANKS, VERY_UNUSUAL_URL),
   ];
   const fitted = fit(planned.cells, budgetLeft(budget, shared), band);

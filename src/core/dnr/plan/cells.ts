@@ -10,7 +10,7 @@ import {
   type Switches,
   whyOff,
 } from '../../policy/layers.js';
-import { isPlain, PLAIN_RULE, type Ruleset } from '../../rulesets/ruleset.js';
+import { isSimple, SIMPLE_RULE, type Ruleset } from '../../rulesets/ruleset.js';
 import { sampleHost, simpleTargetsFor, targetKind, TargetMap } from '../../rulesets/targets.js';
 import { inSourceOrder, type SourceKind } from '../../sources/order.js';
 import type { Entry, Plan } from './ordered-plan.js';
@@ -45,7 +45,7 @@ export interface Cell {
 export interface Cells {
   cells: Cell[];
   /** Hosts that are upgraded as they are in every variant. They are most of all, and need no plan. */
-  plainHosts: string[];
+  simpleHosts: string[];
 }
 
 export interface CellOptions {
@@ -72,7 +72,7 @@ const SITE_LIST: Candidate = {
   ...ALWAYS,
   kind: 'siteList',
   changed: false,
-  ruleset: { name: '', rules: [PLAIN_RULE], exclusions: [] },
+  ruleset: { name: '', rules: [SIMPLE_RULE], exclusions: [] },
 };
 
 function indexLayer(layer: RulesetLayer, { switches, mask }: CellOptions): TargetMap<Candidate> {
@@ -99,7 +99,7 @@ function indexLayer(layer: RulesetLayer, { switches, mask }: CellOptions): Targe
 export function shadowsSites(layers: readonly RulesetLayer[]): string[] {
   return layers.flatMap(({ id, scope, rulesets }) =>
     rulesets.flatMap((ruleset) => {
-      const mayPass = id !== PACKAGED_LAYER && (Boolean(scope) || !isPlain(ruleset) || ruleset.platform !== undefined);
+      const mayPass = id !== PACKAGED_LAYER && (Boolean(scope) || !isSimple(ruleset) || ruleset.platform !== undefined);
       return ruleset.targets.filter((target) => (mayPass ? target.includes('*') : targetKind(target) === 'complex'));
     }),
   );
@@ -168,13 +168,13 @@ export function planCells(layers: readonly RulesetLayer[], options: CellOptions)
   }
   for (const host of crossings([...targets].filter((target) => target.includes('*')))) targets.add(host);
   const cells: Cell[] = [];
-  const plainHosts: string[] = [];
+  const simpleHosts: string[] = [];
   const underWildcard = new Set<string>();
 
   const addCell = (target: string, candidates: Candidate[], variants: Mask, isSpared = false): void => {
     // A complex wildcard outranks others that overlap it, so with all its rulesets off it must say nothing.
     if (variants === 0 || (candidates.length === 0 && targetKind(target) === 'complex')) return;
-    if (variants === mask && upgradesAll(candidates) && !target.includes('*')) return void plainHosts.push(target);
+    if (variants === mask && upgradesAll(candidates) && !target.includes('*')) return void simpleHosts.push(target);
     const { plan, namedHosts } = planner.plan(target, candidates);
     if (targetKind(target) === 'left') {
       const bare = target.slice(2);
@@ -228,5 +228,5 @@ export function planCells(layers: readonly RulesetLayer[], options: CellOptions)
   }
   for (const host of underWildcard) targets.add(host);
   for (const target of targets) if (!target.includes('*')) visit(target);
-  return { cells, plainHosts };
+  return { cells, simpleHosts };
 }

@@ -4,7 +4,7 @@ import { parsePattern } from '../../patterns/tree.js';
 
 import { siteOf } from '../../registrable-domain.js';
 import { siteOfSubdomains } from '../../public-suffixes.js';
-import { isPlain, type RulesetBody } from '../../rulesets/ruleset.js';
+import { isSimple, type RulesetBody } from '../../rulesets/ruleset.js';
 import { targetKind } from '../../rulesets/targets.js';
 import { actionFor } from './rule-action.js';
 import { entry, type Entry, hook, LEAVE, type Plan, resume, simplify, UPGRADE } from './ordered-plan.js';
@@ -175,5 +175,5 @@ export class Planner {
 
 /** Whether the first candidate upgrades every URL, unusual ones too. */
 export function upgradesAll([first]: readonly Active[]): boolean {
-  return first !== undefined && !first.scope && isPlain(first.ruleset);
+  return first !== undefined && !first.scope && isSimple(first.ruleset);
 }

@@ -1,0 +1,61 @@
+import { isSameSite } from '../navigation/addresses.js';
+import { type Allowance, covers, LASTS_MS, type Lifetime, throughDayOf } from './allowances.js';
+
+/*
+ * A yes means "while HTTPS fails". It starts as pending, and HTTP's answer decides what is kept:
+ *
+ *   a page, or a redirect within the site   the host may use HTTP
+ *   a redirect to another site or to HTTPS  nothing is proved: the host's pages try HTTPS first, and then fall back
+ *   no answer                               nothing is kept
+ */
+
+/** `days` are 30. `unused` is until the host has not been visited for so long. */
+export type Lasts = 'tab' | 'days' | 'unused' | 'always';
+
+/** Long enough to fill in a form again, and too short to wait for another visit. */
+const PENDING_MS = 10 * 60_000;
+/** A network's own answer while it waits for a sign-in. */
+const SIGN_IN_REQUIRED = 511;
+/** A proxy's own answers for a server that it cannot reach. */
+const NO_SERVER = [502, 504];
+
+export function lifetimeFor(lasts: Lasts, tabId: number, now: number): Lifetime {
+  if (lasts === 'tab') return { kind: 'tab', tabId };
+  return lasts === 'always' ? { kind: 'always' } : throughDayOf(now + LASTS_MS, lasts === 'unused');
+}
+
+export function pending(allowance: Allowance, tabId: number | undefined, now: number): Allowance {
+  const lifetime: Lifetime = { kind: 'pending', tabId, until: now + PENDING_MS, chosen: allowance.lifetime };
+  return { ...allowance, reach: 'host', lifetime };
+}
+
+export function renewed(allowance: Allowance, now: number): Allowance {
+  const { lifetime } = allowance;
+  const renews = lifetime.kind === 'days' && lifetime.renews;
+  return renews ? { ...allowance, lifetime: throughDayOf(now + LASTS_MS, true) } : allowance;
+}
+
+export function settled(allowance: Allowance, reach: 'host' | 'fallback', now: number): Allowance {
+  const { lifetime } = allowance;
+  return renewed({ ...allowance, reach, lifetime: lifetime.kind === 'pending' ? lifetime.chosen : lifetime }, now);
+}
+
+export interface HttpAnswer {
+  address: string;
+  status: number;
+  redirectsTo?: string | undefined;
+}
+
+/** The reach that the answer earns a pending allowance; undefined if it must wait for another answer. */
+export function reachEarned(allowance: Allowance, answer: HttpAnswer, tabId: number): 'host' | 'fallback' | undefined {
+  const { address, status, redirectsTo } = answer;
+  if (NO_SERVER.includes(status)) return undefined;
+  if (!redirectsTo) return status === SIGN_IN_REQUIRED ? 'fallback' : 'host';
+  if (!redirectsTo.startsWith('http:') || !isSameSite(address, redirectsTo)) return 'fallback';
+  return covers(allowance, new URL(redirectsTo), tabId) ? undefined : 'host';
+}
+
+/** Whether working HTTPS ends it. What the user typed in, made permanent or chose for a wrong page stays. */
+export function endsWithHttps({ cause, lifetime }: Allowance): boolean {
+  return cause === 'failure' && (lifetime.kind === 'days' || lifetime.kind === 'tab');
+}
