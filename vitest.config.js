@@ -1,4 +1,4 @@
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
@@ -14,6 +14,12 @@ class LongestFirst extends BaseSequencer {
     return (await super.sort(files)).sort((a, b) => place(a) - place(b));
   }
 }
+
+/** What lets the background's own modules run in Node. */
+const FAKES = [
+  { find: 'webextension-polyfill', replacement: resolve('tests/support/fake/polyfill.ts') },
+  { find: /^.*\/load-parsers\.js$/, replacement: resolve('tests/support/fake/load-parsers.ts') },
+];
 
 const shared = {
   chaiConfig: { truncateThreshold: 400 },
@@ -32,7 +38,10 @@ export default defineConfig({
     sequence: { sequencer: LongestFirst },
     projects: [
       { test: { ...withBrowsers, name: 'browser', include: ['tests/browser/*.test.ts'] } },
-      { test: { ...shared, name: 'no-browser', isolate: false, include: ['tests/{core,background,node}/*.test.ts'] } },
+      {
+        resolve: { alias: FAKES },
+        test: { ...shared, name: 'no-browser', isolate: false, include: ['tests/{core,background,node}/*.test.ts'] },
+      },
       { test: { ...withBrowsers, name: 'release', include: ['tests/release/*.test.ts'], testTimeout: 600_000 } },
       // Each of these tests runs two browsers against the clock of a real network, so they wait until the others have ended.
       {

@@ -51,7 +51,11 @@ async function buildScript(target: Target, bundle: RuleBundle, outDir: string): 
 
 /** Every page pays for their size, so each is one small file that needs no loader. */
 async function buildContentScripts(outDir: string): Promise<void> {
-  const entries = { [CONTENT_SCRIPTS.repair]: 'repair/main.ts', [CONTENT_SCRIPTS.relay]: 'relay.ts' };
+  const entries = {
+    [CONTENT_SCRIPTS.repair]: 'repair/main.ts',
+    [CONTENT_SCRIPTS.relay]: 'relay.ts',
+    [CONTENT_SCRIPTS.forms]: 'forms.ts',
+  };
   for (const [file, entry] of Object.entries(entries))
     await build({
       root: ROOT,

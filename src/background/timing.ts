@@ -38,3 +38,18 @@ function keepAwake(): () => void {
 export function stayingAwake<T>(work: () => Promise<T>): Promise<T> {
   return work().finally(keepAwake());
 }
+
+/** Storage must be read before any event is handled. Every listener waits here, so events keep their order. */
+export class Readiness {
+  isReady = false;
+  readonly ready: Promise<void>;
+
+  constructor(loaded: Promise<unknown>) {
+    this.ready = loaded.then(() => void (this.isReady = true));
+  }
+
+  /** Makes a listener that waits. */
+  defer<T>(handle: (details: T) => unknown): (details: T) => void {
+    return (details) => void this.ready.then(() => handle(details)).catch(console.error);
+  }
+}

@@ -1,4 +1,4 @@
-import { FROM_RELAY, type HostAnswer, type RelayMessage, TO_RELAY } from '../contract/repair.js';
+import { FROM_RELAY, type HostAnswer, type PageMessage, TO_RELAY } from '../contract/repair.js';
 import { isHostName, MAX_SUBRESOURCES, type Outcome, OUTCOMES } from '../core/repair/report.js';
 import { sendToBackground } from './send.js';
 
@@ -17,7 +17,7 @@ function answerFor(host: string): Promise<HostAnswer> {
   if (!answers.has(host) && answers.size < MAX_SUBRESOURCES)
     answers.set(
       host,
-      sendToBackground<HostAnswer>({ kind: 'ask', host } satisfies RelayMessage).then((answer) => answer ?? 'off'),
+      sendToBackground<HostAnswer>({ kind: 'ask', host } satisfies PageMessage).then((answer) => answer ?? 'off'),
     );
   return answers.get(host) ?? Promise.resolve('unknown');
 }
@@ -29,7 +29,7 @@ function report(): void {
   const fresh = all.filter(({ outcome, isCounted }) => (outcome === 'repaired' || outcome === 'late') && !isCounted);
   for (const subresource of fresh) subresource.isCounted = true;
   const hosts = Object.fromEntries(OUTCOMES.map((outcome) => [outcome, hostsWith(outcome)]));
-  void sendToBackground({ kind: 'report', report: hosts, newlyRepaired: fresh.length } satisfies RelayMessage);
+  void sendToBackground({ kind: 'report', report: hosts, newlyRepaired: fresh.length } satisfies PageMessage);
 }
 
 function reportSoon(): void {

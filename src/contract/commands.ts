@@ -48,6 +48,8 @@ export interface Undo {
   addRule?: { position: number; ruleset: Ruleset };
   removeRule?: string | undefined;
   addChannel?: ChannelInput & { crossSite: boolean };
+  /** What that channel had delivered, in its stored form. Its server may be out of reach. */
+  releases?: unknown;
   switches?: Switches;
 }
 
@@ -57,14 +59,14 @@ export interface Commands {
   /** Says that the question shows. The secrets are given once. */
   warning(input: QuestionInput): LoadSecrets & QuestionView;
   /** For a question's page that is being reloaded. */
-  keepSecrets(input: LoadSecrets & { tabId: number }): void;
+  keepSecrets(input: LoadSecrets & { tabId: number; from: string }): void;
   /** How the load may go on, if the question has been answered in another tab. */
   wayOn(input: QuestionInput): 'plain' | 'secure-first' | null;
   sayYes(input: QuestionInput & { lasts: Lasts; isForAnyTab: boolean }): void;
   /** Makes ready for the load to go on. A question in the load's own tab must then go back to its entry, or start it anew. */
   resume(input: QuestionInput & { over: 'http' | 'https'; isBeside: boolean }): { to: string; hasEntry: boolean };
   /** Leaves the question for the page with the link. `by-page`: the question's page must do that itself. */
-  goBack(input: QuestionInput): 'done' | 'no-page' | 'by-page';
+  goBack(input: QuestionInput & { isRestored: boolean }): 'done' | 'no-page' | 'by-page';
   /** Loads what was asked for before any upgrade. */
   reloadPage(input: { tabId: number }): void;
   /** Allows HTTP for the tab's page, and for its parts that failed. */

@@ -8,6 +8,9 @@ export const HELP_PAGE = 'src/help/index.html';
 export const WELCOME_PAGE = 'src/welcome/index.html';
 export const HOOK_PAGE = 'src/hook/index.html';
 
+/** A message of the background's, which an options page answers only if the user has typed something that is not saved. */
+export const ASK_FOR_DRAFT = 'has-draft';
+
 /** The warning page's query string. */
 export interface WarningQuery extends Omit<Cause, 'isOwn'> {
   failure: Failure;
@@ -27,6 +30,8 @@ export interface WarningQuery extends Omit<Cause, 'isOwn'> {
   own?: string;
   /** Set if nothing says that the host has HTTPS. */
   unknown?: string;
+  /** Set if the address is most likely that of a network's sign-in page. */
+  signIn?: string;
   method: string;
   /** A question in a tab of its own names the tab whose load failed, and any tab that shows the form. */
   failedTab?: string;
@@ -34,4 +39,4 @@ export interface WarningQuery extends Omit<Cause, 'isOwn'> {
 }
 
 /** The files of the build that run in web pages. */
-export const CONTENT_SCRIPTS = { repair: 'repair.js', relay: 'relay.js' };
+export const CONTENT_SCRIPTS = { repair: 'repair.js', relay: 'relay.js', forms: 'forms.js' };

@@ -19,5 +19,8 @@ export const FORM_ANSWER_MARK = 'upshift-form';
 
 export type HostAnswer = 'known' | 'unknown' | 'off';
 
-/** What the relay sends to the background. `newlyRepaired` counts the repairs since its last report. */
-export type RelayMessage = { kind: 'ask'; host: string } | { kind: 'report'; report: unknown; newlyRepaired: number };
+/** What the scripts in a page send to the background. `newlyRepaired` counts the repairs since the last report. */
+export type PageMessage =
+  | { kind: 'ask'; host: string }
+  | { kind: 'report'; report: unknown; newlyRepaired: number }
+  | { kind: 'form'; form: unknown };

@@ -9,7 +9,6 @@ export const FLAGS = [
   'enabled',
   'repairPages',
   'siteList',
-  'offersAllSites',
   'rememberSites',
   'showBadge',
   'crossSite',

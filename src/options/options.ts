@@ -1,5 +1,6 @@
 import browser from 'webextension-polyfill';
 import type { Undo } from '../contract/commands.js';
+import { ASK_FOR_DRAFT } from '../contract/pages.js';
 import { byId, report, row, rowButton } from '../pages/dom.js';
 import { showNotices } from '../pages/notices.js';
 import { onStoredChange, send } from '../pages/send.js';
@@ -54,6 +55,14 @@ async function refresh(): Promise<void> {
   }
 }
 
+function hasDraft(): boolean {
+  const fields = document.querySelectorAll<HTMLInputElement>('form:not(#test-form) :is(textarea, input:not([type]))');
+  return [...fields].some(({ value }) => value.trim() !== '');
+}
+
+browser.runtime.onMessage.addListener((message: unknown) =>
+  message === ASK_FOR_DRAFT && hasDraft() ? Promise.resolve(true) : undefined,
+);
 // The popup or another window may have changed something meanwhile.
 document.addEventListener('visibilitychange', () => void (document.hidden || refresh()));
 onStoredChange(refresh);

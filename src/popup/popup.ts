@@ -113,22 +113,12 @@ function showPage(view: PopupView, tabId: number): void {
   byId('more').hidden = [...parts, byId('strict-row')].every(({ hidden }) => hidden);
 }
 
-/** The offer is made once, and stays for as long as this popup is open. */
-function offerAllSites({ flags, level, levels, maySave }: PopupView): void {
-  if (level !== 'known') byId('offer').hidden = true;
-  else if (flags.offersAllSites && maySave && levels.includes('all')) {
-    byId('offer').hidden = false;
-    send('setFlag', { flag: 'offersAllSites', value: false }).catch(console.warn);
-  }
-}
-
 function show(view: PopupView, tabId: number): void {
   const { flags, locked, level } = view;
   enabled.checked = flags.enabled;
   enabled.disabled = locked.includes('enabled');
   const state = flags.enabled ? t(`level_${level}`) : t('stateOff');
   byId('state').textContent = enabled.disabled ? `${state} · ${t('exclusion_managed')}` : state;
-  offerAllSites(view);
   showPage(view, tabId);
   byId('tab-count').textContent = showNumber(view.tabCount);
   showCounts(view.stats);
@@ -148,10 +138,6 @@ async function refresh(): Promise<void> {
 
 translatePage();
 enabled.onchange = () => change(() => send('setFlag', { flag: 'enabled', value: enabled.checked }));
-byId('accept-offer').onclick = () => {
-  enabled.focus();
-  change(() => send('setLevel', { level: 'all' }));
-};
 byId('show-trouble').onclick = () => {
   const isShown = byId('trouble').hidden === true;
   byId('trouble').hidden = !isShown;

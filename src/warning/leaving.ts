@@ -43,12 +43,14 @@ export async function whenStillHere(work: () => unknown): Promise<void> {
 
 async function showTab(tabId: number): Promise<void> {
   const { windowId } = await browser.tabs.update(tabId, { active: true });
-  await browser.windows?.update(windowId!, { focused: true });
+  await browser.windows.update(windowId!, { focused: true });
 }
 
 export async function closeTab(): Promise<void> {
   const tab = await ownTab();
-  if (tab.openerTabId !== undefined || IS_BESIDE) await browser.tabs.remove(tab.id);
+  // The browser forgets a tab's opener once the user has been in another tab. Closing its last tab would close the window.
+  const hasCompany = (await browser.tabs.query({ windowId: tab.windowId! })).length > 1;
+  if (hasCompany || tab.openerTabId !== undefined || IS_BESIDE) await browser.tabs.remove(tab.id);
   else location.replace('about:blank');
 }
 
@@ -56,7 +58,9 @@ export async function closeTab(): Promise<void> {
 export async function goBack(question: QuestionInput, more = 0): Promise<void> {
   if (IS_BESIDE) return backFromBeside(question);
   const steps = (question.entry ? 2 : 1) + more;
-  const way = history.length > steps + Number(more < 0) ? await send('goBack', question) : 'no-page';
+  const [navigation] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
+  const isRestored = navigation?.type === 'back_forward';
+  const way = history.length > steps + Number(more < 0) ? await send('goBack', { ...question, isRestored }) : 'no-page';
   if (way === 'by-page') history.go(-steps);
   if (way === 'no-page') await closeTab();
 }

@@ -21,6 +21,7 @@ const LONGEST_PAUSE_MS = 60_000;
 
 /** Nothing says that the host has HTTPS, so its failure is no reason for alarm. */
 const IS_UNKNOWN = query('unknown') !== '';
+const IS_SIGN_IN = query('signIn') !== '';
 const FALLBACK_VIEW: QuestionView = { allowsExceptions: true, helpText: '', isStrict: false, isSentBack: false };
 
 type GoOn = (over: 'http' | 'https') => Promise<void>;
@@ -36,8 +37,17 @@ function openBeside(url: string): void {
   window.open(url, '_blank', 'noopener');
 }
 
+let isBusy = false;
+
+/** The second click of a double click would take the tab one more step back. */
+async function once({ detail }: MouseEvent, work: () => Promise<void>): Promise<void> {
+  if (isBusy || detail > 1) return;
+  isBusy = true;
+  await report(byId('status'), work).finally(() => setTimeout(() => (isBusy = false), CLICK_DELAY_MS));
+}
+
 function onClick(id: string, work: () => Promise<void>): void {
-  byId(id).onclick = () => report(byId('status'), work);
+  byId(id).onclick = (event) => once(event, work);
 }
 
 /** A button that lowers protection takes only a real click, a moment after it appears. */
@@ -45,14 +55,15 @@ function onDeliberateClick(id: string, work: () => Promise<void>): void {
   const button = byId<HTMLButtonElement>(id);
   button.disabled = true;
   setTimeout(() => (button.disabled = false), CLICK_DELAY_MS);
-  button.onclick = ({ isTrusted }) => void (isTrusted && report(byId('status'), work));
+  button.onclick = (event) => (event.isTrusted ? once(event, work) : undefined);
 }
 
 /** Says only what is known: silence, a loop and an error page mean the same for every host. */
 function explain({ failure, to }: QuestionInput): void {
-  const isGeneral = IS_UNKNOWN && ['connection', 'tls', 'certificate'].includes(failure);
+  const isGeneral = IS_SIGN_IN || (IS_UNKNOWN && ['connection', 'tls', 'certificate'].includes(failure));
   const isCalm = IS_UNKNOWN && failure !== 'forbidden';
-  document.title = byId('headline').textContent = t(isGeneral ? 'unknownHeadline' : `failure_${failure}`, hostIn(to));
+  const headline = IS_SIGN_IN ? 'signInHeadline' : isGeneral ? 'unknownHeadline' : `failure_${failure}`;
+  document.title = byId('headline').textContent = t(headline, hostIn(to));
   byId('what').textContent = isGeneral
     ? ''
     : t(IS_UNKNOWN && failure === 'hang' ? 'unknownSilent' : `failureText_${failure}`);
@@ -79,24 +90,28 @@ function showFacts({ from, to, failure }: QuestionInput): void {
 
 function offerHttp(question: QuestionInput, { allowsExceptions, isStrict }: QuestionView, goOn: GoOn): void {
   const isPossible = question.failure !== 'forbidden';
-  const isOffered = allowsExceptions && isPossible;
+  // A yes for one tab cannot help a form that opens a new one each time, and a private window has no other.
   const opensNewTab = IS_FORM && query('formTab') !== query('failedTab');
+  const isOffered = allowsExceptions && isPossible && !(opensNewTab && IS_PRIVATE);
   const allow = (lasts: Lasts) => async (): Promise<void> => {
-    if (lasts === 'tab' && opensNewTab) throw new Error(t('errorFormInOtherTab'));
     await send('sayYes', { ...question, lasts, isForAnyTab: opensNewTab });
     await goOn('http');
   };
   const lasts = IS_PRIVATE ? t('continueLastsTab') : isStrict ? '' : t('continueLasts');
-  const risk = [t('useHttpRisk', hostIn(question.from)), ...(IS_UNKNOWN ? [t('unknownText'), lasts] : [])];
-  byId('risk').textContent = isOffered ? risk.join(' ').trim() : isPossible ? t('httpForbidden') : '';
+  const usualRisk = [t('useHttpRisk', hostIn(question.from)), ...(IS_UNKNOWN ? [t('unknownText'), lasts] : [])];
+  const risk = IS_SIGN_IN ? t('signInText') : usualRisk.join(' ').trim();
+  const whyNot = t(allowsExceptions ? 'errorFormInOtherTab' : 'httpForbidden');
+  byId('risk').textContent = isOffered ? risk : isPossible ? whyNot : '';
 
-  const main = !isOffered || !IS_UNKNOWN ? 'back' : isStrict || IS_PRIVATE ? 'tab' : 'continue';
+  const prefersTab = (isStrict || IS_PRIVATE || IS_SIGN_IN) && !opensNewTab;
+  const main = !isOffered || !IS_UNKNOWN ? 'back' : prefersTab ? 'tab' : 'continue';
   byId(main).classList.add('primary');
   byId('http-ways').hidden = !isOffered;
-  byId('continue').hidden = !IS_UNKNOWN || IS_PRIVATE;
+  byId('continue').hidden = !IS_UNKNOWN || IS_PRIVATE || (IS_SIGN_IN && !opensNewTab);
+  byId('tab').hidden = opensNewTab;
   byId('days').hidden = IS_UNKNOWN || IS_PRIVATE;
-  byId('tab').textContent = t(IS_UNKNOWN ? 'justOnce' : 'httpForTab');
-  if (main === 'tab') byId('continue').textContent = t('httpForDays');
+  byId('tab').textContent = t(IS_SIGN_IN ? 'signInOpen' : IS_UNKNOWN ? 'justOnce' : 'httpForTab');
+  if (isStrict) byId('continue').textContent = t('httpForDays');
   // The main choice comes first, also for the keyboard.
   byId(main).parentElement!.prepend(byId(main));
   byId('ways').prepend(byId(main).parentElement!);
@@ -144,7 +159,7 @@ async function show(): Promise<void> {
     address: undefined,
   }));
   if (fields.length > 0 || address)
-    addEventListener('beforeunload', () => void send('keepSecrets', { tabId, fields, address }));
+    addEventListener('beforeunload', () => void send('keepSecrets', { tabId, from, fields, address }));
   const goOn: GoOn = (over) => resume(question, over, webUrl(address ?? '')?.href);
 
   explain(question);
@@ -154,7 +169,7 @@ async function show(): Promise<void> {
   byId('help-text').hidden = !view.helpText;
   byId('form').hidden = !IS_FORM;
   byId('retry').hidden = IS_FORM;
-  byId('portal').hidden = failure === 'loop' || failure === 'status';
+  byId('portal').hidden = IS_SIGN_IN || failure === 'loop' || failure === 'status';
   byId('certificate').hidden = failure !== 'certificate';
   byId('secure-page').hidden = failure !== 'status';
   onClick('back', () => goBack(question));
@@ -165,7 +180,7 @@ async function show(): Promise<void> {
   byId('help').onclick = () => openBeside(browser.runtime.getURL(`${HELP_PAGE}?${about}`));
 
   if (view.isSentBack) return goBack(question, 1);
-  if (IS_FORM) return void showTyped(fields, Number(query('formTab')));
+  if (IS_FORM) return showTyped(fields);
   followOtherTabs(question, goOn);
   if (failure === 'hang') goOnOnceAnswered(question, goOn).catch(console.warn);
 }

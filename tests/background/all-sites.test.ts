@@ -11,14 +11,13 @@ const playOn = (world, host, scene, options) =>
 const isTried = async (world) => (await world.destination('http://new.org/')) === 'https://new.org/';
 
 describe.each(FAKES)('the level "All sites" in %s', (name) => {
-  it('is that of a new install, and not of settings of versions 1 and 2, which get the offer once', async () => {
+  it('is that of a new install, and not of settings of versions 1 and 2', async () => {
     expect(await isTried(await World.start(name))).toBe(true);
     for (const version of [1, 2]) {
       const world = await World.start(name, { storage: { local: sample(version) } });
-      const isOffered = async () => (await world.send('popup', { tabId: world.openTab() })).flags.offersAllSites;
-      expect([await isTried(world), await isOffered()]).toEqual([false, true]);
+      expect(await isTried(world)).toBe(false);
       await world.send('setLevel', { level: 'all' });
-      expect([await isTried(world), await isOffered()]).toEqual([true, false]);
+      expect(await isTried(world)).toBe(true);
     }
   });
 

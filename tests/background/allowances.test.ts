@@ -50,6 +50,7 @@ describe.each(FAKES)('stored allowances in %s', (name) => {
       expect(await plainAmong(world, [...plain, ...upgraded])).toEqual(plain);
       expect(JSON.parse(await world.send('exportSettings'))).toEqual({
         ...settings,
+        offersAllSites: undefined,
         formatVersion: 5,
         repairPages: true,
         rulesets: [],

@@ -26,6 +26,28 @@ describe.each(FAKES)('a channel in %s', (name) => {
     expect([world.alarms.size, world.fetched]).toEqual([0, []]);
   });
 
+  it('comes back whole by Undo while its server is out of reach, and still refuses an older release', async () => {
+    await subscribe();
+    const { id } = (await world.send('options')).channels[0];
+    const undo = await world.send('removeChannel', { id });
+    expect(world.everythingHeld()).not.toContain(id);
+    channel.faults = { 'latest-rulesets': () => new Response('999') };
+    await world.send('undo', undo);
+    await world.restart();
+    expect([await upgraded('old.test'), (await channel.update()).reason]).toEqual([
+      [true],
+      expect.stringContaining('older'),
+    ]);
+  });
+
+  it('comes back with its rules if the browser has dropped its storage', async () => {
+    await subscribe();
+    world.storage.local = {};
+    world.servers.length = 0;
+    await world.restart();
+    expect(await upgraded('old.test')).toEqual([true]);
+  });
+
   it('keeps the old rules through every failure, and then takes a good release', async () => {
     await subscribe();
     const cutShort = () => new Response(new ReadableStream({ pull: (stream) => stream.error(new Error('reset')) }));

@@ -90,18 +90,108 @@ describe.each(FAKES)('a yes in %s', (name) => {
     expect([world.warnings().length, await isPlain(world, 'http://new.org/other', { tabId })]).toEqual([1, true]);
   });
 
-  it('ends when HTTPS works, which is asked at most once an hour and without cookies', async () => {
+  it('ends when HTTPS works, which is asked beside each page at first, and then once an hour, without cookies', async () => {
     const world = await World.start(name);
     let works = false;
     world.servers.push((url) => (works ? { ok: true, url } : Promise.reject(new Error('refused'))));
     const tabId = await allow(world, 'new.org');
     for (let i = 0; i < 3; i++) await answer(world, tabId, PAGE);
-    expect(world.fetched).toMatchObject([{ url: 'https://new.org/', credentials: 'omit' }]);
+    expect(world.fetched).toMatchObject(Array(3).fill({ url: 'https://new.org/', credentials: 'omit' }));
+    await world.clock.advance(2 * HOUR_MS);
+    for (let i = 0; i < 3; i++) await answer(world, tabId, PAGE);
+    expect(world.fetched).toHaveLength(4);
     works = true;
     await world.clock.advance(HOUR_MS);
     expect(await isPlain(world, PAGE)).toBe(true);
     await answer(world, tabId, PAGE);
     expect([await isPlain(world, PAGE), stored(world)]).toEqual([false, []]);
+  });
+
+  it('lets the pages of a known host try HTTPS first for an hour, as a sign-in page may have answered', async () => {
+    const world = await World.start(name);
+    const KNOWN = 'http://listed.org/page';
+    const ways = async () => [
+      await isPlain(world, KNOWN),
+      await isPlain(world, KNOWN, { type: 'image' }),
+      await isPlain(world, KNOWN, { method: 'POST' }),
+    ];
+    await allow(world, 'listed.org', { lasts: 'days' });
+    expect(await ways()).toEqual([false, true, true]);
+    await answer(world, await playScene(world, 'refused'), KNOWN);
+    expect([world.warnings().length, await ways()]).toEqual([1, [false, true, true]]);
+    await world.clock.advance(HOUR_MS);
+    await answer(world, await playScene(world, 'refused'), KNOWN);
+    expect([world.warnings().length, await ways()]).toEqual([1, [true, true, true]]);
+  });
+
+  it.each([
+    ['that a sign-in page has answered', 'listed.org', {}],
+    ['that has led to another site', 'new.org', { redirectUrl: 'http://wifi.hotel.org/' }],
+  ])('%s ends once a page comes over HTTPS', async (_, host, reply) => {
+    const world = await World.start(name);
+    await answer(world, await sayYes(world, host), `http://${host}/page`, reply);
+    expect(stored(world)).toHaveLength(1);
+    await playScene(world, 'works', on(host));
+    expect(stored(world)).toEqual([]);
+  });
+
+  it("earns no exception by a redirect to the site's own HTTPS", async () => {
+    const world = await World.start(name);
+    await answer(world, await sayYes(world, 'new.org'), PAGE, { redirectUrl: 'https://www.new.org/' });
+    expect(stored(world)).toMatchObject([{ host: 'new.org', reach: 'fallback' }]);
+  });
+
+  it.each([
+    ['at once', 500, 'fallback'],
+    ['after a while', 10_000, 'host'],
+  ])('whose page sends the tab to another site %s has the reach: %s', async (_, delay, reach) => {
+    const world = await World.start(name);
+    const tabId = await allow(world, 'new.org');
+    await world.clock.advance(delay);
+    const from = { initiator: 'http://new.org', originUrl: PAGE };
+    await world.fire('webRequest.onBeforeRequest', {
+      tabId,
+      requestId: 'on',
+      type: 'main_frame',
+      url: 'https://shop.org/',
+      ...from,
+    });
+    expect(stored(world)).toMatchObject([{ reach }]);
+  });
+
+  it('is left alone while Upshift is off', async () => {
+    const world = await World.start(name);
+    world.servers.push((url) => ({ ok: true, url }));
+    const tabId = await allow(world, 'new.org');
+    await world.send('setFlag', { flag: 'enabled', value: false });
+    await answer(world, tabId, PAGE);
+    expect([world.fetched, stored(world).length]).toEqual([[], 1]);
+  });
+
+  it("is refused under an administrator's lock", async () => {
+    const world = await World.start(name, { storage: { managed: { allowExceptions: false } } });
+    await expect(sayYes(world, 'listed.org', { lasts: 'tab' })).rejects.toThrow('administrator');
+    expect(world.everythingHeld()).not.toContain('"pending"');
+  });
+
+  it('lets a private window fall back for its own tab only', async () => {
+    const world = await World.start(name);
+    await answer(world, await sayYes(world, 'new.org'), PAGE, { statusCode: 511 });
+    const before = JSON.stringify(world.storage.local);
+    world.openTab(undefined, { incognito: true });
+    await world.wake(true);
+    const tabId = await playScene(world, 'refused', { ...on('new.org'), incognito: true });
+    await answer(world, tabId, PAGE);
+    const { allowances } = await world.send('options', {}, { isPrivate: true });
+    expect(allowances.filter(({ isPrivate }) => isPrivate)).toMatchObject([{ lifetime: { kind: 'tab', tabId } }]);
+    expect([world.warnings().length, JSON.stringify(world.storage.local)]).toEqual([1, before]);
+  });
+
+  it('lets no form fall back without a question', async () => {
+    const world = await World.start(name);
+    await answer(world, await sayYes(world, 'listed.org'), 'http://listed.org/page', { statusCode: 511 });
+    await playScene(world, 'form');
+    expect(world.warnings().map(({ method }) => method)).toEqual(['GET', 'POST']);
   });
 
   it('that is permanent or typed in stays, and nothing is asked of its HTTPS', async () => {
@@ -112,13 +202,16 @@ describe.each(FAKES)('a yes in %s', (name) => {
     expect([world.fetched, stored(world).length]).toEqual([[], 2]);
   });
 
-  it('answers the other tabs that wait on the same question, and no others', async () => {
+  it.each([
+    ['unused', 'plain'],
+    ['tab', null],
+  ])('that lasts for "%s" gives another tab with the same question: %s', async (lasts, way) => {
     const world = await World.start(name);
     const waiting = [];
     for (const host of ['new.org', 'other.org'])
       waiting.push(await playScene(world, 'refused', on(host)).then((tabId) => world.question(tabId)));
-    await sayYes(world, 'new.org', { lasts: 'tab' });
-    expect([await world.send('wayOn', waiting[0]), await world.send('wayOn', waiting[1])]).toEqual(['plain', null]);
+    await sayYes(world, 'new.org', { lasts });
+    expect([await world.send('wayOn', waiting[0]), await world.send('wayOn', waiting[1])]).toEqual([way, null]);
   });
 
   it('"just this once" holds in each of 30 tabs, reaches no disk, and ends with its tab', async () => {
@@ -184,17 +277,30 @@ describe.each(FAKES)('a yes in %s', (name) => {
     await world.clock.advance(1000);
     expect(JSON.stringify(world.storage.session)).not.toContain('visited.org/page');
   });
+});
 
-  it('is not needed for a form that arrives, whose text is then dropped', async () => {
-    const world = await World.start(name);
-    const form = traceOf(name, 'form').find(({ details }) => details?.requestBody).details;
-    const asForm = (entry) =>
-      entry.event?.startsWith('webRequest')
-        ? { ...entry, details: { ...entry.details, method: 'POST', requestBody: form.requestBody } }
-        : entry;
-    const tabId = await playScene(world, 'works', { change: (trace) => trace.map(asForm), wait: 0 });
-    const question = { tabId, from: 'http://listed.org/page', to: 'https://listed.org/page', method: 'POST' };
-    expect((await world.send('warning', { ...question, failure: 'connection' })).fields).toEqual([]);
+describe("Firefox's check of an allowed site", () => {
+  const PROXY = { type: 'socks', host: '127.0.0.1', port: 9050 };
+  const through = (proxyInfo) => (trace) =>
+    withText(trace, 'listed.org', 'new.org').map((entry) => ({
+      ...entry,
+      details: entry.details && { ...entry.details, proxyInfo },
+    }));
+
+  it.each([
+    ['a normal tab', {}, undefined, 1],
+    ['a private window', { incognito: true }, undefined, 0],
+    ['a container', { cookieStoreId: 'firefox-container-1' }, undefined, 0],
+    ['a tab with a proxy of its own', { change: through(PROXY) }, null, 0],
+    ['a tab with the proxy of all', { change: through(PROXY) }, PROXY, 1],
+    ['the only tab without the proxy', { change: through(null) }, PROXY, 0],
+  ])("takes the tab's own way, or is not made: %s", async (_, tab, ownProxy, requests) => {
+    const world = await World.start('firefox', { ownProxy });
+    const tabId = await playScene(world, 'refused', { ...on('new.org'), ...tab });
+    const caller = { isPrivate: tab.incognito === true, page: 'warning' };
+    await world.send('sayYes', { ...world.question(tabId), lasts: 'tab' }, caller);
+    for (let i = 0; i < 2; i++) await answer(world, tabId, PAGE);
+    expect(world.fetched).toHaveLength(requests);
   });
 });
 

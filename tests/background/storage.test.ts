@@ -172,7 +172,7 @@ describe.each(FAKES)('storage in %s', (name) => {
         siteList: true,
         allowances: exclusions.map((host) => ({ host, reach: 'site', cause: 'user' })),
       },
-      ...{ level: httpsOnly ? 'strict' : 'known', offersAllSites: true, rememberSites: false, showBadge: true },
+      ...{ level: httpsOnly ? 'strict' : 'known', rememberSites: false, showBadge: true },
     });
   });
 

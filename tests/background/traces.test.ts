@@ -74,22 +74,6 @@ describe.each(FAKES)("on %s's recorded events, the background", (name) => {
     expect(world.warnings()).toHaveLength(1);
   });
 
-  it("hands a form's fields to its warning once, and keeps them nowhere", async () => {
-    const world = await World.start(name);
-    const tabId = await playScene(world, 'form');
-    expect(world.everythingHeld() + JSON.stringify(world.orders)).not.toContain('hunter2');
-    expect((await world.send('warning', world.question(tabId))).fields).toEqual([
-      { name: 'password', value: 'hunter2' },
-    ]);
-    expect((await world.send('warning', world.question(tabId))).fields).toEqual([]);
-  });
-
-  it('drops the fields if no warning asks for them', async () => {
-    const world = await World.start(name);
-    const tabId = await playScene(world, 'form', { wait: 15_000 });
-    expect((await world.send('warning', world.question(tabId))).fields).toEqual([]);
-  });
-
   it('puts a password from the address in no address or storage of its own', async () => {
     const world = await World.start(name);
     const change = (trace) => withText(trace, '//listed.org', '//bob:secret@listed.org');

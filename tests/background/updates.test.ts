@@ -12,3 +12,13 @@ it.each(FAKES)('lets an update wait while a question is open, in %s', async (nam
   await world.clock.advance(3600_000);
   expect(world.orders).toEqual([{ kind: 'update-extension' }]);
 });
+
+it.each(FAKES)('lets an update wait while the options hold a draft, in %s', async (name) => {
+  const world = await World.start(name, { answerOfPages: true });
+  await world.fire('runtime.onUpdateAvailable', {});
+  await world.clock.advance(3600_000);
+  expect(world.orders).toEqual([]);
+  world.answerOfPages = undefined;
+  await world.clock.advance(3600_000);
+  expect(world.orders).toEqual([{ kind: 'update-extension' }]);
+});

@@ -6,7 +6,7 @@ import { usageOf } from '../../src/core/dnr/rule.js';
 import { VARIANTS } from '../../src/core/dnr/control/variants.js';
 import { DEFAULT_POLICY, Policy } from '../../src/core/policy/policy.js';
 import { hostOf, isWithinAny } from '../../src/core/host.js';
-import { NOT_PUBLIC } from '../../src/core/policy/local-hosts.js';
+import { isLocalHost, NOT_PUBLIC } from '../../src/core/policy/local-hosts.js';
 import { isPortalProbe, LEVELS } from '../../src/core/policy/levels.js';
 import { loadSites } from '../../src/node/sites.js';
 import { isSimple } from '../../src/core/rulesets/ruleset.js';
@@ -71,7 +71,7 @@ describe.skipIf(!HAS_ANSWERS)('the level "All sites"', () => {
     const withoutHttps = new Set(httpOnly);
     const mayStayPlain = (url) => {
       const host = hostOf(url);
-      const isLocal = !tldOf(host).isIcann || isWithinAny(host, NOT_PUBLIC);
+      const isLocal = isLocalHost(host) || !tldOf(host).isIcann || isWithinAny(host, NOT_PUBLIC);
       return isLocal || url.port !== '' || withoutHttps.has(host) || isPortalProbe(url.href, host, true);
     };
     const origins = (await cruxOrigins()).flatMap((file) =>

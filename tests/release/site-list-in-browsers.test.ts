@@ -52,6 +52,7 @@ describe.skipIf(!HAS_REAL_START)('the real site list', () => {
       for (const flag of ['crossSite', 'mixedContent']) await browser.send('setFlag', { flag, value: true });
       await browser.send('setLevel', { level: 'strict' });
       await browser.send('setFlag', { flag: 'siteList', value: false });
+      await browser.send('setLevel', { level: 'known' });
       expect(await browser.visit('http://www.logitech.com/')).toEqual(['https://secure.logitech.com/']);
     },
     // The first one waits for the build.

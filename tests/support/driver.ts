@@ -56,13 +56,13 @@ export class Driver {
     this.name = name;
   }
 
-  /** With `internet`, it is on that real network instead, and Firefox has the add-on for good. */
-  async start({ build, hasScreen = false, internet, ...options } = {}) {
+  /** With `internet`, it is on that real network instead. With that or `forGood`, Firefox has the add-on installed, which needs a `profile`. */
+  async start({ build, hasScreen = false, internet, forGood = Boolean(internet), ...options } = {}) {
     this.screen = hasScreen ? await Screen.start() : undefined;
     this.network = internet ? undefined : await Network.start();
     if (this.network) this.network.hasOneCertificate = this.name === 'chromium';
     const extension = build && join(build, this.name === 'chromium' ? 'chrome' : this.name);
-    const isForGood = extension && internet && this.name === 'firefox';
+    const isForGood = extension && forGood && this.name === 'firefox';
     if (isForGood) cpSync(extension, join(options.profile, 'extensions', GECKO_ID), { recursive: true });
     // A browser that is not as it is shipped anyway does without a process for each site, which costs much time.
     const few = options.ownUpgrades === false ? FEW_PROCESSES : { prefs: {}, flags: [] };
@@ -364,6 +364,17 @@ export class Driver {
     await page.bringToFront();
     await until(selector, () => page.evaluate((css) => !document.querySelector(css).disabled, selector));
     await page.click(selector);
+  }
+
+  /** For a click that ends its page, which a driver may report as an error. Any other error counts. */
+  async clickAway(page, selector) {
+    await page.bringToFront();
+    await until(selector, () =>
+      page.evaluate((css) => document.querySelector(`${css}:enabled`).checkVisibility(), selector),
+    );
+    await page.click(selector, { noWaitAfter: true }).catch((error) => {
+      if (!/closed|destroyed|detached|discarded|no such (?:frame|node)/i.test(error.message)) throw error;
+    });
   }
 
   /** Chromium drops the order if the page is just being replaced, and Playwright then waits for ever. */

@@ -1,4 +1,4 @@
-import { addressKey } from '../../core/navigation/addresses.js';
+import { addressKey, withoutCredentials } from '../../core/navigation/addresses.js';
 
 /** The part of a request's details that the background uses. Not every browser or event gives the optional ones. */
 export interface RequestFacts {
@@ -19,21 +19,11 @@ export interface RequestFacts {
   frameAncestors?: { url: string }[] | undefined;
 }
 
-export interface TabIdentity {
-  tabId: number;
-  /** Left out where the event does not say. A tab that is not known to be a normal one counts as private. */
-  isPrivate?: boolean;
-}
-
-export function tabOf({ tabId, incognito }: RequestFacts): TabIdentity {
-  return incognito === undefined ? { tabId } : { tabId, isPrivate: incognito };
-}
-
 export function isRedirect(status: number): boolean {
   return [301, 302, 303, 307, 308].includes(status);
 }
 
-export function isFromPlainPage({ initiator, originUrl }: RequestFacts): boolean {
+export function isFromHttpPage({ initiator, originUrl }: RequestFacts): boolean {
   return (initiator ?? originUrl ?? 'http:').startsWith('http:');
 }
 
@@ -42,7 +32,7 @@ export function isPageLoad({ type, frameId, tabId }: RequestFacts): boolean {
   return type === 'main_frame' && frameId === 0 && tabId >= 0;
 }
 
-/** The page at the top of a part's frame tree, where the browser tells. */
+/** The page at the top of a subresource's frame tree, where the browser tells. */
 export function topUrlOf({ frameAncestors, documentUrl }: RequestFacts): string | undefined {
   return frameAncestors?.at(-1)?.url ?? documentUrl;
 }
@@ -53,4 +43,8 @@ export function topUrlOf({ frameAncestors, documentUrl }: RequestFacts): string 
  */
 export function documentOf(request: RequestFacts): string {
   return request.parentDocumentId ?? request.documentId ?? addressKey(topUrlOf(request) ?? '');
+}
+
+export function addressWithPassword({ url }: RequestFacts): string | undefined {
+  return url === withoutCredentials(url) ? undefined : url;
 }

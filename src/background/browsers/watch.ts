@@ -50,8 +50,8 @@ export class Watch {
 export interface Watches {
   /** For page loads: after any `http:` traffic. */
   traffic: Watch;
-  /** For the end of every secure request: only around a plain page, whose parts may be upgraded. */
-  parts: Watch;
+  /** For the end of every secure request: only around an HTTP page, whose subresources may be upgraded. */
+  subresources: Watch;
   /** For the header that tells a click from a loop: once a loop is suspected. */
   clicks: Watch;
 }

@@ -1,10 +1,9 @@
 import * as v from 'valibot';
-import browser from 'webextension-polyfill';
 import { fromBase64, toBase64 } from '../../core/bytes.js';
 import { EncodedEngine } from '../../core/engine/engine.js';
 import { BloomFilter, BloomShape } from '../../core/filters/bloom.js';
 import { conform, Count } from '../../core/schema.js';
-import { versionOf } from '../settings/schema.js';
+import { versionOf } from '../settings/migrations.js';
 
 /** What a channel has delivered, verified and ready for use. */
 export interface Releases {
@@ -65,9 +64,7 @@ export function openReleases({ rulesets, bloom }: StoredReleases): Releases {
   };
 }
 
-export async function loadReleases(channelId: string): Promise<Releases> {
-  const key = releasesKey(channelId);
-  const value = (await browser.storage.local.get(key))[key];
+export function readReleases(value: unknown): Releases {
   if (value === undefined) return {};
   versionOf(value, RELEASES_FORMAT, 'the stored release');
   return openReleases(conform(Stored, value, 'the stored release'));

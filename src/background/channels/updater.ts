@@ -9,11 +9,11 @@ import { loadParsers } from '../load-parsers.js';
 import { stayingAwake } from '../timing.js';
 import { openReleases, outcomeKey } from './stored-releases.js';
 import type { Channel } from '../settings/schema.js';
+import { message } from '../sentences.js';
 import type { Store } from '../settings/store.js';
 
 const ALARM = 'update-channels';
 const DAY_MS = 24 * 3600 * 1000;
-const message = browser.i18n.getMessage;
 
 export async function lastOutcome(channelId: string): Promise<UpdateOutcome | undefined> {
   const key = outcomeKey(channelId);

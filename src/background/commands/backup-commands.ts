@@ -1,4 +1,3 @@
-import browser from 'webextension-polyfill';
 import { fromBase64 } from '../../core/bytes.js';
 import { type Allowance, edited } from '../../core/policy/allowances.js';
 import { isTooWide } from '../../core/policy/http-hosts.js';
@@ -8,9 +7,8 @@ import type { StoredState } from '../settings/effective-settings.js';
 import type { Store } from '../settings/store.js';
 import { loadParsers, type Parsers } from '../load-parsers.js';
 import type { Additions } from '../parsers/other-upgraders.js';
+import { message } from '../sentences.js';
 import type { Handlers } from './contract.js';
-
-const message = browser.i18n.getMessage;
 
 /** Only what the user lacks. Where they have made a choice of their own, it stands. */
 function missingFrom({ userSettings, userRules }: StoredState, all: Additions, { withAdded }: Parsers): Additions {

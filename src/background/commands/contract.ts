@@ -1,10 +1,9 @@
-import browser from 'webextension-polyfill';
-import { UpshiftError } from '../../core/errors.js';
 import type { CommandName, Input, Output } from '../../contract/commands.js';
+import type { BrowsingMode } from '../browsing-modes.js';
 
 /** The window that a command comes from. */
 export interface Caller {
-  isPrivate: boolean;
+  mode: BrowsingMode;
   /** Whether what it asks for may be written to disk. */
   maySave: boolean;
 }
@@ -40,8 +39,4 @@ export function isAllowedInPrivate(command: CommandName, input: object): boolean
   if (command === 'undo') return Object.keys(input).every((key) => key === 'add' || key === 'remove');
   // The main switch says nothing about browsing, and is the last way out of a broken site.
   return PRIVATE_COMMANDS.includes(command) || (command === 'setFlag' && 'flag' in input && input.flag === 'enabled');
-}
-
-export function refusal(messageName: string, ...values: string[]): UpshiftError {
-  return new UpshiftError(browser.i18n.getMessage(messageName, values));
 }

@@ -1,4 +1,4 @@
-import type { PageView, PopupView, RulesetView } from '../../contract/views.js';
+import type { PageView, RulesetView } from '../../contract/views.js';
 import { candidatesOf } from '../../core/engine/lookup.js';
 import { hostOf, isWithinAny } from '../../core/host.js';
 import { hostIn, isWebUrl } from '../../core/navigation/addresses.js';
@@ -18,11 +18,15 @@ import { isLocalHost, NOT_PUBLIC } from '../../core/policy/local-hosts.js';
 import type { Policy } from '../../core/policy/policy.js';
 import { siteOf } from '../../core/registrable-domain.js';
 import { offReason } from '../../core/rulesets/ruleset.js';
-import type { Background } from '../background.js';
-import type { KnownTab } from '../consent/consent.js';
+import type { TabState } from '../../core/tab/state.js';
 import type { EffectiveSettings } from '../settings/effective-settings.js';
-import type { Shown } from '../tabs/tab-records.js';
-import type { Caller } from './contract.js';
+import type { Store } from '../settings/store.js';
+import type { Stats } from '../storage/statistics.js';
+import type { TabRunner } from '../tab-runner.js';
+import { questionIn, reportOn, type Shown, verdictOn } from '../tabs/read-tab.js';
+import type { Tab, TabRecords } from '../tabs/tab-records.js';
+import type { Toolbar } from '../tabs/toolbar.js';
+import type { Handlers } from './contract.js';
 import { commonView } from './views.js';
 
 function rulesetsFor(hosts: string[], state: EffectiveSettings, policy: Policy): RulesetView[] {
@@ -59,15 +63,19 @@ function offersHttp(verdict: Verdict, { arrival, errorStatus, isFormResult }: Pa
   return verdict === 'broken' || verdict === 'bouncing' || isGuessed;
 }
 
-function pageView({ store: { state }, tabs }: Background, tab: KnownTab, shown: Shown): PageView | undefined {
-  const question = tabs.questionIn(shown);
+function pageView(state: EffectiveSettings, tab: Tab, tabState: TabState, shown: Shown): PageView | undefined {
+  const question = questionIn(tabState, shown);
   const address = question?.from ?? shown.address;
   if (!isWebUrl(address)) return undefined;
-  const [url, policy, report] = [new URL(address), state.policy(tab.isPrivate), tabs.reportOn(shown)];
-  const [host, verdict, { arrival }] = [hostOf(url), tabs.verdictOn(shown), report];
-  const isPlain = verdict === 'insecure' || verdict === 'insecure-broken';
-  const decision = isPlain || question ? policy.decide(address, undefined, tab.tabId) : undefined;
-  const reason = isPlain && decision?.kind === 'leave' ? decision.reason : undefined;
+  const url = new URL(address);
+  const host = hostOf(url);
+  const policy = tab.mode.policy();
+  const report = reportOn(tabState, shown);
+  const verdict = verdictOn(tabState, shown);
+  const { arrival } = report;
+  const isOnHttp = verdict === 'insecure' || verdict === 'insecure-broken';
+  const decision = isOnHttp || question ? policy.decide(address, undefined, tab.tabId) : undefined;
+  const reason = isOnHttp && decision?.kind === 'leave' ? decision.reason : undefined;
   const source = question && decision?.kind !== 'leave' ? decision?.source : arrival?.upgrade.source;
   const allowing = (one: URL): Allowance[] =>
     policy.settings.allowances.filter((allowance) => covers(allowance, one, tab.tabId));
@@ -86,7 +94,7 @@ function pageView({ store: { state }, tabs }: Background, tab: KnownTab, shown: 
   for (const name of repairedHostsIn(report)) tally(upgraded, { host: name, count: 1 });
   return {
     ...{ host, site: siteOf(host), verdict, reason, errorStatus: report.errorStatus },
-    reasonAtLoad: isPlain ? report.httpReason : undefined,
+    reasonAtLoad: isOnHttp ? report.httpReason : undefined,
     cause: source && state.causeOf(source),
     movedFrom: arrival?.movedTo && hostIn(arrival.upgrade.from) !== host ? hostIn(arrival.upgrade.from) : undefined,
     offersHttp: url.protocol === 'https:' && offersHttp(verdict, report, state.knowsHttpsOf(host)),
@@ -94,7 +102,7 @@ function pageView({ store: { state }, tabs }: Background, tab: KnownTab, shown: 
     hasMissedRequests: Boolean(report.repair?.missed.length),
     allowances: allowing(url),
     // A plain page's own parts are plain for the same reason.
-    plain: report.plain.filter((part) => part.host !== host || !isPlain).map(plainPart),
+    plain: report.plain.filter((part) => part.host !== host || !isOnHttp).map(plainPart),
     failed: failedHostsIn(report),
     missing: missingHostsIn(report),
     canAlwaysUpgrade: reason !== undefined && !url.port && canAlwaysUpgrade(host, reason),
@@ -103,17 +111,27 @@ function pageView({ store: { state }, tabs }: Background, tab: KnownTab, shown: 
   };
 }
 
-export async function popupView(
-  background: Background,
-  { tabId }: { tabId: number },
-  caller: Caller,
-): Promise<PopupView> {
-  const { tabs, loads, toolbar } = background;
-  const common = await commonView(background, caller);
-  const shown = tabId < 0 ? undefined : await loads.look(tabId);
-  if (!shown) return { ...common, tabCount: 0 };
-  const tab = { tabId, isPrivate: shown.tab.incognito };
-  // A page that Back has restored has lost its badge.
-  toolbar.refresh(tabId);
-  return { ...common, tabCount: securedCountOf(tabs.reportOn(shown)), page: pageView(background, tab, shown) };
+export function popupCommands(
+  store: Store,
+  stats: Stats,
+  records: TabRecords,
+  runner: TabRunner,
+  toolbar: Toolbar,
+): Pick<Handlers, 'popup'> {
+  return {
+    async popup({ tabId }, caller) {
+      const common = await commonView(store, stats, caller);
+      const shown = tabId < 0 ? undefined : await runner.read(records.tabOf({ tabId }));
+      if (!shown) return { ...common, tabCount: 0 };
+      // A page that Back has restored has lost its badge.
+      toolbar.refresh(tabId);
+      const tab = records.tabOf({ tabId, incognito: shown.tab.incognito });
+      const state = records.stateOf(tabId);
+      return {
+        ...common,
+        tabCount: securedCountOf(reportOn(state, shown)),
+        page: pageView(store.state, tab, state, shown),
+      };
+    },
+  };
 }

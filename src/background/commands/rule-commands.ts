@@ -8,7 +8,8 @@ import { isUpgradeOf } from '../../core/rulesets/ruleset.js';
 import { loadParsers } from '../load-parsers.js';
 import type { Settings } from '../settings/schema.js';
 import type { Store } from '../settings/store.js';
-import { type Handlers, refusal } from './contract.js';
+import { refusal } from '../sentences.js';
+import type { Handlers } from './contract.js';
 
 type RuleCommand =
   'switchRuleset' | 'alwaysUpgrade' | 'exportRules' | 'saveRules' | 'importRules' | 'deleteRule' | 'findRules';

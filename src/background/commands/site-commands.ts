@@ -4,11 +4,11 @@ import { siteFromInput } from '../../core/host.js';
 import { type Allowance, edited, keyOf } from '../../core/policy/allowances.js';
 import { lifetimeFor } from '../../core/policy/consent.js';
 import { isTooWide, namesPortOrRange } from '../../core/policy/http-hosts.js';
-import type { Background } from '../background.js';
 import { allowancesIn } from '../settings/effective-settings.js';
 import type { Store } from '../settings/store.js';
 import { permanent, permanentException } from '../settings/stored-allowances.js';
-import { type Caller, type Handlers, refusal } from './contract.js';
+import { refusal } from '../sentences.js';
+import type { Caller, Handlers } from './contract.js';
 
 type SiteCommand = 'exclude' | 'exemptSite' | 'addException' | 'editAllowances' | 'removeAll';
 
@@ -32,7 +32,7 @@ export async function editAllowances(
 }
 
 /** The ways out of an upgrade that the user takes unasked. */
-export function siteCommands({ store, consent }: Background): Pick<Handlers, SiteCommand> {
+export function siteCommands(store: Store): Pick<Handlers, SiteCommand> {
   return {
     editAllowances: (edit, caller) => editAllowances(store, edit, caller),
 
@@ -53,16 +53,16 @@ export function siteCommands({ store, consent }: Background): Pick<Handlers, Sit
       editAllowances(store, { add: [permanent(siteFromInput(site), 'guesses')] }, caller),
 
     async addException({ host: typed, until, tabId }, caller) {
-      const { host, reach, twin } = await consent.reachOf(`http://${siteFromInput(typed)}/`);
+      const { host, reach, twin } = await caller.mode.consent.reachOf(`http://${siteFromInput(typed)}/`);
       const lifetime = lifetimeFor(until, tabId!, Date.now());
-      const isPrivate = until === 'tab' && caller.isPrivate;
+      const isPrivate = until === 'tab' && caller.mode.isPrivate;
       return editAllowances(store, { add: [{ host, reach, twin, lifetime, cause: 'user', isPrivate }] }, caller);
     },
 
-    async removeAll(_, { isPrivate, maySave }) {
+    async removeAll(_, { mode, maySave }) {
       const undo: Undo = {};
       await store.change((stored) => {
-        const goes = (one: Allowance): boolean => (one.isPrivate ? isPrivate : maySave);
+        const goes = (one: Allowance): boolean => (one.isPrivate ? mode.isPrivate : maySave);
         const clearsUnread = maySave && stored.userSettings.unread.length > 0;
         Object.assign(undo, {
           add: allowancesIn(stored).filter(goes),

@@ -1,4 +1,5 @@
 import type { Undo } from '../../contract/commands.js';
+import { readReleases, type Releases } from '../channels/stored-releases.js';
 import { loadParsers } from '../load-parsers.js';
 import type { Store } from '../settings/store.js';
 import type { Caller } from './contract.js';
@@ -14,6 +15,7 @@ export async function undoChange(store: Store, undo: Undo, caller: Caller): Prom
   await store.change(({ userSettings, userRules }) => ({
     ...(addRule && { userRules: withAdded(userRules, [addRule.ruleset], addRule.position) }),
     ...(removeRule && { userRules: userRules.filter(({ name }) => name !== removeRule) }),
+    ...(channel && { releases: [channel.id, readReleases(undo.releases)] as [string, Releases] }),
     settings: {
       unread: [...userSettings.unread, ...unread],
       switches: { ...userSettings.switches, ...switches },

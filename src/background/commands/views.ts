@@ -1,18 +1,18 @@
 import browser from 'webextension-polyfill';
 import { type CommonView, type Flag, FLAGS, type OptionsView } from '../../contract/views.js';
 import { isTooWide } from '../../core/policy/http-hosts.js';
-import type { Background } from '../background.js';
+import type { Policy } from '../../core/policy/policy.js';
 import { lastOutcome } from '../channels/updater.js';
 import { levelsAllowedBy, type Managed } from '../settings/managed.js';
 import { RULES_INFO } from '../storage/rules-info.js';
-import type { EffectiveSettings } from '../settings/effective-settings.js';
+import type { Store } from '../settings/store.js';
+import type { Stats } from '../storage/statistics.js';
 import type { Caller } from './contract.js';
 
 /** A yes that HTTP has not answered yet is not listed, and nor is the pass for Chrome's question. */
-function allowancesOf(state: EffectiveSettings, isPrivate: boolean): CommonView['allowances'] {
-  return state
-    .policy(isPrivate)
-    .settings.allowances.filter(({ reach, lifetime }) => reach !== 'address' && lifetime.kind !== 'pending')
+function allowancesOf({ settings }: Policy): CommonView['allowances'] {
+  return settings.allowances
+    .filter(({ reach, lifetime }) => reach !== 'address' && lifetime.kind !== 'pending')
     .map((one) => (isTooWide(one) ? { ...one, isTooWide: true } : one));
 }
 
@@ -31,7 +31,7 @@ function policyInForce({ flags, allows, exclusions, httpHosts, helpText, channel
     .filter(([, value]) => value);
 }
 
-export async function commonView({ store, stats }: Background, { isPrivate, maySave }: Caller): Promise<CommonView> {
+export async function commonView(store: Store, stats: Stats, { mode, maySave }: Caller): Promise<CommonView> {
   // A background for private windows alone counts nothing itself.
   await (store.platform.servesNormal ? stats.loaded() : stats.load());
   const { state } = store;
@@ -46,19 +46,16 @@ export async function commonView({ store, stats }: Background, { isPrivate, mayS
     locked: FLAGS.filter((flag) => flag in state.locks),
     level: state.settings.level,
     levels: levelsAllowedBy(managed),
-    allowances: allowancesOf(state, isPrivate),
+    allowances: allowancesOf(mode.policy()),
     allows: managed.allows,
-    problems: [...store.problems.values(), ...managed.problems, ...unread],
+    problems: [...(await store.allProblems()), ...managed.problems, ...unread],
     stats: stats.view(),
     rules: { ...RULES_INFO, rulesets, bytes },
   };
 }
 
-export async function optionsView(background: Background, caller: Caller): Promise<OptionsView> {
-  // Tabs may have closed, and their exceptions with them.
-  await background.forgetClosed();
-  await background.workedSites.check();
-  const state = await background.store.settled();
+export async function optionsView(store: Store, stats: Stats, caller: Caller, hasHook: boolean): Promise<OptionsView> {
+  const state = await store.settled();
   const { userRules, releases, managed } = state.stored;
   const channels = state.settings.channels.map(async ({ id, name, url, scope, crossSite }) => {
     const { rulesets, bloom } = releases.get(id) ?? {};
@@ -85,7 +82,7 @@ export async function optionsView(background: Background, caller: Caller): Promi
     };
   });
   return {
-    ...(await commonView(background, caller)),
+    ...(await commonView(store, stats, caller)),
     userRules: userRules.map(({ name, targets }) => ({
       name,
       targets: targets.slice(0, 3),
@@ -95,6 +92,6 @@ export async function optionsView(background: Background, caller: Caller): Promi
     channels: await Promise.all(channels),
     unreadCount: state.stored.userSettings.unread.length,
     policy: policyInForce(managed),
-    hasHook: background.platform.hasHook,
+    hasHook,
   };
 }

@@ -1,107 +1,117 @@
-import browser from 'webextension-polyfill';
-import { isSameSite, originIn, secured, withoutCredentials } from '../../core/navigation/addresses.js';
 import { type Allowance, covers, edited, keyOf } from '../../core/policy/allowances.js';
-import { endsWithHttps, type HttpAnswer, reachEarned, renewed, settled } from '../../core/policy/consent.js';
-import { endOfFrontPage } from '../../network/own-requests.js';
+import {
+  type ConsentCheck,
+  endsWithHttps,
+  type HttpAnswer,
+  isCheckDue,
+  isInFirstHour,
+  reachEarned,
+  renewed,
+  settled,
+} from '../../core/policy/consent.js';
 import { allowancesIn, type StoredState } from '../settings/effective-settings.js';
-import type { Store } from '../settings/store.js';
-import type { TabControl } from '../tabs/tab-control.js';
-import type { KnownTab } from './consent.js';
+import type { Change, Store } from '../settings/store.js';
 
-const RECHECK_MS = 3600_000;
-/** Sign-in pages and trackers that redirect by a script or a `<meta>` do so within a few seconds. */
-const RELAY_MS = 6000;
+function replacing(stored: StoredState, remove: Allowance[], add: Allowance[]): Change | undefined {
+  return remove.length > 0 ? { allowances: edited(allowancesIn(stored), { remove, add }) } : undefined;
+}
 
-/** Follows what HTTP and HTTPS do after a yes, by the rules of `core/policy/yes.ts`. */
-export class Proof {
-  /** What the latest plain page of a tab has earned, for as long as it may turn out to be only a redirect. */
-  private readonly fresh = new Map<number, { address: string; earned: Allowance[] }>();
+function checkOf({ session }: StoredState, allowance: Allowance): ConsentCheck | undefined {
+  return session.checks.find(({ key }) => key === keyOf(allowance));
+}
 
-  constructor(private readonly needs: { store: Store; platform: TabControl }) {}
+function withChecks({ session }: StoredState, fresh: ConsentCheck[]): Change {
+  const others = session.checks.filter(({ key }) => !fresh.some((check) => check.key === key));
+  return { session: { checks: [...others, ...fresh] } };
+}
 
-  async answeredPlain(tab: KnownTab, answer: HttpAnswer): Promise<void> {
-    // A yes to Chrome's question may still be on its way to storage.
-    const { stored } = await this.needs.store.settled();
-    const own = this.about(stored, tab, answer.address).filter(({ reach }) => reach === 'host');
-    const waiting = own.find(({ lifetime }) => lifetime.kind === 'pending');
-    if (waiting) return this.settle(tab, waiting, answer);
-    if (own.some((one) => JSON.stringify(renewed(one, Date.now())) !== JSON.stringify(one)))
-      await this.replace(
-        (now) => this.about(now, tab, answer.address),
-        (one) => [renewed(one, Date.now())],
+/** Follows what HTTP and HTTPS do after a yes, by the rules of `core/policy/consent.ts`. */
+export class ConsentChecks {
+  constructor(
+    private readonly store: Store,
+    private readonly isPrivate: boolean,
+  ) {}
+
+  /** A page has answered over HTTP. Says whether its host's HTTPS must be checked now. */
+  async httpAnswered(tabId: number, answer: HttpAnswer): Promise<boolean> {
+    let mustCheck = false;
+    await this.store.change((stored) => {
+      if (!this.store.state.settings.enabled) return undefined;
+      const own = this.about(stored, tabId, answer.address).filter(({ reach }) => reach === 'host');
+      const waiting = own.find(({ lifetime }) => lifetime.kind === 'pending');
+      if (waiting) return this.settle(stored, waiting, answer, tabId);
+
+      const now = Date.now();
+      const ageing = own.filter((one) => JSON.stringify(renewed(one, now)) !== JSON.stringify(one));
+      const renewal = replacing(
+        stored,
+        ageing,
+        ageing.map((one) => renewed(one, now)),
       );
-    await this.recheck(tab, own.filter(endsWithHttps), answer.address);
+      const due = own.filter((one) => endsWithHttps(one) && isCheckDue(checkOf(stored, one), now));
+      mustCheck = due.length > 0;
+      if (!mustCheck) return renewal;
+      const checks = due.map((one) => ({ ...(checkOf(stored, one) ?? this.newCheck(one, 0)), checkedAt: now }));
+      return { ...renewal, ...withChecks(stored, checks) };
+    });
+    return mustCheck;
   }
 
-  /** The page at `initiator` sends the tab on to `address`. */
-  async leaves({ tabId }: KnownTab, initiator: string, address: string): Promise<void> {
-    const fresh = this.fresh.get(tabId);
-    if (!fresh || !isSameSite(initiator, fresh.address) || isSameSite(address, fresh.address)) return;
-    this.fresh.delete(tabId);
-    const keys = fresh.earned.map(keyOf);
-    await this.replace(
-      (stored) => allowancesIn(stored).filter((one) => keys.includes(keyOf(one))),
-      (one) => [{ ...one, reach: 'fallback' }],
+  /** The page that has earned an allowance at the time `since` was only a redirect to another site. */
+  wasRedirect(tabId: number, address: string, since: number): Promise<void> {
+    return this.store.change((stored) => {
+      const earned = this.about(stored, tabId, address).filter(
+        (one) => (checkOf(stored, one)?.settledAt ?? 0) >= since,
+      );
+      return replacing(
+        stored,
+        earned,
+        earned.map((one) => ({ ...one, reach: 'fallback' })),
+      );
+    });
+  }
+
+  /** The host's HTTPS has given a page, so what was allowed for its failure ends. */
+  httpsWorks(tabId: number, address: string): Promise<void> {
+    return this.store.change((stored) =>
+      replacing(stored, this.about(stored, tabId, address).filter(endsWithHttps), []),
     );
-  }
-
-  /** The host's own HTTPS has given a page. */
-  async httpsWorked(tab: KnownTab, plainAddress: string): Promise<void> {
-    const over = (stored: StoredState): Allowance[] =>
-      this.about(stored, tab, plainAddress).filter((one) => one.reach === 'fallback' && endsWithHttps(one));
-    if (over(this.needs.store.state.stored).length > 0) await this.replace(over, () => []);
   }
 
   /** The other tabs that waited on the same question get the same outcome. */
-  private async settle(tab: KnownTab, waiting: Allowance, answer: HttpAnswer): Promise<void> {
-    const reach = reachEarned(waiting, answer, tab.tabId);
-    if (!reach) return;
+  private settle(stored: StoredState, waiting: Allowance, answer: HttpAnswer, tabId: number): Change | undefined {
+    const reach = reachEarned(waiting, answer, tabId);
+    if (!reach) return undefined;
+    const now = Date.now();
     const isSameYes = ({ host, port, lifetime, isPrivate }: Allowance): boolean =>
       lifetime.kind === 'pending' && host === waiting.host && port === waiting.port && isPrivate === waiting.isPrivate;
-    const sameYes = (stored: StoredState): Allowance[] => allowancesIn(stored).filter(isSameYes);
-    if (reach === 'host' && waiting.cause === 'failure') {
-      const earned = sameYes(this.needs.store.state.stored).map((one) => settled(one, reach, Date.now()));
-      const fresh = { address: answer.address, earned };
-      this.fresh.set(tab.tabId, fresh);
-      setTimeout(() => this.fresh.get(tab.tabId) === fresh && this.fresh.delete(tab.tabId), RELAY_MS);
-    }
+    const sameYes = allowancesIn(stored).filter(isSameYes);
     // A wrong page is no failure that a later try could notice.
-    await this.replace(sameYes, (one) => [settled(one, one.cause === 'failure' ? reach : 'host', Date.now())]);
+    const kept = sameYes.map((one) => settled(one, one.cause === 'failure' ? reach : 'host', now));
+    const checks = kept
+      .filter((one) => one.reach === 'host' && one.cause === 'failure')
+      .map((one): ConsentCheck => {
+        const check = checkOf(stored, one) ?? this.newCheck(one, now);
+        const triesHttpsFirst = isInFirstHour(check, now) && !one.port && this.store.state.knowsHttpsOf(one.host);
+        return { ...check, settledAt: now, triesHttpsFirst };
+      });
+    return { ...replacing(stored, sameYes, kept), ...withChecks(stored, checks) };
   }
 
-  private async recheck(tab: KnownTab, allowances: Allowance[], address: string): Promise<void> {
-    const { store, platform } = this.needs;
-    const isDue = (key: string): boolean =>
-      !store.state.stored.session.rechecked.some(
-        (one) => one.key === key && Math.abs(Date.now() - one.time) < RECHECK_MS,
-      );
-    const keys = allowances.map(keyOf);
-    if (!keys.some(isDue) || !platform.mayFetchFor(await browser.tabs.get(tab.tabId))) return;
-    // Two loads at once must not both ask.
-    const claim = { isFirst: false };
-    await store.change(({ session }) => {
-      claim.isFirst = keys.some(isDue);
-      const now = keys.map((key) => ({ key, time: Date.now(), isPrivate: tab.isPrivate }));
-      return { session: { rechecked: [...session.rechecked.filter(({ key }) => !keys.includes(key)), ...now] } };
-    });
-    const end = claim.isFirst ? await endOfFrontPage(originIn(secured(withoutCredentials(address)))) : undefined;
-    if (!end?.startsWith('https:') || !isSameSite(end, address)) return;
-    await this.replace(
-      (stored) => this.about(stored, tab, address).filter(endsWithHttps),
-      () => [],
-    );
+  private newCheck(allowance: Allowance, since: number): ConsentCheck {
+    return {
+      key: keyOf(allowance),
+      since,
+      settledAt: 0,
+      checkedAt: 0,
+      triesHttpsFirst: false,
+      isPrivate: this.isPrivate,
+    };
   }
 
   /** The user's allowances for an address that this tab may change. A private visit must leave no mark on the others. */
-  private about(stored: StoredState, { tabId, isPrivate }: KnownTab, address: string): Allowance[] {
+  private about(stored: StoredState, tabId: number, address: string): Allowance[] {
     const url = new URL(address);
-    return allowancesIn(stored).filter((one) => Boolean(one.isPrivate) === isPrivate && covers(one, url, tabId));
-  }
-
-  private replace(find: (stored: StoredState) => Allowance[], by: (one: Allowance) => Allowance[]): Promise<void> {
-    return this.needs.store.change((stored) => {
-      const remove = find(stored);
-      return { allowances: edited(allowancesIn(stored), { remove, add: remove.flatMap(by) }) };
-    });
+    return allowancesIn(stored).filter((one) => Boolean(one.isPrivate) === this.isPrivate && covers(one, url, tabId));
   }
 }

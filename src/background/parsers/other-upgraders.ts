@@ -1,13 +1,13 @@
 import * as v from 'valibot';
 import { messageOf } from '../../core/errors.js';
 import { siteFromInput } from '../../core/host.js';
-import { LASTS_MS } from '../../core/policy/allowances.js';
+import { LASTS_MS, throughDayOf } from '../../core/policy/allowances.js';
 import { PACKAGED_LAYER, switchKey, USER_LAYER } from '../../core/policy/layers.js';
 import { parseRulesets } from '../../core/readers/parse.js';
 import { offReason, simpleRuleset, type Ruleset } from '../../core/rulesets/ruleset.js';
 import { conform } from '../../core/schema.js';
 import type { Channel, Settings } from '../settings/schema.js';
-import { oldException, permanent, permanentException } from '../settings/stored-allowances.js';
+import { permanent, permanentException } from '../settings/stored-allowances.js';
 import { validChannel } from './releases.js';
 
 type SkipKind = 'broken' | 'off' | 'unknownRuleset' | 'retiredChannel' | 'private' | 'expired';
@@ -136,7 +136,9 @@ async function readHttpz(value: unknown): Promise<Additions> {
   // The time is when HTTPS last failed there.
   await each(Object.entries(old.ignored), all, ([host, time]) => {
     const until = Math.round(Math.min(conform(v.number(), time, host), Date.now())) + LASTS_MS;
-    if (until > Date.now()) all.allowances.push({ ...oldException({ host, until }), cause: 'failure' });
+    const lifetime = throughDayOf(until, false);
+    if (until > Date.now())
+      all.allowances.push({ host: siteFromInput(host), reach: 'host', twin: true, lifetime, cause: 'failure' });
     else all.skips.push(['expired', host]);
   });
   return all;

@@ -18,15 +18,23 @@ export function excludedSitesIn({ settings }: EffectiveSettings): string[] {
 }
 
 function scriptsFor(state: EffectiveSettings): Script[] {
-  if (!repairsPages(state)) return [];
+  if (!state.settings.enabled) return [];
   const isAddress = (site: string): boolean => /^[\d.]+$|^\[/.test(site);
   const excludeMatches = excludedSitesIn(state).map((site) => `*://${isAddress(site) ? '' : '*.'}${site}/*`);
   const shared = { runAt: 'document_start', ...(excludeMatches.length > 0 && { excludeMatches }) } as const;
+  const { forms, relay, repair } = CONTENT_SCRIPTS;
+  // The extension's world is dear, so of a secure page only the top frame gets one.
+  const forForms: Script[] = [
+    { ...shared, id: 'forms', js: [forms], matches: ['https://*/*'] },
+    { ...shared, id: 'forms-on-http', js: [forms], matches: ['http://*/*'], allFrames: true },
+  ];
+  if (!repairsPages(state)) return forForms;
   return [
-    // The extension's world is dear, so only the top frame gets one. A plain page may hold secure frames.
-    { ...shared, id: 'relay', js: [CONTENT_SCRIPTS.relay], matches: ['*://*/*'] },
+    ...forForms,
+    // An HTTP page may hold secure frames.
+    { ...shared, id: 'relay', js: [relay], matches: ['*://*/*'] },
     // Chromium refuses to run a script that an extension's world has put into a page.
-    { ...shared, id: 'repair', js: [CONTENT_SCRIPTS.repair], matches: ['https://*/*'], world: 'MAIN', allFrames: true },
+    { ...shared, id: 'repair', js: [repair], matches: ['https://*/*'], world: 'MAIN', allFrames: true },
   ];
 }
 

@@ -1,6 +1,7 @@
 import { groupBy } from '../../core/collections.js';
 import type { RuleIndex } from '../../core/engine/lookup.js';
-import { type Allowance, endOf } from '../../core/policy/allowances.js';
+import { type Allowance, endOf, keyOf } from '../../core/policy/allowances.js';
+import { endsWithHttps } from '../../core/policy/consent.js';
 import type { RuleSource } from '../../core/policy/decision.js';
 import { type HostList, type Layer, PACKAGED_LAYER, sourceKindOf, USER_LAYER } from '../../core/policy/layers.js';
 import { type Level, LEVELS } from '../../core/policy/levels.js';
@@ -43,12 +44,19 @@ export function allowancesIn({ userSettings, session }: Pick<StoredState, 'userS
   return unexpired([...userSettings.allowances, ...session.allowances]);
 }
 
+function withChecks(stored: StoredState): Allowance[] {
+  const doubted = new Set(stored.session.checks.filter((check) => check.triesHttpsFirst).map(({ key }) => key));
+  const triesHttpsFirst = (one: Allowance): true | undefined =>
+    (doubted.size > 0 && one.reach === 'host' && endsWithHttps(one) && doubted.has(keyOf(one))) || undefined;
+  return allowancesIn(stored).map((one) => ({ ...one, triesHttpsFirst: triesHttpsFirst(one) }));
+}
+
 /** The user's level if it is allowed, and else the nearest one, below it if there is one. */
 function levelAmong(levels: Level[], wanted: Level): Level {
   return levels.findLast((level) => LEVELS.indexOf(level) <= LEVELS.indexOf(wanted)) ?? levels[0]!;
 }
 
-/** The stored at one moment, and the policies that follow from them. A change makes a new one. */
+/** What is stored at one moment, and the policies that follow from it. A change makes a new one. */
 export class EffectiveSettings {
   /** The user's choices under the administrator's, with all allowances. What is forbidden stays stored, but has no effect. */
   readonly settings: Settings;
@@ -73,7 +81,7 @@ export class EffectiveSettings {
       ...(isLocked && { switches: {} }),
       level: levelAmong(levelsAllowedBy(managed), userSettings.level),
       channels,
-      allowances: [...managedAllowances(managed), ...allowancesIn(stored).filter((one) => this.permits(one))],
+      allowances: [...managedAllowances(managed), ...withChecks(stored).filter((one) => this.permits(one))],
     };
     const own = stored.userRules.length > 0 ? [{ id: USER_LAYER, index: userIndex, onlyAdds: isLocked }] : [];
     const channelLayers = channels.flatMap(({ id, scope, crossSite }): Layer[] => {

@@ -6,6 +6,7 @@ import type { Allowance } from '../../core/policy/allowances.js';
 import { readHttpHost, restOf } from '../../core/policy/http-hosts.js';
 import { type Level, LEVELS } from '../../core/policy/levels.js';
 import { conform } from '../../core/schema.js';
+import { migrateManaged } from './migrations.js';
 import { Channel } from './schema.js';
 
 const MANAGED_FORMAT = 3;
@@ -22,14 +23,14 @@ const HttpHost = v.object({
 
 /** What an administrator has set. */
 const Managed = v.object({
-  formatVersion: v.picklist([1, 2, MANAGED_FORMAT]),
+  formatVersion: v.literal(MANAGED_FORMAT),
   /** The policy that this was made from, as JSON. */
   source: v.string(),
   flags: v.object({ enabled: Lock, httpsOnly: Lock, askBeforeHttp: Lock, siteList: Lock }),
   allows: v.object({ exceptions: v.boolean(), exclusions: v.boolean() }),
   exclusions: v.array(v.string()),
-  httpHosts: v.optional(v.array(HttpHost), []),
-  helpText: v.optional(v.string(), ''),
+  httpHosts: v.array(HttpHost),
+  helpText: v.string(),
   channels: v.array(Channel),
   problems: v.array(v.string()),
 });
@@ -51,10 +52,8 @@ function unmanaged(source = '{}'): Managed {
 
 /** A browser may take seconds to give the policy after it starts. Until then, the last one that was seen holds. */
 export function lastSeenManaged(copy: unknown): Managed {
-  const { success, output } = v.safeParse(Managed, copy);
-  if (!success) return unmanaged();
-  // An earlier version passed over the keys that it did not know, so its policy must be read anew.
-  return output.formatVersion < MANAGED_FORMAT ? { ...output, source: '' } : output;
+  const { success, output } = v.safeParse(Managed, migrateManaged(copy));
+  return success ? output : unmanaged();
 }
 
 export function managedAllowances({ exclusions, httpHosts }: Managed): Allowance[] {

@@ -1,12 +1,12 @@
 import browser from 'webextension-polyfill';
 import type { Allowance } from '../../core/policy/allowances.js';
+import type { ConsentCheck } from '../../core/policy/consent.js';
 import type { Windows } from '../storage/memory.js';
 
 /** What lasts until the browser closes, or its last private window, or a tab. Each entry says whether it is private. */
 export interface Session {
   allowances: Allowance[];
-  /** When Upshift last asked the HTTPS of an allowance's host, by the allowance's key. */
-  rechecked: { key: string; time: number; isPrivate?: boolean | undefined }[];
+  checks: ConsentCheck[];
 }
 
 export const SESSION = 'session';
@@ -14,7 +14,7 @@ export const SESSION = 'session';
 function partOf(session: Session, isPrivate: boolean): Session {
   const own = <T extends { isPrivate?: boolean | undefined }>(list: T[]): T[] =>
     list.filter((one) => Boolean(one.isPrivate) === isPrivate);
-  return { allowances: own(session.allowances), rechecked: own(session.rechecked) };
+  return { allowances: own(session.allowances), checks: own(session.checks) };
 }
 
 /** What normal windows have allowed holds in private ones too. */
@@ -26,7 +26,7 @@ export async function loadSession({ servesPrivate, privateMemory }: Windows): Pr
   const parts = records.flatMap((items) => (items[SESSION] as Session | undefined) ?? []);
   return {
     allowances: parts.flatMap((part) => part.allowances),
-    rechecked: parts.flatMap((part) => part.rechecked),
+    checks: parts.flatMap((part) => part.checks),
   };
 }
 

@@ -8,7 +8,8 @@ import type { Windows } from '../storage/memory.js';
 import { loadPackaged } from '../storage/packaged.js';
 import { loadParsers } from '../load-parsers.js';
 import { serialQueue } from '../timing.js';
-import { loadReleases, outcomeKey, type Releases, releasesKey, storedReleases } from '../channels/stored-releases.js';
+import { Disk, patiently, WAS_RESTORED } from '../storage/disk.js';
+import { outcomeKey, readReleases, type Releases, releasesKey, storedReleases } from '../channels/stored-releases.js';
 import { loadSession, saveSession, SESSION, type Session } from './session.js';
 import {
   DEFAULT_SETTINGS,
@@ -20,6 +21,7 @@ import {
   WORKED_SITES,
 } from './schema.js';
 import { allowancesIn, channelsOf, type StoredState, EffectiveSettings, unexpired } from './effective-settings.js';
+import { message } from '../sentences.js';
 import { requestSwitch, SWITCH_REQUEST, takeSwitchRequest } from './switch-request.js';
 
 /** What the store needs from one browser. */
@@ -41,8 +43,9 @@ export interface Change {
   replacesAll?: boolean;
 }
 
-const message = browser.i18n.getMessage;
 const EXPIRY_ALARM = 'end-exception';
+const OWN_KEYS = ['settings', 'userRules', 'rulesRevision', 'managed'];
+const READ_AGAIN_MS = 5000;
 
 /** Sends the lasting allowances to the disk, if they have changed, and the others to memory. */
 function byLifetime({ allowances, ...change }: Change, { userSettings, session }: StoredState): Change {
@@ -50,11 +53,11 @@ function byLifetime({ allowances, ...change }: Change, { userSettings, session }
   const lasting = allowances.filter(isLasting);
   const isSame = JSON.stringify(lasting) === JSON.stringify(unexpired(userSettings.allowances));
   const keys = new Set(allowances.map(keyOf));
-  const rechecked = (change.session?.rechecked ?? session.rechecked).filter(({ key }) => keys.has(key));
+  const checks = (change.session?.checks ?? session.checks).filter(({ key }) => keys.has(key));
   return {
     ...change,
     ...(!isSame && { settings: { ...change.settings, allowances: lasting } }),
-    session: { ...change.session, allowances: allowances.filter((one) => !isLasting(one)), rechecked },
+    session: { ...change.session, allowances: allowances.filter((one) => !isLasting(one)), checks },
   };
 }
 
@@ -79,9 +82,14 @@ export class Store {
   private readonly queue = serialQueue();
   private readonly userLookup = new EditableRules();
   private readonly listeners: (() => unknown)[] = [];
+  private readonly disk: Disk;
+  /** What is stored but makes no sense, or is a later release's. */
   private unreadable: Record<string, unknown> | undefined;
+  /** Set while storage cannot be read at all. */
+  private isOutOfReach = false;
 
   constructor(readonly platform: StorageHost) {
+    this.disk = new Disk(platform.servesNormal);
     this.loaded = this.queue(() => this.load());
     this.reinstall();
     const { managed, local, session } = browser.storage;
@@ -103,7 +111,15 @@ export class Store {
   /** Takes up what others have changed while the background was stopped. */
   async catchUp(): Promise<void> {
     this.followManaged();
-    if (this.platform.servesNormal) await this.takeSwitchRequest();
+    if (!this.platform.servesNormal || this.isOutOfReach) return;
+    const keys = [...OWN_KEYS, ...this.state.settings.channels.map(({ id }) => releasesKey(id))];
+    await Promise.all([this.takeSwitchRequest(), this.queue(() => this.disk.updateCopy(keys))]).catch(console.warn);
+  }
+
+  /** What the user must be told about storage. */
+  async allProblems(): Promise<string[]> {
+    const wasRestored = WAS_RESTORED in (await browser.storage.session.get(WAS_RESTORED));
+    return [...this.problems.values(), ...(wasRestored ? [message('problemRestored')] : [])];
   }
 
   /** For when something outside the state changes what the browser needs. */
@@ -126,10 +142,12 @@ export class Store {
   }
 
   /** Changes run one at a time, each on the result of the last. If a write fails, nothing has changed. */
-  change(make: (stored: StoredState) => Change): Promise<void> {
+  change(make: (stored: StoredState) => Change | undefined): Promise<void> {
     return this.queue(async () => {
       const before = this.state;
-      const change = byLifetime(make(before.stored), before.stored);
+      const wanted = make(before.stored);
+      if (!wanted) return;
+      const change = byLifetime(wanted, before.stored);
       const session = { ...before.stored.session, ...change.session };
       // Memory comes first, as it can be put back without leaving a trace.
       const saving = saveSession(session, before.stored.session, this.platform).then(() => this.save(change));
@@ -159,12 +177,12 @@ export class Store {
   private async removeChannelsGoneSince(before: EffectiveSettings): Promise<void> {
     const gone = before.settings.channels.filter(({ id }) => this.state.channelName(id) === undefined);
     if (gone.length === 0 || !this.platform.servesNormal) return;
-    await browser.storage.local.remove(gone.flatMap(({ id }) => [releasesKey(id), outcomeKey(id)])).catch(console.warn);
+    await this.disk.remove(gone.flatMap(({ id }) => [releasesKey(id), outcomeKey(id)])).catch(console.warn);
   }
 
   private async save({ settings, userRules, releases, replacesAll }: Change): Promise<Partial<StoredState>> {
     if (!settings && !userRules && !releases) return {};
-    if (this.unreadable && !replacesAll) throw new UpshiftError(this.problems.get('settings')!);
+    if (this.isOutOfReach || (this.unreadable && !replacesAll)) throw new UpshiftError(this.problems.get('settings')!);
     const items: Record<string, unknown> = { revision: crypto.randomUUID() };
     const stored: Partial<StoredState> = {};
     if (this.unreadable) items.unreadable = this.unreadable;
@@ -181,7 +199,7 @@ export class Store {
       items[releasesKey(releases[0])] = storedReleases(releases[1]);
       stored.releases = new Map([...this.state.stored.releases, releases]);
     }
-    await browser.storage.local.set(items);
+    await this.disk.write(items);
     this.unreadable = undefined;
     for (const key of ['settings', releases?.[0] ?? '']) this.problems.delete(key);
     return stored;
@@ -214,7 +232,7 @@ export class Store {
     this.problems.clear();
     const [own, session, packaged] = await Promise.all([
       this.loadOwn(),
-      loadSession(this.platform),
+      patiently(() => loadSession(this.platform)),
       this.state?.stored.packaged ?? loadPackaged(this.platform.servesNormal),
     ]);
     if (packaged.sitesFault) this.problems.set('sites', message('problemSites', packaged.sitesFault));
@@ -224,15 +242,16 @@ export class Store {
   private async adoptWithReleases(stored: Omit<StoredState, 'releases'>): Promise<void> {
     const releases = new Map<string, Releases>();
     for (const { id, name } of channelsOf(stored)) {
-      await loadReleases(id).then(
-        (loaded) => releases.set(id, loaded),
-        (error) => this.problems.set(id, message('problemRelease', [name, messageOf(error)])),
-      );
+      try {
+        releases.set(id, readReleases((await this.disk.read([releasesKey(id)]))[releasesKey(id)]));
+      } catch (error) {
+        this.problems.set(id, message('problemRelease', [name, messageOf(error)]));
+      }
     }
     this.adopt({ ...stored, releases });
   }
 
-  /** What cannot be read is reported and left as it is, and the defaults stand in. */
+  /** What is damaged is reported and left as it is, and the defaults stand in. */
   private async loadOwn(): Promise<Pick<StoredState, 'userSettings' | 'userRules' | 'rulesRevision' | 'managed'>> {
     const own = {
       userSettings: DEFAULT_SETTINGS,
@@ -240,10 +259,15 @@ export class Store {
       rulesRevision: '',
       managed: lastSeenManaged(undefined),
     };
-    let items: Record<string, unknown> = {};
     this.unreadable = undefined;
+    const items = await this.disk.read(OWN_KEYS).catch((error) => {
+      this.problems.set('settings', message('problemOutOfReach', messageOf(error)));
+      setTimeout(() => this.reload(), READ_AGAIN_MS);
+    });
+    this.isOutOfReach = !items;
+    // The user may have chosen any level, so only the highest is sure to loosen nothing.
+    if (!items) return this.state?.stored ?? { ...own, userSettings: { ...DEFAULT_SETTINGS, level: 'strict' } };
     try {
-      items = await browser.storage.local.get(['settings', 'userRules', 'rulesRevision', 'managed']);
       own.managed = lastSeenManaged(items.managed);
       if ('settings' in items) own.userSettings = readSettings(items.settings, 'the settings record');
       if ('userRules' in items) own.userRules = readUserRules(items.userRules, 'the record of your rules');
@@ -265,6 +289,8 @@ export class Store {
   }
 
   private async install(): Promise<void> {
+    // The browser keeps the rules that it has.
+    if (this.isOutOfReach) return;
     try {
       await this.platform.install(this.state);
       const when = this.state.settings.allowances.reduce((first, one) => Math.min(first, endOf(one)), Infinity);

@@ -1,12 +1,12 @@
 import * as v from 'valibot';
 import { messageOf, UpshiftError } from '../../core/errors.js';
 import { siteFromInput } from '../../core/host.js';
-import { type Allowance, throughDayOf } from '../../core/policy/allowances.js';
+import type { Allowance } from '../../core/policy/allowances.js';
 import { readHttpHost } from '../../core/policy/http-hosts.js';
 import { isRange } from '../../core/policy/ip-range.js';
-import { conform, Count } from '../../core/schema.js';
+import { conform } from '../../core/schema.js';
 
-/** The lasting allowances as they are stored, and the three lists that held them up to version 3 of the settings. */
+/** The lasting allowances as they are stored. */
 
 const isDay = (text: string): boolean => /^\d{4}-\d\d-\d\d$/.test(text) && new Date(text).toJSON()?.startsWith(text);
 const isPort = (text: string): boolean => /^(?:[1-9]\d{0,4})?$/.test(text) && Number(text) < 65_536;
@@ -21,9 +21,6 @@ const Stored = v.strictObject({
   renews: v.optional(v.boolean()),
   cause: v.picklist(['user', 'failure', 'wrong-page']),
 });
-
-/** `until` is in milliseconds, or null for good. */
-const Exception = v.object({ host: v.string(), until: v.nullable(Count), renews: v.optional(v.boolean()) });
 
 /** An entry that makes no sense. It is written back as it was, so nothing is lost. */
 export interface Unread {
@@ -41,29 +38,27 @@ export function storedAllowance({ host, reach, port, twin, lifetime, cause }: Al
   return { host, reach, port, twin, ...days, cause };
 }
 
-function readEach(entries: unknown[], read: (entry: unknown) => Allowance): ReadAllowances {
+const nameOf = (entry: unknown): string => `the entry ${JSON.stringify(entry)?.slice(0, 80)}`;
+
+function readAllowance(entry: unknown): Allowance {
+  const { lastDay, renews = false, ...rest } = conform(Stored, entry, nameOf(entry));
+  if (rest.reach !== 'host' && rest.reach !== 'fallback' && rest.port !== undefined)
+    throw new UpshiftError(`${nameOf(entry)} is for a whole site, so it cannot have a port`);
+  if (rest.reach === 'range' && !isRange(rest.host)) throw new UpshiftError(`${nameOf(entry)} is not a range`);
+  const lifetime = lastDay ? ({ kind: 'days', lastDay, renews } as const) : ({ kind: 'always' } as const);
+  return { ...rest, host: rest.reach === 'range' ? rest.host : siteFromInput(rest.host), lifetime };
+}
+
+export function readAllowances(entries: unknown[]): ReadAllowances {
   const all: ReadAllowances = { allowances: [], unread: [] };
   for (const entry of entries) {
     try {
-      all.allowances.push(read(entry));
+      all.allowances.push(readAllowance(entry));
     } catch (error) {
       all.unread.push({ entry, reason: messageOf(error) });
     }
   }
   return all;
-}
-
-const nameOf = (entry: unknown): string => `the entry ${JSON.stringify(entry)?.slice(0, 80)}`;
-
-export function readAllowances(entries: unknown[]): ReadAllowances {
-  return readEach(entries, (entry) => {
-    const { lastDay, renews = false, ...rest } = conform(Stored, entry, nameOf(entry));
-    if (rest.reach !== 'host' && rest.reach !== 'fallback' && rest.port !== undefined)
-      throw new UpshiftError(`${nameOf(entry)} is for a whole site, so it cannot have a port`);
-    if (rest.reach === 'range' && !isRange(rest.host)) throw new UpshiftError(`${nameOf(entry)} is not a range`);
-    const lifetime = lastDay ? ({ kind: 'days', lastDay, renews } as const) : ({ kind: 'always' } as const);
-    return { ...rest, host: rest.reach === 'range' ? rest.host : siteFromInput(rest.host), lifetime };
-  });
 }
 
 export function permanent(host: string, reach: 'site' | 'guesses'): Allowance {
@@ -72,23 +67,4 @@ export function permanent(host: string, reach: 'site' | 'guesses'): Allowance {
 
 export function permanentException(entry: string): Allowance {
   return { ...readHttpHost(entry), lifetime: { kind: 'always' }, cause: 'user' };
-}
-
-/** It keeps the reach that it had: the twin and every port. Its cause was not stored, so it does not end by itself. */
-export function oldException({ host, until, renews = false }: v.InferOutput<typeof Exception>): Allowance {
-  const lifetime = until === null ? ({ kind: 'always' } as const) : throughDayOf(until, renews);
-  return { host: siteFromInput(host), reach: 'host', twin: true, lifetime, cause: 'user' };
-}
-
-export function readOldLists(
-  old: Partial<Record<'exclusions' | 'exceptions' | 'httpsOnlyExempt', unknown[]>>,
-): ReadAllowances {
-  const sites = (entries: unknown[] = [], reach: 'site' | 'guesses'): ReadAllowances =>
-    readEach(entries, (entry) => permanent(siteFromInput(conform(v.string(), entry, nameOf(entry))), reach));
-  const parts = [
-    sites(old.exclusions, 'site'),
-    readEach(old.exceptions ?? [], (entry) => oldException(conform(Exception, entry, nameOf(entry)))),
-    sites(old.httpsOnlyExempt, 'guesses'),
-  ];
-  return { allowances: parts.flatMap((part) => part.allowances), unread: parts.flatMap((part) => part.unread) };
 }

@@ -3,7 +3,8 @@ import browser from 'webextension-polyfill';
 import { messageOf } from '../../core/errors.js';
 import { ScalableBloomFilter, StoredLayers } from '../../core/filters/scalable-bloom.js';
 import { conform } from '../../core/schema.js';
-import { versionOf, WORKED_SITES } from './schema.js';
+import { versionOf } from './migrations.js';
+import { WORKED_SITES } from './schema.js';
 import type { Store } from './store.js';
 
 const FORMAT = 1;

@@ -6,14 +6,14 @@ import { countIn, emptyTopK, type TopK } from '../../core/filters/top-k.js';
 import { siteOf } from '../../core/registrable-domain.js';
 import { Count } from '../../core/schema.js';
 import type { StatsView } from '../../contract/views.js';
+import { migrateStats } from '../settings/migrations.js';
 import { batched } from '../timing.js';
 
-/** Version 1 also held the sketch of the sites, against which a guessed site could be tested. */
-const Stored = v.object({ formatVersion: v.picklist([1, 2]), total: Count, days: v.record(v.string(), Count) });
+const Stored = v.object({ formatVersion: v.literal(2), total: Count, days: v.record(v.string(), Count) });
 
 /** `YYYY-MM-DD` in local time. */
 function dayOf(daysAgo: number): string {
-  const now = new Date();
+  const now = new Date(Date.now());
   return new Date(Date.UTC(now.getFullYear(), now.getMonth(), now.getDate() - daysAgo)).toISOString().slice(0, 10);
 }
 
@@ -63,14 +63,14 @@ export class Stats {
       browser.storage.local.get('stats').catch(() => undefined),
       browser.storage.session.get(['topSites', 'siteSketch']),
     ]);
-    const stats = items?.stats;
+    const stats = migrateStats(items?.stats);
     this.top = typeof topSites === 'string' ? (JSON.parse(topSites) as TopK) : emptyTopK();
     if (typeof siteSketch === 'string') this.sites = new HyperLogLog(fromBase64(siteSketch));
     this.mayOverwrite = items !== undefined && (stats === undefined || v.is(Stored, stats));
     if (!v.is(Stored, stats)) return;
     this.total = stats.total;
     this.days = stats.days;
-    if (stats.formatVersion === 1) await this.write().catch(console.warn);
+    if (stats !== items?.stats) await this.write().catch(console.warn);
   }
 
   private lastDays(): StatsView['days'] {

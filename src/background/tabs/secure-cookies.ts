@@ -52,7 +52,7 @@ export class SecureCookies {
   private readonly queue = serialQueue();
   private readonly policies = new WeakMap<EffectiveSettings, CookiePolicy>();
 
-  constructor(private readonly needs: { store: Store; ready: Promise<void> }) {}
+  constructor(private readonly store: Store) {}
 
   /** The API exists only while the permission is granted. */
   listen(isWanted: boolean): void {
@@ -64,8 +64,8 @@ export class SecureCookies {
   };
 
   private async consider(cookie: Cookie): Promise<void> {
-    await this.needs.ready;
-    const { state } = this.needs.store;
+    await this.store.loaded;
+    const { state } = this.store;
     if (!state.settings.secureCookies) return;
     const { CookiePolicy } = await loadParsers();
     // The private policy has every excluded site, so it is the careful one.

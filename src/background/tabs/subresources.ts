@@ -3,180 +3,158 @@ import { unique } from '../../core/collections.js';
 import { hostIn } from '../../core/navigation/addresses.js';
 import type { NetworkError } from '../../core/navigation/failure.js';
 import * as loops from '../../core/navigation/loops.js';
-import { countUpgrade, type PageReport, type HttpReason, tally } from '../../core/navigation/page-report.js';
+import { countUpgrade, type HttpReason, type PageReport, tally } from '../../core/navigation/page-report.js';
 import { endingOf, SUBRESOURCE_SILENT_MS } from '../../core/navigation/subresources.js';
 import { isLocalHost } from '../../core/policy/local-hosts.js';
-import type { Stats } from '../storage/statistics.js';
-import { documentOf, type RequestFacts, type TabIdentity } from '../browsers/requests.js';
-import type { TabRecords } from './tab-records.js';
-import type { Toolbar } from './toolbar.js';
+import { documentOf, type RequestFacts } from '../browsers/requests.js';
 import type { Watches } from '../browsers/watch.js';
+import type { TabRunner } from '../tab-runner.js';
+import { reportOn } from './read-tab.js';
+import type { TabRecords, UpgradedRequest } from './tab-records.js';
 
-/** Where a request is noted. */
-interface Place extends TabIdentity {
-  document: string;
-}
-
-/** A request that has been upgraded and has not ended. It is counted when it works, and its host is named when it fails. */
-interface Part {
-  place: Place;
-  /** The host that was asked for. */
-  host: string;
-  /** False if the browser upgraded it. */
-  isOurs: boolean;
-  rounds: loops.Rounds;
-  isNamed?: boolean;
-}
-
-/** A map that forgets its oldest entries. */
-class Recent<Value> extends Map<string, Value> {
-  override set(key: string, value: Value): this {
-    super.set(key, value);
-    if (this.size > 2000) this.delete(this.keys().next().value!);
-    return this;
-  }
-}
-
-const frameOf = ({ tabId, frameId }: RequestFacts): string => `${tabId} ${frameId}`;
-const placeOf = (request: RequestFacts, isPrivate: boolean): Place => ({
-  tabId: request.tabId,
-  isPrivate,
-  document: documentOf(request),
-});
-
-/** Notes in each page's report what became of its frames, scripts, images and fetches. */
+/** Follows frames, scripts, images and fetches, and tells their tab what has become of them. */
 export class Subresources {
-  private readonly upgradedParts = new Recent<Part>();
-  private readonly plainParts = new Recent<Place>();
-  private readonly frameRounds = new Recent<{ rounds: loops.Rounds; requestId: string }>();
-
   constructor(
-    private readonly needs: {
-      stats: Stats;
-      tabs: TabRecords;
-      toolbar: Toolbar;
-      watches: Watches;
-    },
+    private readonly records: TabRecords,
+    private readonly runner: TabRunner,
+    private readonly watches: Watches,
   ) {}
 
-  /** Call it as soon as a plain page or part is asked for, as a new listener takes a moment to reach the browser. */
+  /** Call it as soon as a page or a subresource is asked for over HTTP, as a new listener takes a moment to reach the browser. */
   listenForEnds(): void {
-    this.needs.watches.traffic.prolong();
-    this.needs.watches.parts.prolong();
+    this.watches.traffic.prolong();
+    this.watches.subresources.prolong();
   }
 
   /** The request goes on over HTTPS. If it is one round too many of a loop, this gives the start of the addresses to stop. */
   upgraded(
     request: RequestFacts,
-    facts: { isPrivate: boolean; isOurs: boolean; isFromPlainPage: boolean },
+    { isOurs, isFromHttpPage }: { isOurs: boolean; isFromHttpPage: boolean },
   ): string | undefined {
     const { requestId, url, timeStamp: time } = request;
-    const earlier = this.upgradedParts.get(requestId)?.rounds ?? loops.NO_ROUNDS;
+    const { upgradedRequests } = this.records.recordOf(this.records.tabOf(request));
+    const earlier = upgradedRequests.get(requestId)?.rounds ?? loops.NO_ROUNDS;
     const rounds = loops.addRound(loops.restFrom(earlier, time), url, time);
-    const part = { place: placeOf(request, facts.isPrivate), host: hostIn(url), isOurs: facts.isOurs, rounds };
-    this.upgradedParts.set(requestId, part);
-    const loop = loops.isQuickLoop(rounds) ? rounds : this.frameLoop(request, facts.isFromPlainPage);
+    const upgrade = { document: documentOf(request), host: hostIn(url), isOurs, rounds };
+    upgradedRequests.set(requestId, upgrade);
+    const loop = loops.isQuickLoop(rounds) ? rounds : this.frameLoop(request, isFromHttpPage);
     // No event tells how a WebSocket fares.
-    if (loop || request.type === 'websocket') this.end(requestId, loop ? 'failed' : 'worked');
-    else setTimeout(() => this.nameIfOpen(requestId, part).catch(console.warn), SUBRESOURCE_SILENT_MS);
+    if (loop || request.type === 'websocket') this.end(request, loop ? 'failed' : 'worked');
+    else setTimeout(() => this.nameIfOpen(request, upgrade).catch(console.warn), SUBRESOURCE_SILENT_MS);
     return loop && loops.loopPrefix(loop);
   }
 
   answered(request: RequestFacts & { statusCode: number }): void {
     if (request.statusCode >= 400) this.repairFailed(request, 'connection');
-    this.end(request.requestId, 'worked');
+    this.end(request, 'worked');
     this.changeRounds(request, (rounds) => loops.restFrom(rounds, request.timeStamp));
   }
 
   failed(request: RequestFacts, error: NetworkError): void {
-    const { requestId, url } = request;
     this.repairFailed(request, error.kind);
-    const part = this.upgradedParts.get(requestId);
+    const upgrade = this.upgradeOf(request);
     // A user who stops a silent request has not made it work.
-    if (part) this.end(requestId, part.isNamed ? 'failed' : endingOf(part.host, url, error));
+    if (upgrade) this.end(request, upgrade.isNamed ? 'failed' : endingOf(upgrade.host, request.url, error));
   }
 
   userStarted(request: RequestFacts): void {
     this.changeRounds(request, loops.keepLastRound);
   }
 
-  stayedPlain(request: RequestFacts, isPrivate: boolean, given: HttpReason): void {
+  stayedOnHttp(request: RequestFacts, given: HttpReason): void {
     const { requestId, url } = request;
-    const [host, place] = [hostIn(url), placeOf(request, isPrivate)];
-    const reason =
-      given !== 'no-rule' ? given : isLocalHost(host) ? 'local' : new URL(url).port ? 'custom-port' : given;
-    this.end(requestId, 'neither');
-    if (this.plainParts.has(`${requestId} ${host}`)) return;
-    this.plainParts.set(`${requestId} ${host}`, place);
-    this.note(place, ({ plain }) => tally(plain, { host, count: 1, reason }));
-  }
-
-  /** The browser has upgraded the request after all, as for HSTS. Says whether it was listed as plain. */
-  retractPlain({ requestId, url }: RequestFacts): boolean {
     const host = hostIn(url);
-    const place = this.plainParts.get(`${requestId} ${host}`);
-    if (place) this.note(place, ({ plain }) => tally(plain, { host, count: -1, reason: 'no-rule' }));
-    return this.plainParts.delete(`${requestId} ${host}`);
+    const withoutRule = isLocalHost(host) ? 'local' : new URL(url).port ? 'custom-port' : 'no-rule';
+    const reason = given === 'no-rule' ? withoutRule : given;
+    this.end(request, 'neither');
+    const { httpRequests } = this.records.recordOf(this.records.tabOf(request));
+    if (httpRequests.has(`${requestId} ${host}`)) return;
+    httpRequests.set(`${requestId} ${host}`, documentOf(request));
+    this.note(request, documentOf(request), ({ plain }) => tally(plain, { host, count: 1, reason }));
   }
 
-  /** A frame's script loops with a new request each time. A plain page that keeps filling its frame is not looping. */
-  private frameLoop(request: RequestFacts, isFromPlainPage: boolean): loops.Rounds | undefined {
-    const { requestId, url, timeStamp, type } = request;
-    const earlier = this.frameRounds.get(frameOf(request));
+  /** The browser has upgraded the request after all, as for HSTS. Says whether it was listed as staying on HTTP. */
+  retractHttp(request: RequestFacts): boolean {
+    const host = hostIn(request.url);
+    const key = `${request.requestId} ${host}`;
+    const httpRequests = this.records.find(request.tabId)?.httpRequests;
+    const document = httpRequests?.get(key);
+    if (document === undefined) return false;
+    this.note(request, document, ({ plain }) => tally(plain, { host, count: -1, reason: 'no-rule' }));
+    return httpRequests!.delete(key);
+  }
+
+  private upgradeOf({ tabId, requestId }: RequestFacts): UpgradedRequest | undefined {
+    return this.records.find(tabId)?.upgradedRequests.get(requestId);
+  }
+
+  /** A frame's script loops with a new request each time. An HTTP page that keeps filling its frame is not looping. */
+  private frameLoop(
+    { tabId, frameId, requestId, url, timeStamp, type }: RequestFacts,
+    isFromHttpPage: boolean,
+  ): loops.Rounds | undefined {
+    const { frames } = this.records.find(tabId)!;
+    const earlier = frames.get(frameId);
     if (type !== 'sub_frame' || earlier?.requestId === requestId) return undefined;
-    const rounds = loops.addRound(earlier && !isFromPlainPage ? earlier.rounds : loops.NO_ROUNDS, url, timeStamp);
-    this.frameRounds.set(frameOf(request), { rounds, requestId });
-    if (loops.mayBecomeLoop(rounds)) this.needs.watches.clicks.prolong();
+    const rounds = loops.addRound(earlier && !isFromHttpPage ? earlier.rounds : loops.NO_ROUNDS, url, timeStamp);
+    frames.set(frameId, { rounds, requestId });
+    if (loops.mayBecomeLoop(rounds)) this.watches.clicks.prolong();
     // Stopping a frame that only refreshes itself would empty it, with no way to try again.
     return loops.isQuickLoop(rounds) ? rounds : undefined;
   }
 
   /** The request may be left open on purpose, or its end may have come before the listener. Only a page that is held up tells. */
-  private async nameIfOpen(requestId: string, part: Part): Promise<void> {
-    const isOpen = (): boolean => this.upgradedParts.get(requestId) === part;
-    const tab =
-      isOpen() && part.place.tabId >= 0 ? await browser.tabs.get(part.place.tabId).catch(() => undefined) : undefined;
+  private async nameIfOpen(request: RequestFacts, upgrade: UpgradedRequest): Promise<void> {
+    const isOpen = (): boolean => this.upgradeOf(request) === upgrade;
+    if (!isOpen() || request.tabId < 0) return;
+    const tab = await browser.tabs.get(request.tabId).catch(() => undefined);
     if (!isOpen() || tab?.status !== 'loading') return;
-    part.isNamed = true;
-    this.name(part.place, part.host, 1);
+    upgrade.isNamed = true;
+    this.name(request, upgrade, 1);
   }
 
-  /** An old page cannot see that a repaired frame has failed, or that a blocker is what stopped a repair. */
+  /** An old page cannot see that a repaired frame or import has failed, or that a blocker is what stopped a repair. */
   private repairFailed(request: RequestFacts, kind: NetworkError['kind']): void {
-    const { tabId, url, type } = request;
-    const [host, document] = [hostIn(url), documentOf(request)];
-    if (kind === 'cancelled' || !this.needs.tabs.reportIn(tabId, [document]).repairHosts?.includes(host)) return;
+    const host = hostIn(request.url);
+    const document = documentOf(request);
+    const { repairHosts } = reportOn(this.records.stateOf(request.tabId), { documents: [document] });
+    if (kind === 'cancelled' || !repairHosts?.includes(host)) return;
     if (kind === 'blocked')
+      this.note(request, document, (report) => (report.stoppedHosts = unique([...(report.stoppedHosts ?? []), host])));
+    else if (request.type === 'stylesheet')
       this.note(
-        { tabId, document },
-        (report) => (report.stoppedHosts = unique([...(report.stoppedHosts ?? []), host])),
+        request,
+        document,
+        (report) => (report.failedStyleHosts = unique([...(report.failedStyleHosts ?? []), host])),
       );
-    if (type === 'sub_frame') this.name({ tabId, document }, host, 1);
+    if (request.type === 'sub_frame') this.name(request, { document, host }, 1);
   }
 
-  private end(requestId: string, ending: ReturnType<typeof endingOf>): void {
-    const part = this.upgradedParts.get(requestId);
-    if (!part) return;
-    this.upgradedParts.delete(requestId);
-    const { place, host, isOurs, isNamed = false } = part;
-    if (isNamed !== (ending === 'failed')) this.name(place, host, isNamed ? -1 : 1);
+  private end(request: RequestFacts, ending: ReturnType<typeof endingOf>): void {
+    const upgrade = this.upgradeOf(request);
+    if (!upgrade) return;
+    this.records.find(request.tabId)!.upgradedRequests.delete(request.requestId);
+    const { document, host, isOurs, isNamed = false } = upgrade;
+    if (isNamed !== (ending === 'failed')) this.name(request, upgrade, isNamed ? -1 : 1);
     if (ending !== 'worked' || !isOurs) return;
-    if (!place.isPrivate) this.needs.stats.count(host).catch(console.error);
-    this.note(place, (report) => countUpgrade(report, host));
+    this.records.tabOf(request).mode.count(host);
+    this.note(request, document, (report) => countUpgrade(report, host));
   }
 
-  private name(place: Place, host: string, count: 1 | -1): void {
-    this.note(place, ({ failed }) => tally(failed, { host, count }));
+  private name(request: RequestFacts, { document, host }: { document: string; host: string }, count: 1 | -1): void {
+    this.note(request, document, ({ failed }) => tally(failed, { host, count }));
   }
 
-  private changeRounds(request: RequestFacts, change: (rounds: loops.Rounds) => loops.Rounds): void {
-    const frame = request.type === 'sub_frame' ? this.frameRounds.get(frameOf(request)) : undefined;
-    if (frame?.requestId === request.requestId) frame.rounds = change(frame.rounds);
+  private changeRounds(
+    { tabId, frameId, type, requestId }: RequestFacts,
+    change: (rounds: loops.Rounds) => loops.Rounds,
+  ): void {
+    const frame = type === 'sub_frame' ? this.records.find(tabId)?.frames.get(frameId) : undefined;
+    if (frame?.requestId === requestId) frame.rounds = change(frame.rounds);
   }
 
-  private note(place: Place, change: (report: PageReport) => void): void {
-    if (place.tabId < 0) return;
-    this.needs.tabs.note(place, place.document, change);
-    this.needs.toolbar.refreshLater(place.tabId);
+  private note(request: RequestFacts, document: string, change: (report: PageReport) => unknown): void {
+    if (request.tabId >= 0)
+      this.runner.dispatch(this.records.tabOf(request), { kind: 'noted', time: Date.now(), document, change });
   }
 }

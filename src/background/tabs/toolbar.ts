@@ -3,11 +3,13 @@ import { hostIn, isWebUrl } from '../../core/navigation/addresses.js';
 import { type PageReport, securedCountOf } from '../../core/navigation/page-report.js';
 import type { Verdict } from '../../core/navigation/verdict.js';
 import type { Store } from '../settings/store.js';
-import { batched } from '../timing.js';
-import type { Shown, TabRecords } from './tab-records.js';
+import type { Platform } from '../browsers/platform.js';
+import { batched, type Readiness } from '../timing.js';
+import { readTab, reportOn, type Shown, verdictOn } from './read-tab.js';
+import type { TabRecords } from './tab-records.js';
 
-/** Each has an icon of its own shape, and a tooltip. `on` is also what a tab has that Upshift has not looked at. */
-const LOOKS = {
+/** Each has an icon of its own shape, and a tooltip. `on` is also what a tab has that Upshift has not read. */
+const ICON_STATES = {
   on: { icon: 'on', title: 'toolbarOn', badge: '#0b6b50' },
   secure: { icon: 'on', title: 'toolbarSecure', badge: '#0b6b50' },
   plain: { icon: 'plain', title: 'toolbarPlain', badge: '#55635e' },
@@ -16,24 +18,33 @@ const LOOKS = {
   excluded: { icon: 'excluded', title: 'toolbarExcluded', badge: '#55635e' },
   off: { icon: 'off', title: 'toolbarOff', badge: '#55635e' },
 };
-type Look = keyof typeof LOOKS;
+type IconState = keyof typeof ICON_STATES;
 
-const LOOK_OF: Record<Verdict, Look> = {
-  ...{ none: 'on', secure: 'on', upgraded: 'secure', guarded: 'secure', repaired: 'secure' },
-  ...{ insecure: 'plain', 'insecure-broken': 'plainAndFailed' },
-  ...{ failed: 'failed', error: 'failed', late: 'failed', broken: 'failed', bouncing: 'failed' },
+const ICON_STATE_OF: Record<Verdict, IconState> = {
+  none: 'on',
+  secure: 'on',
+  upgraded: 'secure',
+  guarded: 'secure',
+  repaired: 'secure',
+  insecure: 'plain',
+  'insecure-broken': 'plainAndFailed',
+  failed: 'failed',
+  error: 'failed',
+  late: 'failed',
+  broken: 'failed',
+  bouncing: 'failed',
 } as const;
 
 /** A page that keeps changing its address must not keep Upshift painting. */
 const MAX_REPAINTS = 2;
 
 /** Drawing an icon is dear, and the title tells which one shows. Says whether anything had to change. */
-async function show(look: Look, tab: { tabId?: number }, { trustsTitle = true } = {}): Promise<boolean> {
-  const { icon, badge } = LOOKS[look];
-  const title = browser.i18n.getMessage(LOOKS[look].title);
+async function show(iconState: IconState, tab: { tabId?: number }, { trustsTitle = true } = {}): Promise<boolean> {
+  const { icon, badge } = ICON_STATES[iconState];
+  const title = browser.i18n.getMessage(ICON_STATES[iconState].title);
   const titleBefore = trustsTitle ? await browser.action.getTitle(tab) : undefined;
   if (titleBefore === title) return false;
-  const before = Object.values(LOOKS).find((other) => browser.i18n.getMessage(other.title) === titleBefore);
+  const before = Object.values(ICON_STATES).find((other) => browser.i18n.getMessage(other.title) === titleBefore);
   const path = { 16: `/icons/${icon}-16.png`, 32: `/icons/${icon}-32.png` };
   await Promise.all([
     before?.icon !== icon && browser.action.setIcon({ ...tab, path }),
@@ -43,10 +54,10 @@ async function show(look: Look, tab: { tabId?: number }, { trustsTitle = true } 
   return true;
 }
 
-function badgeFor(look: Look, report: PageReport): string {
+function badgeFor(iconState: IconState, report: PageReport): string {
   const total = securedCountOf(report);
-  if (look === 'failed' || look === 'plainAndFailed') return '!';
-  return total === 0 || look === 'off' || look === 'excluded' ? '' : total > 999 ? '999+' : String(total);
+  if (iconState === 'failed' || iconState === 'plainAndFailed') return '!';
+  return total === 0 || iconState === 'off' || iconState === 'excluded' ? '' : total > 999 ? '999+' : String(total);
 }
 
 /** The icon says how the page stands, and the badge counts its upgrades. The browser resets both for each new page. */
@@ -57,8 +68,13 @@ export class Toolbar {
   private readonly paintLater = batched(1000, () => this.paintStale());
   private hasPainted = false;
 
-  constructor(private readonly needs: { store: Store; tabs: TabRecords; ready: Promise<void> }) {
-    needs.store.onChange(batched(200, () => this.paintAll()));
+  constructor(
+    private readonly platform: Platform,
+    private readonly store: Store,
+    private readonly records: TabRecords,
+    private readonly readiness: Readiness,
+  ) {
+    store.onChange(batched(200, () => this.paintAll()));
   }
 
   refresh(tabId: number): void {
@@ -75,16 +91,16 @@ export class Toolbar {
   private async paintStale(): Promise<void> {
     const tabIds = [...this.stale];
     this.stale.clear();
-    await this.needs.ready;
+    await this.readiness.ready;
     // A tab may close meanwhile.
     await Promise.allSettled(tabIds.map((tabId) => this.paint(tabId)));
   }
 
   private async paintAll(): Promise<void> {
-    await this.needs.ready;
+    await this.readiness.ready;
     const isFirst = !this.hasPainted;
     this.hasPainted = true;
-    const isNew = await show(this.needs.store.state.settings.enabled ? 'on' : 'off', {});
+    const isNew = await show(this.store.state.settings.enabled ? 'on' : 'off', {});
     // After a mere sleep, the other tabs are as they were left. A browser that starts may load a plain page unheard.
     const tabs = (await browser.tabs.query({})).filter(
       (tab) => isNew || !isFirst || tab.active || tab.url?.startsWith('http:') || this.isExcluded(tab),
@@ -93,12 +109,14 @@ export class Toolbar {
   }
 
   private isExcluded({ url, incognito }: browser.Tabs.Tab): boolean {
-    return isWebUrl(url) && this.needs.store.state.policy(incognito).isExcluded(hostIn(url));
+    return isWebUrl(url) && this.store.state.policy(incognito).isExcluded(hostIn(url));
   }
 
-  private lookOf(shown: Shown): Look {
-    if (!this.needs.store.state.settings.enabled) return 'off';
-    return this.isExcluded(shown.tab) ? 'excluded' : LOOK_OF[this.needs.tabs.verdictOn(shown)];
+  private iconStateOf(shown: Shown): IconState {
+    if (!this.store.state.settings.enabled) return 'off';
+    return this.isExcluded(shown.tab)
+      ? 'excluded'
+      : ICON_STATE_OF[verdictOn(this.records.stateOf(shown.tab.id!), shown)];
   }
 
   /** One at a time for each tab, or one paint's icon could end up with another's title. */
@@ -110,14 +128,16 @@ export class Toolbar {
 
   /** If the tab moves on meanwhile, some of the paint may land on the next page, of which Upshift may hear nothing. */
   private async paintLatestPage(tabId: number): Promise<void> {
-    const { tabs, store } = this.needs;
     for (let repaints = 0; repaints <= MAX_REPAINTS; repaints++) {
-      const shown = await tabs.look(tabId);
+      const shown = await readTab(this.platform, tabId);
       if (!shown) return;
-      const report = tabs.reportOn(shown);
-      const look = this.lookOf(shown);
-      await show(look, { tabId }, { trustsTitle: repaints === 0 });
-      await browser.action.setBadgeText({ tabId, text: store.state.settings.showBadge ? badgeFor(look, report) : '' });
+      const report = reportOn(this.records.stateOf(tabId), shown);
+      const iconState = this.iconStateOf(shown);
+      await show(iconState, { tabId }, { trustsTitle: repaints === 0 });
+      await browser.action.setBadgeText({
+        tabId,
+        text: this.store.state.settings.showBadge ? badgeFor(iconState, report) : '',
+      });
       if ((await browser.tabs.get(tabId)).url === shown.tab.url) return;
     }
   }

@@ -26,6 +26,8 @@ export interface PageReport {
   /** The hosts that its repair has asked about, and those of them that a blocker of the user's has stopped. */
   repairHosts?: string[] | undefined;
   stoppedHosts?: string[] | undefined;
+  /** Those of them from which a style has failed. Firefox hides that from a page if the style is an import. */
+  failedStyleHosts?: string[] | undefined;
   /** All upgrades, also those of hosts for which the list has no room. */
   total: number;
   upgraded: HostCount[];
@@ -67,15 +69,21 @@ export function mergeReports(reports: readonly PageReport[]): PageReport {
   return all;
 }
 
+function isNamedBy(repair: RepairReport | undefined, host: string): boolean {
+  return repair !== undefined && (repair.missing.includes(host) || repair.failed.includes(host));
+}
+
 /** The host of each repaired subresource. A page sees a frame load even if it shows an error, but the background does not. */
-export function repairedHostsIn({ repair, failed }: PageReport): string[] {
+export function repairedHostsIn({ repair, failed, failedStyleHosts = [] }: PageReport): string[] {
   const claimed = [...(repair?.repaired ?? []), ...(repair?.late ?? [])];
-  return claimed.filter((host) => !failed.some((entry) => entry.host === host));
+  const isUnnoticed = (host: string): boolean => failedStyleHosts.includes(host) && !isNamedBy(repair, host);
+  return claimed.filter((host) => !failed.some((entry) => entry.host === host) && !isUnnoticed(host));
 }
 
 /** The hosts of the styles and scripts that the page cannot do without. What the user blocks is not missed. */
-export function missingHostsIn({ repair, stoppedHosts = [] }: PageReport): string[] {
-  return unique(repair?.missing ?? []).filter((host) => !stoppedHosts.includes(host));
+export function missingHostsIn({ repair, stoppedHosts = [], failedStyleHosts = [] }: PageReport): string[] {
+  const unnoticed = failedStyleHosts.filter((host) => repair?.repaired.includes(host) && !isNamedBy(repair, host));
+  return unique([...(repair?.missing ?? []), ...unnoticed]).filter((host) => !stoppedHosts.includes(host));
 }
 
 /** Every host of which something did not load over HTTPS. The missing ones come first. */

@@ -25,3 +25,13 @@ export function isUnserved(front: Answer): boolean {
   const hasHsts = /max-age\s*=\s*"?0*[1-9]/i.test(front.header('strict-transport-security') ?? '');
   return isErrorStatus(front.status) && !hasHsts && !isChallenge(front);
 }
+
+/** Whether an error status means that HTTPS does not serve the site. Without the front page, only a missing page below it is taken for gone. */
+export function isSiteUnserved(
+  front: Answer | 'unasked' | undefined,
+  address: string,
+  status: number | undefined,
+): boolean {
+  if (front !== 'unasked') return front !== undefined && isUnserved(front);
+  return !((status === 404 || status === 410) && new URL(address).pathname !== '/');
+}

@@ -20,6 +20,8 @@ export interface Allowance {
   url?: string | undefined;
   lifetime: Lifetime;
   cause: AllowanceCause;
+  /** For `host`: a page still tries HTTPS first, and falls back without a question. It is worked out, and never stored. */
+  triesHttpsFirst?: boolean | undefined;
   /** It holds only in private windows, and never reaches the disk. */
   isPrivate?: boolean | undefined;
 }
@@ -148,7 +150,8 @@ export class AllowanceIndex {
 
   /** Whether a request may use HTTP, whatever page it is for. */
   spares(url: URL, tabId: number | undefined, isPageByGet: boolean): boolean {
-    const holds = (one: Allowance): boolean => covers(one, url, tabId) && (isPageByGet || one.reach !== 'address');
+    const holds = (one: Allowance): boolean =>
+      covers(one, url, tabId) && (isPageByGet ? !one.triesHttpsFirst : one.reach !== 'address');
     return this.byHost.get(hostOf(url))?.some(holds) === true || this.wide.some(holds);
   }
 }

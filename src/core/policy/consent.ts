@@ -7,6 +7,9 @@ import { type Allowance, covers, LASTS_MS, type Lifetime, throughDayOf } from '.
  *   a page, or a redirect within the site   the host may use HTTP
  *   a redirect to another site or to HTTPS  nothing is proved: the host's pages try HTTPS first, and then fall back
  *   no answer                               nothing is kept
+ *
+ * A sign-in page can answer in the site's place, so a new yes is doubted for an hour. In that hour, a known host tries HTTPS
+ * first on each page, and an unknown one is checked beside each. Later, HTTPS is checked once an hour.
  */
 
 /** `days` are 30. `unused` is until the host has not been visited for so long. */
@@ -26,7 +29,7 @@ export function lifetimeFor(lasts: Lasts, tabId: number, now: number): Lifetime 
 
 export function pending(allowance: Allowance, tabId: number | undefined, now: number): Allowance {
   const lifetime: Lifetime = { kind: 'pending', tabId, until: now + PENDING_MS, chosen: allowance.lifetime };
-  return { ...allowance, reach: 'host', lifetime };
+  return { ...allowance, reach: 'host', lifetime, triesHttpsFirst: undefined };
 }
 
 export function renewed(allowance: Allowance, now: number): Allowance {
@@ -58,4 +61,30 @@ export function reachEarned(allowance: Allowance, answer: HttpAnswer, tabId: num
 /** Whether working HTTPS ends it. What the user typed in, made permanent or chose for a wrong page stays. */
 export function endsWithHttps({ cause, lifetime }: Allowance): boolean {
   return cause === 'failure' && (lifetime.kind === 'days' || lifetime.kind === 'tab');
+}
+
+const HOUR_MS = 3600_000;
+
+/** What is known of an allowance's checks. It stays in memory, as it holds times of day. */
+export interface ConsentCheck {
+  key: string;
+  /** When HTTP first answered the yes, and when it last did. Zero for a yes from before the browser started. */
+  since: number;
+  settledAt: number;
+  checkedAt: number;
+  triesHttpsFirst: boolean;
+  isPrivate: boolean;
+}
+
+export function isInFirstHour({ since }: ConsentCheck, now: number): boolean {
+  return Math.abs(now - since) < HOUR_MS;
+}
+
+export function isCheckDue(check: ConsentCheck | undefined, now: number): boolean {
+  return !check || isInFirstHour(check, now) || Math.abs(now - check.checkedAt) >= HOUR_MS;
+}
+
+/** Whether its pages try HTTPS, and use HTTP only once that has failed. */
+export function fallsBack({ reach, triesHttpsFirst }: Allowance): boolean {
+  return reach === 'fallback' || triesHttpsFirst === true;
 }

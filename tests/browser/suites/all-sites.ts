@@ -138,7 +138,7 @@ export function whatIsTried(browser) {
     await browser.click(popup, '#show-trouble');
     await browser.click(popup, '#other-own button');
     await until('the change', () => popup.evaluate(() => !document.querySelector('#reload').hidden));
-    await browser.click(popup, '#reload').catch(() => undefined);
+    await browser.clickAway(popup, '#reload');
     await browser.arrivesAt('http://wrong.org/a');
   });
 }

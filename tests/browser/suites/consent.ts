@@ -170,7 +170,7 @@ export function theQuestion(browser) {
       await browser.goto('https://app.test/');
       await browser.click(browser.page, 'button');
       const question = await browser.pageWith('main:not([hidden]) #continue');
-      await browser.click(question, '#continue').catch(() => undefined);
+      await browser.clickAway(question, '#continue');
       await expect.poll(() => browser.page.title()).toBe('Signed in');
     },
   );
@@ -235,7 +235,7 @@ export function theQuestion(browser) {
     );
     await browser.visit('http://none.test/');
     browser.network.breakHttps('plain.test', 'refused');
-    await browser.click(browser.page, 'button').catch(() => undefined);
+    await browser.clickAway(browser.page, 'button');
     const warning = await browser.pageWith('main:not([hidden]) #form');
     const typed = () =>
       warning
@@ -266,7 +266,7 @@ export function theQuestion(browser) {
     await browser.visit('http://none.test/');
     browser.network.breakHttps('plain.test', 'refused');
     await browser.click(browser.page, 'button');
-    await browser.click(await browser.pageWith('main:not([hidden]) #form'), '#back').catch(() => undefined);
+    await browser.clickAway(await browser.pageWith('main:not([hidden]) #form'), '#back');
     await expect.poll(async () => (await browser.tabUrls()).filter((url) => url?.includes('/pay'))).toEqual([]);
     expect(await addressOf(browser.page)).toBe('http://none.test/');
   });
@@ -278,7 +278,7 @@ export function theQuestion(browser) {
       (api, tabId) => api.tabs.update(tabId, { url: 'view-source:http://source.org/' }),
       await browser.tabId(),
     );
-    await browser.click(await browser.pageWith('main:not([hidden]) #continue'), '#continue').catch(() => undefined);
+    await browser.clickAway(await browser.pageWith('main:not([hidden]) #continue'), '#continue');
     await until('the request', () => browser.seen('http://source.org/').length);
     if (browser.name === 'firefox')
       await expect

@@ -62,7 +62,7 @@ export function everyPage(browser) {
     const popup = await browser.popup();
     const seen = await browser.watch(async () => {
       await browser.click(popup, '#show-trouble');
-      await browser.click(popup, '#help').catch(() => undefined);
+      await browser.clickAway(popup, '#help');
       const help = await browser.pageWith('main:not([hidden]) #report');
       const text = await help.evaluate(() => document.querySelector('#report').value);
       expect(text).toMatch(/^Upshift: \d[^]*Site: none\.test[^]*Failed over HTTPS: cdn\.test/);

@@ -25,7 +25,7 @@ export function failures(browser) {
     await browser.page.type('input', 'hunter2');
     browser.network.breakHttps('plain.test', 'refused');
     browser.network.seen.length = 0;
-    await browser.page.click('#send', { noWaitAfter: true }).catch(() => undefined);
+    await browser.clickAway(browser.page, '#send');
     await until('the warning', async () => (await browser.warnings()).length);
     return browser.pageWith('main:not([hidden]) #form');
   }
@@ -34,7 +34,7 @@ export function failures(browser) {
   it('loses nothing typed when a form fails, and sends no GET in its place', async () => {
     const warning = await sendForm('form', 'no-cache');
     expect(await textOf(warning, 'main')).not.toContain('Try again');
-    await browser.click(warning, '#tab').catch(() => undefined);
+    await browser.clickAway(warning, '#tab');
     await until('the yes', () =>
       browser.api(async (api) => (await api.storage.session.get()).session?.allowances.length),
     );
@@ -50,10 +50,7 @@ export function failures(browser) {
     const boxes = await warning.evaluate(() =>
       [...document.querySelectorAll('#typed :is(textarea, input)')].map(({ type, value }) => [type, value]),
     );
-    expect(boxes).toEqual([
-      ['textarea', 'Dear Ann'],
-      ['password', 'hunter2'],
-    ]);
+    expect(boxes).toEqual([['textarea', 'Dear Ann']]);
     const stored = await browser.api((api) => Promise.all([api.storage.local.get(), api.storage.session.get()]));
     expect((await addressOf(warning)) + JSON.stringify(stored)).not.toMatch(/Ann|hunter2/);
     await browser.click(warning, '#back');

@@ -18,6 +18,7 @@ import { failingParts } from './parts.js';
 import { popup } from './popup.js';
 import { privateWindows } from './private.js';
 import { restart } from './restart.js';
+import { leavingTheQuestion, signInPages } from './sign-in.js';
 import { siteList } from './site-list.js';
 import { sleep } from './sleep.js';
 import { storage } from './storage.js';
@@ -33,6 +34,8 @@ export function suitesBesideOwnUpgrading(name) {
     'after a failure': afterAFailure,
     'a yes': consent,
     'the question': theQuestion,
+    'leaving the question': leavingTheQuestion,
+    'a sign-in page': signInPages,
     'an error status': errorStatus,
     'parts of a page that fail': failingParts,
     "beside the browser's own upgrading": ownUpgrading,

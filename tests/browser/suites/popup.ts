@@ -160,7 +160,7 @@ export function popup(browser) {
     await browser.visit('http://swap.test/page');
     const popup = await browser.popup();
     await clickAndWait(popup, '#protect');
-    await browser.click(popup, '#reload').catch(() => undefined);
+    await browser.clickAway(popup, '#reload');
     await expect.poll(() => addressOf(browser.page)).toBe('http://swap.test/page');
   });
 

@@ -55,6 +55,27 @@ export function storage(browser) {
     expect([holds('qzxvisited'), holds('qzxallowed')]).toEqual([false, true]);
   });
 
+  it('brings the settings back from its second copy, and says so', async () => {
+    await browser.send('exclude', { sites: ['wild.test'], until: 'always' });
+    await browser.browser.stopBackground();
+    await browser.api((api) => api.storage.local.clear());
+    await browser.browser.stopBackground();
+    expect((await browser.send('options')).problems).toEqual([expect.stringContaining('second copy')]);
+    expect([await storedSites(browser), await browser.visit('http://wild.test/')]).toEqual([
+      ['wild.test'],
+      ['http://wild.test/'],
+    ]);
+    await browser.api((api) => api.storage.session.remove('wasRestored'));
+  });
+
+  it('says that the options hold a draft only while they do', async () => {
+    const hasDraft = () => browser.api((api) => api.runtime.sendMessage('has-draft').then((answer) => answer === true));
+    const page = await browser.advanced();
+    expect(await hasDraft()).toBe(false);
+    await browser.type(page, '#rule-text', 'shop.org');
+    expect(await hasDraft()).toBe(true);
+  });
+
   it('holds 10,000 exclusions', async () => {
     await browser.send('exclude', {
       sites: Array.from({ length: 10_000 }, (_, i) => `s${i}.wild.test`),

@@ -76,7 +76,11 @@ export function apiFor(world, run) {
       id: 'upshift',
       getURL: (path) => world.origin + path.replace(/^\//, ''),
       getManifest: () => world.manifest,
-      ...calls({ getPlatformInfo: () => ({}), getContexts: () => world.contexts }),
+      ...calls({
+        getPlatformInfo: () => ({}),
+        getContexts: () => world.contexts,
+        sendMessage: () => world.answerOfPages,
+      }),
       reload: () => void world.orders.push({ kind: 'update-extension' }),
       ...events('runtime', 'onMessage onStartup onInstalled onUpdateAvailable'),
     },
@@ -148,7 +152,7 @@ export function indexedDbOn(databases) {
     get: (key) => request(rows.get(key)),
     getAll: () => request([...rows.values()].map(copy)),
     getAllKeys: () => request([...rows.keys()]),
-    put: (value, key) => request(rows.set(key, value.content ? value : copy(value))),
+    put: (value, key) => request(rows.set(key, value?.content ? value : copy(value))),
     delete: (key) => request(rows.delete(key)),
   });
   return {

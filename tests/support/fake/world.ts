@@ -1,14 +1,18 @@
+import { webcrypto } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'vite';
 import { expect, onTestFinished } from 'vitest';
+import { SiteList } from '../../../src/core/sites/site-list.js';
 import { dnrModel } from '../dnr-model.js';
 import { builtWith, TEST_RULES } from '../files.js';
 import { apiFor, indexedDbOn, listenersFor } from './api.js';
 import { Clock } from './clock.js';
+import { withGlobals } from './globals.js';
 
 export const FAKES = ['chromium', 'firefox'];
 const scripts = new Map();
+const RealDate = Date;
 
 /** The built background as a function of its globals. Firefox's modules are joined first. */
 async function scriptIn(folder, name, globals) {
@@ -22,7 +26,26 @@ async function scriptIn(folder, name, globals) {
   return scripts.get(folder);
 }
 
-/** A browser in memory, in which the real, built background runs. Tests set its tabs, send its events and move its clock. */
+/** The background's own start, from its source. The build fills in two constants, which its files give here. */
+async function startIn(folder, name) {
+  if (!globalThis.__RULES_INFO__) {
+    const chrome = join(folder, '../chrome');
+    const { rule_resources } = JSON.parse(readFileSync(join(chrome, 'manifest.json'), 'utf8')).declarative_net_request;
+    const all = rule_resources.map(({ id }) => ({ id, mask: parseInt(/-(\w\w)-/.exec(id)?.[1] ?? 'ff', 16) }));
+    const isUnlisted = ({ id }) => id.startsWith('rules-');
+    globalThis.__STATIC_RULESETS__ = {
+      unlisted: all.filter(isUnlisted),
+      listed: all.filter((one) => !isUnlisted(one)),
+    };
+    const sites = new SiteList(new Uint8Array(readFileSync(join(chrome, 'rules/sites.bin')))).stats();
+    globalThis.__RULES_INFO__ = { id: 'test', origin: 'custom', sites };
+  }
+  return name === 'chromium'
+    ? (await import('../../../src/background/browsers/chromium/start.js')).startInChromium
+    : (await import('../../../src/background/browsers/firefox/start.js')).startInFirefox;
+}
+
+/** A browser in memory, in which the real background runs. Tests set its tabs, send its events and move its clock. */
 export class World {
   clock = new Clock();
   storage = { local: {}, session: {}, managed: {} };
@@ -51,12 +74,20 @@ export class World {
   contexts = [];
   hasAccess = true;
   isAlwaysPrivate = false;
+  /** Whether the built file runs in place of the source. */
+  runsBundle = false;
+  /** The proxy of the background's own requests in Firefox: `null` for none. By default it is that of the latest page. */
+  ownProxy = undefined;
+  /** What the extension's pages answer to a message of the background's. */
+  answerOfPages = undefined;
   lastId = 0;
 
   static async start(name, settings = {}) {
     const world = new World(name, join(await builtWith(TEST_RULES), name === 'chromium' ? 'chrome' : name));
     Object.assign(world, settings, { storage: { ...world.storage, ...settings.storage } });
-    world.script = await scriptIn(world.folder, name, Object.keys(world.globalsFor({ worker: {} })));
+    world.script = world.runsBundle
+      ? await scriptIn(world.folder, name, Object.keys(world.globalsFor({ worker: {} })))
+      : await startIn(world.folder, name);
     onTestFinished(() => expect(world.errors).toEqual([]));
     await world.restart();
     return world;
@@ -95,22 +126,21 @@ export class World {
       globalThis: { chrome: api, browser: api },
       chrome: api,
       self: { addEventListener: (event, listener) => run.listeners.push({ event, listener }) },
-      navigator: { onLine: true },
       console: { warn: () => undefined, error: (error) => this.errors.push(error) },
-      Date: class extends Date {
+      Date: class extends RealDate {
         constructor(...args) {
           super(...(args.length > 0 ? args : [clock.now]));
         }
         static now = () => clock.now;
       },
-      setTimeout: (work, delay) => run.isStopped || clock.set(run, work, delay),
-      setInterval: (work, delay) => run.isStopped || clock.set(run, work, delay, true),
+      setTimeout: (work, delay) => run.isStopped || clock.set(run, () => withGlobals(run.globals, work), delay),
+      setInterval: (work, delay) => run.isStopped || clock.set(run, () => withGlobals(run.globals, work), delay, true),
       clearTimeout: (id) => clock.timers.delete(id),
       clearInterval: (id) => clock.timers.delete(id),
       crypto: {
-        randomUUID: () => crypto.randomUUID(),
-        getRandomValues: (array) => crypto.getRandomValues(array),
-        subtle: slowly(crypto.subtle),
+        randomUUID: () => webcrypto.randomUUID(),
+        getRandomValues: (array) => webcrypto.getRandomValues(array),
+        subtle: slowly(webcrypto.subtle),
       },
       Blob: class {
         constructor([bytes]) {
@@ -140,6 +170,22 @@ export class World {
       const path = url.replace(this.origin, '').replace(/^\//, '');
       const bytes = new Uint8Array(this.files[path] ?? readFileSync(join(this.folder, path)));
       return { arrayBuffer: async () => bytes.buffer, json: async () => JSON.parse(Buffer.from(bytes)) };
+    }
+    if (this.name === 'firefox') {
+      const request = {
+        requestId: `own${++this.lastId}`,
+        url,
+        type: 'xmlhttprequest',
+        tabId: -1,
+        originUrl: this.origin,
+      };
+      const answers =
+        url.startsWith('https:') &&
+        this.deliver(this.workers[0], 'webRequest.onBeforeRequest', {
+          ...request,
+          proxyInfo: this.ownProxy === undefined ? this.latestProxy : this.ownProxy,
+        });
+      if (answers && answers.some((answer) => answer?.cancel)) throw new Error('cancelled');
     }
     this.fetched.push({ url, ...init });
     for (const server of this.servers) {
@@ -189,7 +235,8 @@ export class World {
     if (worker.run) return;
     const run = (worker.run = { worker, listeners: [], isStopped: false });
     worker.starts++;
-    this.script(...Object.values(this.globalsFor(run)));
+    run.globals = this.globalsFor(run);
+    withGlobals(run.globals, () => this.script(...Object.values(run.globals)));
     // In Firefox, only the listeners that a start adds at once can wake it.
     worker.waking = [...run.listeners];
   }
@@ -218,12 +265,14 @@ export class World {
   /** Gives the listeners' answers. */
   deliver(worker, event, ...args) {
     if (listenersFor(worker.waking, event, args[0]).length > 0) this.boot(worker);
-    return listenersFor(worker.run?.listeners ?? [], event, args[0]).map(({ listener }) => listener(...args));
+    const { listeners = [], globals } = worker.run ?? {};
+    return listenersFor(listeners, event, args[0]).map(({ listener }) => withGlobals(globals, () => listener(...args)));
   }
 
   /** Sends an event of a tab. Gives the answer of a blocking listener. */
   async fire(event, details) {
     const incognito = details.incognito ?? this.tabs.get(details.tabId)?.incognito ?? false;
+    if ('proxyInfo' in details) this.latestProxy = details.proxyInfo;
     const whole = { frameId: 0, method: 'GET', timeStamp: ++this.clock.now, ...details, incognito };
     const answers = await Promise.all(this.deliver(this.workerFor(incognito), event, whole));
     await this.clock.settle();
@@ -239,6 +288,15 @@ export class World {
     await this.clock.settle();
     if (reply.error) throw new Error(reply.error);
     return reply.value;
+  }
+
+  /** Sends a message as a script in the tab's page would. */
+  async sendFromPage(tabId, message) {
+    const { url, incognito, top } = this.tabs.get(tabId);
+    const sender = { id: 'upshift', url, tab: { id: tabId, incognito }, documentId: top?.documentId };
+    const [answer] = await Promise.all(this.deliver(this.workerFor(incognito), 'runtime.onMessage', message, sender));
+    await this.clock.settle();
+    return answer;
   }
 
   /** Gives the new tab's id. */

@@ -1,14 +1,15 @@
 import { passRule } from '../../../core/dnr/control/load-rules.js';
 import { upgradeOf } from '../../../core/navigation/upgrade.js';
 import { HOOK_PAGE } from '../../../contract/pages.js';
-import type { Background } from '../../background.js';
+import type { Store } from '../../settings/store.js';
+import type { TabListening } from '../common-events.js';
 import type { Handlers } from '../../commands/contract.js';
 import { pause } from '../../timing.js';
 import type { EffectiveSettings } from '../../settings/effective-settings.js';
 import type { TemporaryRules } from './temporary-rules.js';
 
 /** Page loads that no DNR rule can decide are redirected here, with their URL appended. */
-export const HOOK = `chrome-extension://${chrome.runtime.id}/${HOOK_PAGE}?`;
+export const hookAddress = (): string => chrome.runtime.getURL(`${HOOK_PAGE}?`);
 const STUCK_MS = 1500;
 
 interface FetchEvent extends Event {
@@ -18,7 +19,7 @@ interface FetchEvent extends Event {
 
 /** The address that the hook was asked about. */
 function askedOfHook(url: string): string | undefined {
-  return url.startsWith(HOOK) ? url.slice(HOOK.length) : undefined;
+  return url.startsWith(hookAddress()) ? url.slice(hookAddress().length) : undefined;
 }
 
 /**
@@ -26,13 +27,13 @@ function askedOfHook(url: string): string | undefined {
  * lies there asks the worker; the worker sends the tab on. Any page can open it, so it does only what the policy would.
  */
 export function serveHook(
-  { store, loads, ready }: Background,
-  passing: TemporaryRules,
-  isPrivate: boolean,
+  store: Store,
+  { records, runner, readiness }: TabListening,
+  temporary: TemporaryRules,
 ): Handlers['hook'] {
   let given: EffectiveSettings | undefined;
   // A pass must not outlive the settings under which it was given.
-  store.onChange(() => store.state !== given && passing.clear());
+  store.onChange(() => store.state !== given && temporary.clear());
 
   /** The latest addresses with an apostrophe, which becomes `%27` in the hook's query. */
   const spellings: string[] = [];
@@ -49,20 +50,25 @@ export function serveHook(
   async function destinationOf(asked: string, tabId?: number): Promise<string | null> {
     if (!asked.startsWith('http://') || !URL.canParse(asked)) return null;
     const from = new URL(asked).href;
-    await ready;
-    const decision = store.state.policy(isPrivate).decide(from, undefined, tabId);
+    await readiness.ready;
+    const tab = records.tabOf({ tabId: tabId ?? -1 });
+    const decision = tab.mode.policy().decide(from, undefined, tabId);
     if (decision.kind !== 'leave') {
-      const upgrade = upgradeOf(from, decision, store.state.policy(isPrivate))!;
+      const upgrade = upgradeOf(from, decision, tab.mode.policy())!;
       if (tabId !== undefined)
-        loads.handle(
-          { tabId },
-          { kind: 'upgraded', time: Date.now(), upgrade, method: 'GET', isForeign: true, isProxied: false },
-        );
+        runner.dispatch(tab, {
+          kind: 'upgraded',
+          time: Date.now(),
+          upgrade,
+          method: 'GET',
+          isForeign: true,
+          isProxied: false,
+        });
       return decision.url;
     }
     const rule = passRule(from);
     given = store.state;
-    if (rule) return passing.add([rule]).then(() => from);
+    if (rule) return temporary.add([rule]).installed.then(() => from);
     // A looser rule would let other URLs through, and servers read these characters the same when escaped.
     const escaped = new URL(from.replace(/[*^|]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`)).href;
     return /[*^|]/.test(escaped) ? null : destinationOf(escaped, tabId);
@@ -70,12 +76,12 @@ export function serveHook(
 
   async function answer({ url, mode, method }: Request): Promise<Response> {
     const destination =
-      mode === 'navigate' && method === 'GET' && (await destinationOf(await asSent(url.slice(HOOK.length))));
+      mode === 'navigate' && method === 'GET' && (await destinationOf(await asSent(url.slice(hookAddress().length))));
     return destination ? Response.redirect(destination, 307) : Response.error();
   }
   self.addEventListener('fetch', (event) => {
     const { request } = event as FetchEvent;
-    if (request.url.startsWith(HOOK)) (event as FetchEvent).respondWith(answer(request));
+    if (request.url.startsWith(hookAddress())) (event as FetchEvent).respondWith(answer(request));
   });
 
   /** A window that a sandboxed frame opened runs no script. */

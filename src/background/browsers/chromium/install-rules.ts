@@ -10,7 +10,7 @@ import { maskFor } from '../../../core/dnr/control/variants.js';
 import { RULES_INFO } from '../../storage/rules-info.js';
 import type { EffectiveSettings } from '../../settings/effective-settings.js';
 import { loadParsers } from '../../load-parsers.js';
-import { HOOK } from './hook.js';
+import { hookAddress } from './hook.js';
 import { DYNAMIC_IDS, type IdRange, idsIn, sessionIds } from './rule-ids.js';
 
 /** A build with a site list has a second set of rules, without those that the list makes dead. */
@@ -18,7 +18,6 @@ type RuleSet = 'unlisted' | 'listed';
 declare const __STATIC_RULESETS__: Record<RuleSet, DnrIndex['rulesets']>;
 const STATIC_RULESETS = __STATIC_RULESETS__;
 const setFor = ({ settings }: EffectiveSettings): RuleSet => (settings.siteList ? 'listed' : 'unlisted');
-const dnr = chrome.declarativeNetRequest;
 
 /** Dynamic and session rules share their limits. This much is kept for the control rules, exceptions and passes. */
 const RESERVE = 200;
@@ -59,7 +58,7 @@ function forChrome(rules: DnrRule[], firstId: number): chrome.declarativeNetRequ
     if (!substitution?.startsWith(HOOK_ADDRESS)) return rule;
     return {
       ...rule,
-      action: { type: 'redirect', redirect: { regexSubstitution: substitution.replace(HOOK_ADDRESS, HOOK) } },
+      action: { type: 'redirect', redirect: { regexSubstitution: substitution.replace(HOOK_ADDRESS, hookAddress()) } },
     };
   };
   return numbered(rules.map(withAddress), firstId) as chrome.declarativeNetRequest.Rule[];
@@ -82,9 +81,9 @@ async function markerFor({ inputs }: Group): Promise<DnrRule> {
 async function syncDynamic(group: Group): Promise<void> {
   const { range } = group;
   const marker = await markerFor(group);
-  const [installed] = await dnr.getDynamicRules({ ruleIds: [range.first] });
+  const [installed] = await chrome.declarativeNetRequest.getDynamicRules({ ruleIds: [range.first] });
   if (installed?.condition.urlFilter === marker.condition.urlFilter) return;
-  await dnr.updateDynamicRules({
+  await chrome.declarativeNetRequest.updateDynamicRules({
     removeRuleIds: idsIn(range),
     addRules: forChrome([marker, ...(await group.rules())], range.first),
   });
@@ -152,23 +151,18 @@ function overrideGroup(state: EffectiveSettings): Group {
 
 async function syncStatic(state: EffectiveSettings): Promise<void> {
   const { settings } = state;
-  const enabled = await dnr.getEnabledRulesets();
+  const enabled = await chrome.declarativeNetRequest.getEnabledRulesets();
   const wanted = STATIC_RULESETS[setFor(state)].filter(({ mask }) => mask & maskFor(settings)).map(({ id }) => id);
   const enableRulesetIds = wanted.filter((id) => !enabled.includes(id));
   const disableRulesetIds = enabled.filter((id) => !wanted.includes(id));
   if (enableRulesetIds.length + disableRulesetIds.length > 0)
-    await dnr.updateEnabledRulesets({ enableRulesetIds, disableRulesetIds });
+    await chrome.declarativeNetRequest.updateEnabledRulesets({ enableRulesetIds, disableRulesetIds });
 }
 
-/** The session rules that this worker last installed. A change of rules empties Chromium's cache for Back and Forward. */
-let installedSession: string | undefined;
-
-async function syncSession(state: EffectiveSettings, isPrivate: boolean): Promise<void> {
+function sessionRulesFor(state: EffectiveSettings, isPrivate: boolean, privateTabs: number[]): DnrRule[] {
   const { level, allowances } = state.settings;
-  const range = sessionIds(isPrivate).settings;
   const own = allowances.filter((one) => Boolean(one.isPrivate) === isPrivate);
-  const privateTabs = isPrivate ? (await chrome.tabs.query({})).map(({ id }) => id!) : [];
-  const rules = [
+  return [
     ...allowanceRules(
       own.filter((one) => !isLasting(one)),
       level,
@@ -176,22 +170,31 @@ async function syncSession(state: EffectiveSettings, isPrivate: boolean): Promis
     ),
     ...(isPrivate ? [] : workerRules(own, level)),
   ];
-  // The private worker's rules can be removed behind its back.
-  if (!isPrivate && JSON.stringify(rules) === installedSession) return;
-  await dnr.updateSessionRules({ removeRuleIds: idsIn(range), addRules: forChrome(rules, range.first) });
-  installedSession = JSON.stringify(rules);
 }
 
 export function hasSiteAccess(): Promise<boolean> {
   return chrome.permissions.contains({ origins: ['<all_urls>'] });
 }
 
-/** Makes Chromium's rules match the state. The ways out of a broken site go first, so that nothing else can hold them up. */
-export async function installRules(state: EffectiveSettings, isPrivate: boolean): Promise<void> {
-  await syncSession(state, isPrivate);
-  // All other rules hold for both kinds of window, and have one writer.
-  if (isPrivate) return;
-  await syncDynamic(controlGroup(state, await hasSiteAccess()));
-  await syncStatic(state);
-  await syncDynamic(overrideGroup(state));
+/** Gives what makes Chromium's rules match the settings. The ways out of a broken site go first, so that nothing can hold them up. */
+export function ruleInstaller(isPrivate: boolean): (state: EffectiveSettings) => Promise<void> {
+  /** The session rules that this worker last installed. A change of rules empties Chromium's cache for Back and Forward. */
+  let installed: string | undefined;
+  return async (state) => {
+    const range = sessionIds(isPrivate).settings;
+    const privateTabs = isPrivate ? (await chrome.tabs.query({})).map(({ id }) => id!) : [];
+    const rules = sessionRulesFor(state, isPrivate, privateTabs);
+    // The private worker's rules can be removed behind its back.
+    if (isPrivate || JSON.stringify(rules) !== installed)
+      await chrome.declarativeNetRequest.updateSessionRules({
+        removeRuleIds: idsIn(range),
+        addRules: forChrome(rules, range.first),
+      });
+    installed = JSON.stringify(rules);
+    // All other rules hold for both kinds of window, and have one writer.
+    if (isPrivate) return;
+    await syncDynamic(controlGroup(state, await hasSiteAccess()));
+    await syncStatic(state);
+    await syncDynamic(overrideGroup(state));
+  };
 }

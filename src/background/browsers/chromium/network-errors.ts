@@ -15,6 +15,8 @@ const KINDS: [NetworkError['kind'], RegExp][] = [
   ['unknown-host', /^NAME_(?:NOT_RESOLVED|RESOLUTION_FAILED)$/],
   ['cancelled', /^(?:ABORTED|CACHE_MISS)$/],
   ['blocked', /^(?:BLOCKED_BY_(?:CLIENT|ADMINISTRATOR)|INTERNET_DISCONNECTED)$/],
+  // The user's own proxy is down, which says nothing of the site.
+  ['blocked', /^(?:PROXY_\w+|\w+_PROXY_\w+|NO_SUPPORTED_PROXIES|PAC_\w+)$/],
 ];
 
 export function networkError(detail: string): NetworkError {

@@ -12,9 +12,9 @@ export const DYNAMIC_IDS = {
 } satisfies Record<string, IdRange>;
 
 /** The normal and the private worker share one set of session rules. */
-export function sessionIds(isPrivate: boolean): Record<'settings' | 'passing', IdRange> {
+export function sessionIds(isPrivate: boolean): Record<'settings' | 'temporary', IdRange> {
   const base = isPrivate ? 2500 : 0;
-  return { settings: { first: base + 1, count: 2299 }, passing: { first: base + 2300, count: 200 } };
+  return { settings: { first: base + 1, count: 2299 }, temporary: { first: base + 2300, count: 200 } };
 }
 
 export function idsIn({ first, count }: IdRange): number[] {

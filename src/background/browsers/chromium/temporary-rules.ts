@@ -1,64 +1,57 @@
 import { tabRedirectRules } from '../../../core/dnr/control/load-rules.js';
 import type { DnrRule } from '../../../core/dnr/rule.js';
 import type { TabRedirect } from '../../../core/navigation/load.js';
+import type { LiveRedirect } from '../platform.js';
 import { renewLease } from './private-tabs.js';
 import { idsIn, sessionIds } from './rule-ids.js';
+import { hasSiteAccess } from './install-rules.js';
 
 const LIFE_MS = 10_000;
-const dnr = chrome.declarativeNetRequest;
 
-/** Session rules that hold for a few seconds: the hook's passes, detours, and those that end a loop. */
+interface Batch {
+  installed: Promise<void>;
+  end(): void;
+}
+
+/** Session rules that hold for a few seconds: the hook's passes, tab redirects, and those that end a loop. */
 export class TemporaryRules {
   private readonly ids: number[];
-  private readonly timers = new Map<number, ReturnType<typeof setTimeout>>();
-  private readonly detours = new Map<number, number[]>();
+  /** Ids are used again in turn, so each knows the batch that holds it now. */
+  private readonly holders = new Map<number, Batch & { dependsOnSettings: boolean }>();
   private turn = 0;
 
   constructor(private readonly isPrivate: boolean) {
-    this.ids = idsIn(sessionIds(isPrivate).passing);
+    this.ids = idsIn(sessionIds(isPrivate).temporary);
     // A worker that was stopped may have left some.
     this.remove(this.ids);
   }
 
-  /** `onIds` learns the rules' ids before anything else can run. */
-  async add(rules: DnrRule[], onIds?: (ids: number[]) => void): Promise<void> {
+  add(rules: DnrRule[], dependsOnSettings = true): Batch {
     if (this.isPrivate) renewLease();
     const addRules = rules.map((rule) => ({ ...rule, id: this.ids[this.turn++ % this.ids.length]! }));
     const ids = addRules.map(({ id }) => id);
-    onIds?.(ids);
-    for (const id of ids) {
-      clearTimeout(this.timers.get(id));
-      this.timers.set(
-        id,
-        setTimeout(() => this.remove([id]), LIFE_MS),
-      );
-    }
-    await dnr.updateSessionRules({ removeRuleIds: ids, addRules: addRules as chrome.declarativeNetRequest.Rule[] });
+    const update = { removeRuleIds: ids, addRules: addRules as chrome.declarativeNetRequest.Rule[] };
+    const end = (): void => this.remove(ids.filter((id) => this.holders.get(id) === batch));
+    const batch = { installed: chrome.declarativeNetRequest.updateSessionRules(update), end, dependsOnSettings };
+    for (const id of ids) this.holders.set(id, batch);
+    setTimeout(end, LIFE_MS);
+    return batch;
   }
 
-  async detour(tabId: number, detour: TabRedirect): Promise<void> {
-    this.endDetour(tabId);
-    await this.add(tabRedirectRules(detour, tabId), (ids) => this.detours.set(tabId, ids));
-  }
-
-  endDetour(tabId: number): void {
-    const ids = this.detours.get(tabId);
-    if (ids?.length) this.remove(ids);
+  redirectTab(tabId: number, redirect: TabRedirect): LiveRedirect {
+    const { installed, end } = this.add(tabRedirectRules(redirect, tabId), false);
+    // Without site access, Chromium drops every redirect.
+    return { holds: installed.then(hasSiteAccess), uses: 0, end };
   }
 
   /** Ends the hook's passes and the blocks of loops. */
   clear(): void {
-    const kept = [...this.detours.values()].flat();
-    const ids = [...this.timers.keys()].filter((id) => !kept.includes(id));
-    if (ids.length > 0) this.remove(ids);
+    this.remove([...this.holders].filter(([, batch]) => batch.dependsOnSettings).map(([id]) => id));
   }
 
   private remove(removeRuleIds: number[]): void {
-    for (const id of removeRuleIds) {
-      clearTimeout(this.timers.get(id));
-      this.timers.delete(id);
-      for (const [tabId, ids] of this.detours) if (ids.includes(id)) this.detours.delete(tabId);
-    }
-    dnr.updateSessionRules({ removeRuleIds }).catch(console.warn);
+    if (removeRuleIds.length === 0) return;
+    for (const id of removeRuleIds) this.holders.delete(id);
+    chrome.declarativeNetRequest.updateSessionRules({ removeRuleIds }).catch(console.warn);
   }
 }

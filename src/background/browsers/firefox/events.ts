@@ -4,161 +4,153 @@ import { isWebUrl } from '../../../core/navigation/addresses.js';
 import type { NetworkError } from '../../../core/navigation/failure.js';
 import { isForeignTo, upgradeOf } from '../../../core/navigation/upgrade.js';
 import { type Decision, isPackagedRedirect } from '../../../core/policy/decision.js';
-import type { Background } from '../../background.js';
-import { listenToCommonEvents, PAGES, PLAIN, PLAIN_PAGES, SECURE } from '../common-events.js';
-import type { RequestBody } from '../../tabs/form-fields.js';
-import { isFromPlainPage, isPageLoad, isRedirect, type RequestFacts, tabOf, topUrlOf } from '../requests.js';
-import { isOwnQuestion } from './tab-redirects.js';
+import type { Policy } from '../../../core/policy/policy.js';
+import type { Store } from '../../settings/store.js';
+import type { TabRecord, TabRecords } from '../../tabs/tab-records.js';
+import { HTTP, HTTPS, listenToCommonEvents, PAGES, type TabListening } from '../common-events.js';
+import {
+  addressWithPassword,
+  isFromHttpPage,
+  isPageLoad,
+  isRedirect,
+  type RequestFacts,
+  topUrlOf,
+} from '../requests.js';
 import { errorIn, networkError } from './network-errors.js';
+import { DIRECT, type Proxied, routeOf } from './own-route.js';
 import { noteOpener } from './tab-control.js';
+import { isFirefoxAsking } from './tab-redirects.js';
 
-type Request = browser.WebRequest.OnBeforeRequestDetailsType & RequestFacts & { proxyInfo?: { type: string } | null };
+type Request = RequestFacts & Proxied;
 type Response = browser.WebRequest.BlockingResponse;
 
-const { webRequest, webNavigation } = browser;
 const isInternal = ({ statusCode }: { statusCode: number }): boolean => !isRedirect(statusCode);
 
-const ofPage = (error: NetworkError, tabId: number): NetworkError =>
-  error.kind === 'loop' && isOwnQuestion(tabId) ? { ...error, kind: 'blocked' } : error;
-
-/** Translates Firefox's events, and answers for each request. */
-export function listenToFirefox(background: Background): void {
-  listenToCommonEvents(background, {
-    headerOptions: ['requestHeaders'],
-    errorOf: ({ error, tabId }) => ofPage(networkError(error), tabId),
-    isInternal,
-  });
-  answerRequests(background);
-  listenToEnds(background);
+function errorOfPage(records: TabRecords, tabId: number, error: NetworkError): NetworkError {
+  return error.kind === 'loop' && isFirefoxAsking(records.find(tabId)?.redirect)
+    ? { ...error, kind: 'blocked' }
+    : error;
 }
 
-function answerRequests(background: Background): void {
-  const { secrets, loads, watches } = background;
-  // Only page loads are asked for their form data, which Firefox must parse. This listener runs before the next.
-  const forms = new Map<string, RequestBody | undefined>();
-  webRequest.onBeforeRequest.addListener(
-    ({ method, requestId, requestBody }) =>
-      void (method === 'POST' && forms.set(requestId, requestBody as RequestBody)),
-    PLAIN_PAGES,
-    ['requestBody'],
-  );
+/** Translates Firefox's events, and answers for each request. */
+export function listenToFirefox(store: Store, listening: TabListening): void {
+  listenToCommonEvents(listening, {
+    headerOptions: ['requestHeaders'],
+    errorOf: ({ error, tabId }) => errorOfPage(listening.records, tabId, networkError(error)),
+    isInternal,
+  });
+  answerRequests(store, listening);
+  listenToEnds(listening);
+}
+
+/** Says whether the request begins a new load. One keeps its id through every redirect. */
+function notePageRequest(record: TabRecord, request: Request): boolean {
+  const isNew = record.requestId !== request.requestId;
+  record.requestId = request.requestId;
+  record.route = routeOf(request);
+  return isNew;
+}
+
+function answerRequests(store: Store, listening: TabListening): void {
+  const { records, runner, subresources, watches, readiness } = listening;
   const answerFor = (request: Request, topHost: string | undefined): Response | Promise<Response> => {
-    const form = forms.get(request.requestId);
-    forms.delete(request.requestId);
-    const decision = background.store.state
-      .policy(request.incognito !== false)
-      .decide(request.url, topHost, request.tabId, request.method);
+    const tab = records.tabOf(request);
+    const policy = tab.mode.policy();
+    const decision = policy.decide(request.url, topHost, request.tabId, request.method);
     // A redirect would give a fetch `Origin: null`, which servers refuse.
-    if (
-      request.type === 'xmlhttprequest' &&
-      isPackagedRedirect(decision) &&
-      background.store.state.settings.level !== 'strict'
-    ) {
-      background.parts.stayedPlain(request, request.incognito !== false, 'browser-limit');
+    if (request.type === 'xmlhttprequest' && isPackagedRedirect(decision) && policy.settings.level !== 'strict') {
+      subresources.stayedOnHttp(request, 'browser-limit');
       return {};
     }
-    if (decision.kind !== 'leave' && isPageLoad(request)) secrets.keep(request, form);
-    const report = request.type === 'main_frame' ? reportPage : reportPart;
-    if (report(background, request, decision) === 'loop') return { cancel: true };
+    const report = request.type === 'main_frame' ? reportPage : reportSubresource;
+    if (report(listening, request, decision) === 'loop') return { cancel: true };
     if (decision.kind === 'leave') return {};
     // `redirectUrl` would null the Origin header, break CORS and kill WebSockets.
     const response = decision.kind === 'upgrade' ? { upgradeToSecure: true } : { redirectUrl: decision.url };
-    return isPageLoad(request) && request.originUrl ? noteOpener(request.tabId).then(() => response) : response;
+    if (!isPageLoad(request) || !request.originUrl) return response;
+    return noteOpener(request.tabId, records.recordOf(tab)).then(() => response);
   };
   const answer = (request: Request): Response | Promise<Response> => {
-    const topHost = topHostOf(background, request);
+    // The private policy has every allowance.
+    const topHost = topHostOf(store.state.policy(true), request);
     return topHost instanceof Promise ? topHost.then((host) => answerFor(request, host)) : answerFor(request, topHost);
   };
-  webRequest.onBeforeRequest.addListener(
+  browser.webRequest.onBeforeRequest.addListener(
     // A promise holds the request while the background wakes.
     (request) =>
-      background.isReady ? answer(request as Request) : background.ready.then(() => answer(request as Request)),
+      readiness.isReady ? answer(request as Request) : readiness.ready.then(() => answer(request as Request)),
     { urls: ['http://*/*', 'ws://*/*'] },
     ['blocking'],
   );
 
-  const onSecurePage = (request: RequestFacts): unknown =>
-    isPageLoad(request) &&
-    isNewLoad(request) &&
-    loads.handle(tabOf(request), { kind: 'started', time: request.timeStamp, address: request.url });
-  watches.traffic.add(webRequest.onBeforeRequest, background.whenReady(onSecurePage), { ...PAGES, ...SECURE });
+  const onSecurePage = (request: RequestFacts): void => {
+    // A tab without a record has no load that this could end.
+    const record = isPageLoad(request) ? records.find(request.tabId) : undefined;
+    if (record && notePageRequest(record, request))
+      runner.dispatch(records.tabOf(request), { kind: 'started', time: request.timeStamp, address: request.url });
+  };
+  watches.traffic.add(browser.webRequest.onBeforeRequest, readiness.defer(onSecurePage), { ...PAGES, ...HTTPS });
 }
 
-function listenToEnds(background: Background): void {
-  const { loads, parts, watches } = background;
+function listenToEnds({ records, runner, subresources, watches, readiness }: TabListening): void {
+  const { webRequest, webNavigation } = browser;
   // HSTS and Firefox's own upgrading come after Upshift's answer.
-  const onPlainRedirect = (request: RequestFacts & { statusCode: number; redirectUrl: string }): void => {
-    if (request.type === 'main_frame' || !isInternal(request) || !parts.retractPlain(request)) return;
-    parts.listenForEnds();
-    parts.upgraded(request, {
-      isPrivate: request.incognito !== false,
-      isOurs: false,
-      isFromPlainPage: true,
-    });
+  const onHttpRedirect = (request: RequestFacts & { statusCode: number; redirectUrl: string }): void => {
+    if (request.type === 'main_frame' || !isInternal(request) || !subresources.retractHttp(request)) return;
+    subresources.listenForEnds();
+    subresources.upgraded(request, { isOurs: false, isFromHttpPage: true });
   };
-  webRequest.onBeforeRedirect.addListener(background.whenReady(onPlainRedirect), PLAIN);
+  webRequest.onBeforeRedirect.addListener(readiness.defer(onHttpRedirect), HTTP);
 
-  const onResponse = (request: RequestFacts & { statusCode: number }): void => parts.answered(request);
-  watches.parts.add(webRequest.onResponseStarted, background.whenReady(onResponse), SECURE);
-  const onPartError = (request: RequestFacts & { error: string }): void =>
-    parts.failed(request, networkError(request.error));
-  watches.parts.add(webRequest.onErrorOccurred, background.whenReady(onPartError), { urls: PAGES.urls });
+  const onResponse = (request: RequestFacts & { statusCode: number }): void => subresources.answered(request);
+  watches.subresources.add(webRequest.onResponseStarted, readiness.defer(onResponse), HTTPS);
+  const onError = (request: RequestFacts & { error: string }): void =>
+    subresources.failed(request, networkError(request.error));
+  watches.subresources.add(webRequest.onErrorOccurred, readiness.defer(onError), { urls: PAGES.urls });
 
   // Unlike the request's own error, this always comes before the error page. It reads "Error code 2153390067".
   type Failed = browser.WebNavigation.OnErrorOccurredDetailsType & { error?: string };
-  const onNavigationError = ({ tabId, frameId, url: address, timeStamp: time, error = '' }: Failed): void => {
-    if (frameId === 0 && isWebUrl(address))
-      loads.handle(
-        { tabId },
-        { kind: 'failed', time, address, error: ofPage(errorIn(Number(/\d+/.exec(error))), tabId) },
-      );
+  const onNavigationError = ({ tabId, frameId, url: address, timeStamp: time, error: text = '' }: Failed): void => {
+    if (frameId !== 0 || !isWebUrl(address)) return;
+    const error = errorOfPage(records, tabId, errorIn(Number(/\d+/.exec(text))));
+    runner.dispatch(records.tabOf({ tabId }), { kind: 'failed', time, address, error });
   };
-  watches.traffic.add(webNavigation.onErrorOccurred, background.whenReady(onNavigationError));
+  watches.traffic.add(webNavigation.onErrorOccurred, readiness.defer(onNavigationError));
 }
 
-/** The latest request for a page in each tab. It keeps its id through every redirect. */
-const latestRequests = new Map<number, string>();
-
-function isNewLoad({ tabId, requestId }: RequestFacts): boolean {
-  const isNew = latestRequests.get(tabId) !== requestId;
-  latestRequests.set(tabId, requestId);
-  return isNew;
-}
-
-function reportPage({ store, loads, parts }: Background, request: Request, decision: Decision): 'loop' | undefined {
-  const { url: address, method, timeStamp: time, originUrl, proxyInfo } = request;
-  // A plain page's parts come next, and their ends must not be missed.
-  if (decision.kind === 'leave') parts.listenForEnds();
+function reportPage(
+  { records, runner, subresources }: TabListening,
+  request: Request,
+  decision: Decision,
+): 'loop' | undefined {
+  const { url: address, method, timeStamp: time, originUrl } = request;
+  // An HTTP page's subresources come next, and their ends must not be missed.
+  if (decision.kind === 'leave') subresources.listenForEnds();
   if (!isPageLoad(request)) return undefined;
-  const tab = { tabId: request.tabId, isPrivate: request.incognito !== false };
-  const upgrade = upgradeOf(address, decision, store.state.policy(tab.isPrivate));
-  if (isNewLoad(request) && loads.handle(tab, { kind: 'started', time, address, upgrade })) return 'loop';
+  const tab = records.tabOf(request);
+  const record = records.recordOf(tab);
+  const upgrade = upgradeOf(address, decision, tab.mode.policy());
+  if (notePageRequest(record, request) && runner.dispatch(tab, { kind: 'started', time, address, upgrade }))
+    return 'loop';
   const reason = decision.kind === 'leave' ? decision.reason : undefined;
-  if (!upgrade) return void loads.handle(tab, { kind: 'left-alone', time, address, method, reason });
-  const facts = {
-    method,
-    isForeign: isForeignTo(address, originUrl),
-    isProxied: (proxyInfo?.type ?? 'direct') !== 'direct',
-  };
-  return loads.handle(tab, { kind: 'upgraded', time, upgrade, ...facts }) ? 'loop' : undefined;
+  if (!upgrade) return void runner.dispatch(tab, { kind: 'left-alone', time, address, method, reason });
+  record.addressWithPassword = addressWithPassword(request);
+  const isForeign = isForeignTo(address, originUrl);
+  const isProxied = record.route !== DIRECT;
+  return runner.dispatch(tab, { kind: 'upgraded', time, upgrade, method, isForeign, isProxied }) ? 'loop' : undefined;
 }
 
-function reportPart({ parts }: Background, request: Request, decision: Decision): 'loop' | undefined {
-  const isPrivate = request.incognito !== false;
-  if (decision.kind === 'leave') return void parts.stayedPlain(request, isPrivate, decision.reason);
-  parts.listenForEnds();
-  const loop = parts.upgraded(request, {
-    isPrivate,
-    isOurs: true,
-    isFromPlainPage: isFromPlainPage(request),
-  });
+function reportSubresource({ subresources }: TabListening, request: Request, decision: Decision): 'loop' | undefined {
+  if (decision.kind === 'leave') return void subresources.stayedOnHttp(request, decision.reason);
+  subresources.listenForEnds();
+  const loop = subresources.upgraded(request, { isOurs: true, isFromHttpPage: isFromHttpPage(request) });
   return loop === undefined ? undefined : 'loop';
 }
 
 /** The host of the page at the top of the request's frame tree; undefined if the request loads that page. */
-function topHostOf({ store }: Background, request: Request): string | undefined | Promise<string> {
+function topHostOf(policy: Policy, request: Request): string | undefined | Promise<string> {
   if (request.type === 'main_frame') return undefined;
-  if (!store.state.policy(true).dependsOnPage) return '';
+  if (!policy.dependsOnPage) return '';
   const hostIn = (address = ''): string => {
     const url = tryUrl(address.replace(/^blob:/, ''));
     return url ? hostOf(url) : '';

@@ -4,6 +4,8 @@ import type { NetworkError } from '../../../core/navigation/failure.js';
 const KINDS: [NetworkError['kind'], RegExp][] = [
   ['loop', /^REDIRECT_LOOP$/],
   ['tls', /^NET_(?:INADEQUATE_\w+|ON_TLS_\w+)$/],
+  // The user's own proxy is down, which says nothing of the site.
+  ['blocked', /^(?:PROXY_CONNECTION_REFUSED|UNKNOWN_PROXY_HOST|PROXY_AUTHENTICATION_FAILED)$/],
   ['connection', /^(?:CONNECTION_REFUSED|PROXY_\w+)$/],
   ['connection', /^NET_(?:RESET|INTERRUPT|EMPTY_RESPONSE|HTTP[23]_\w+|ON_(?:CONNECT|SENDING|WAITING)\w+)$/],
   ['hang', /^NET_TIMEOUT\w*$/],
@@ -30,6 +32,8 @@ const NAMES: Record<number, string> = {
   0x804b0010: 'NS_ERROR_OFFLINE',
   0x804b001e: 'NS_ERROR_UNKNOWN_HOST',
   0x804b001f: 'NS_ERROR_REDIRECT_LOOP',
+  0x804b002a: 'NS_ERROR_UNKNOWN_PROXY_HOST',
+  0x804b0048: 'NS_ERROR_PROXY_CONNECTION_REFUSED',
   0x804b0046: 'NS_ERROR_DOCUMENT_NOT_CACHED',
   0x80780003: 'NS_ERROR_BLOCKED_BY_POLICY',
 };

@@ -1,15 +1,16 @@
 import browser from 'webextension-polyfill';
-import type { TabControl } from '../../tabs/tab-control.js';
+import type { TabRecord } from '../../tabs/tab-records.js';
 import { pause } from '../../timing.js';
-import { endDetour, startDetour } from './tab-redirects.js';
+import type { Platform } from '../platform.js';
+import { DEFAULT_CONTAINER, fetchAsTab } from './own-route.js';
+import { redirectTab } from './tab-redirects.js';
 
 /** By then, a tab that can go back has begun to. */
 const BACK_MS = 400;
 /** A blank page answers at once, unless its opener keeps their process busy. The load must not wait for that. */
 const BLANK_MS = 300;
-const DEFAULT_CONTAINER = 'firefox-default';
 
-export const FIREFOX_TABS: TabControl = {
+export const FIREFOX_TABS = {
   // No API tells an error page, which keeps the address that failed. But only Firefox's own pages can have such an icon.
   isErrorPage: ({ favIconUrl = '', url = '' }) =>
     url.startsWith('http') && favIconUrl.startsWith('chrome://global/skin/icons/'),
@@ -23,9 +24,7 @@ export const FIREFOX_TABS: TabControl = {
   sameContextAs: ({ cookieStoreId = DEFAULT_CONTAINER, incognito }) =>
     incognito || cookieStoreId === DEFAULT_CONTAINER ? {} : { cookieStoreId },
 
-  // The background's requests are those of the default container, and another one may have its own proxy.
-  mayFetchFor: ({ cookieStoreId = DEFAULT_CONTAINER, incognito }) =>
-    incognito ? browser.extension.inIncognitoContext === true : cookieStoreId === DEFAULT_CONTAINER,
+  fetchAsTab,
 
   // It says nothing if there is no page to go back to, so the tab tells.
   async goBack(tabId) {
@@ -38,15 +37,11 @@ export const FIREFOX_TABS: TabControl = {
   },
   backSkipsUntouched: false,
 
-  wouldLoseOpener: async ({ id }) => tabsWithOpener.has(id!),
-  detour: async (tabId, detour) => startDetour(tabId, detour),
-  endDetour,
-};
-
-const tabsWithOpener = new Set<number>();
+  redirectTab,
+} satisfies Partial<Platform>;
 
 /** An error page cannot be asked for its opener, so a new window is asked while it is still blank. */
-export async function noteOpener(tabId: number): Promise<void> {
+export async function noteOpener(tabId: number, record: TabRecord): Promise<void> {
   const frame = await browser.webNavigation.getFrame({ tabId, frameId: 0 }).catch(() => undefined);
   if (frame && frame.url !== 'about:blank') return;
   const injection = { target: { tabId }, injectImmediately: true, func: () => window.opener !== null };
@@ -54,5 +49,5 @@ export async function noteOpener(tabId: number): Promise<void> {
     browser.scripting.executeScript(injection).catch(() => undefined),
     pause(BLANK_MS),
   ]);
-  if (answers?.[0]?.result === true) tabsWithOpener.add(tabId);
+  if (answers?.[0]?.result === true) record.wouldLoseOpener = true;
 }

@@ -1,5 +1,6 @@
 import browser from 'webextension-polyfill';
-import type { Background } from '../../background.js';
+import type { Store } from '../../settings/store.js';
+import type { TabListening } from '../common-events.js';
 import { ExcludedPages } from '../../tabs/excluded-pages.js';
 import { SecureCookies } from '../../tabs/secure-cookies.js';
 
@@ -10,9 +11,9 @@ const ALARM = 'listen-anew';
  * storage answers too late for that. So the settings that matter are also kept in `localStorage`, which answers at
  * once, and after a change an alarm brings about another start.
  */
-export function listenBySettings(background: Background): void {
-  const { store } = background;
-  const [excludedPages, cookies] = [new ExcludedPages(background.toolbar), new SecureCookies(background)];
+export function listenBySettings(store: Store, { toolbar, readiness }: TabListening): void {
+  const excludedPages = new ExcludedPages(toolbar);
+  const cookies = new SecureCookies(store);
   const listen = (wanted: { excluded: string; cookies: string }): void => {
     excludedPages.listen(wanted.excluded.split(' ').filter(Boolean));
     cookies.listen(wanted.cookies !== '');
@@ -31,5 +32,5 @@ export function listenBySettings(background: Background): void {
     if (JSON.stringify(wanted) !== JSON.stringify(atStart)) void browser.alarms.create(ALARM, { delayInMinutes: 1 });
   };
   store.onChange(follow);
-  browser.alarms.onAlarm.addListener(background.whenReady(follow));
+  browser.alarms.onAlarm.addListener(readiness.defer(follow));
 }

@@ -7,6 +7,10 @@ import { PRIORITY } from './priorities.js';
 import { allowPlaintext, exactly, frameTreeRules, GET_PAGES } from './rule-parts.js';
 
 const ANY_START = '^[a-z]+://(?:[^/]*@)?';
+const ALL_BUT_GET_PAGES = [
+  { excludedResourceTypes: ['main_frame'] },
+  { resourceTypes: ['main_frame'], requestMethods: ['post'] },
+];
 /** Chrome takes no pattern that counts more dots. */
 const MOST_DOTS = 8;
 
@@ -29,7 +33,7 @@ function rulesOfOneTab(allowances: readonly Allowance[], level: Level): DnrRule[
   const withReach = (reach: Allowance['reach']): Allowance[] => allowances.filter((one) => one.reach === reach);
   const domains = hostsWith(allowances, 'domain');
   const conditions: DnrCondition[] = [
-    ...hostConditions(withReach('host')),
+    ...hostConditions(withReach('host').filter(({ triesHttpsFirst }) => !triesHttpsFirst)),
     ...(domains.length > 0 ? [{ requestDomains: domains }] : []),
     ...hostsWith(allowances, 'range').map((range) => ({ regexFilter: `${ANY_START}${rangePattern(range)}[:/]` })),
   ];
@@ -40,7 +44,16 @@ function rulesOfOneTab(allowances: readonly Allowance[], level: Level): DnrRule[
       condition: { ...match, requestDomains: [host], ...GET_PAGES },
     })),
   );
+  const allButGetPages = hostConditions(withReach('host').filter(({ triesHttpsFirst }) => triesHttpsFirst)).flatMap(
+    (condition) =>
+      ALL_BUT_GET_PAGES.map((types): DnrRule => ({
+        priority: PRIORITY.allowance,
+        action: { type: 'allow' },
+        condition: { ...condition, ...types },
+      })),
+  );
   return [
+    ...allButGetPages,
     ...frameTreeRules(hostsWith(allowances, 'site'), PRIORITY.excludedSite),
     ...conditions.flatMap((condition) => allowPlaintext(PRIORITY.allowance, condition, level)),
     ...pages,
