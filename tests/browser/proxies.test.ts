@@ -9,7 +9,7 @@ const withProxies = () => changedBuild(({ permissions }) => ({ permissions: [...
 const giveTabProxy = (browser, tabId, port) =>
   browser.api(
     (api, [id, own]) =>
-      api.proxy.onRequest.addListener(() => ({ type: 'http', host: '127.0.0.1', port: own }), {
+      api.proxy.onRequest.addListener(() => [{ type: 'http', host: '127.0.0.1', port: own }, null], {
         urls: ['<all_urls>'],
         tabId: id,
       }),

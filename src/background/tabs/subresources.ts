@@ -84,8 +84,14 @@ export class Subresources {
     return httpRequests!.delete(key);
   }
 
-  private upgradeOf({ tabId, requestId }: RequestFacts): UpgradedRequest | undefined {
-    return this.records.find(tabId)?.upgradedRequests.get(requestId);
+  /** Chromium names no tab at the end of a request that has outlived its page, as a beacon does. */
+  private ownerOf({ tabId, requestId }: RequestFacts): number {
+    const holds = (id: number): boolean => this.records.find(id)?.upgradedRequests.has(requestId) === true;
+    return tabId >= 0 ? tabId : (this.records.tabs().find((tab) => holds(tab.tabId))?.tabId ?? tabId);
+  }
+
+  private upgradeOf(request: RequestFacts): UpgradedRequest | undefined {
+    return this.records.find(this.ownerOf(request))?.upgradedRequests.get(request.requestId);
   }
 
   /** A frame's script loops with a new request each time. An HTTP page that keeps filling its frame is not looping. */
@@ -130,7 +136,8 @@ export class Subresources {
     if (request.type === 'sub_frame') this.name(request, { document, host }, 1);
   }
 
-  private end(request: RequestFacts, ending: ReturnType<typeof endingOf>): void {
+  private end(details: RequestFacts, ending: ReturnType<typeof endingOf>): void {
+    const request = { ...details, tabId: this.ownerOf(details) };
     const upgrade = this.upgradeOf(request);
     if (!upgrade) return;
     this.records.find(request.tabId)!.upgradedRequests.delete(request.requestId);

@@ -162,7 +162,7 @@ export function afterAFailure(browser) {
     browser.serve('http://neverssl.com/', (response) => response.writeHead(302, { location }).end());
     await browser.follow('http://neverssl.com/');
     await browser.warning();
-    await browser.click(browser.page, '#continue');
+    await browser.click(browser.page, '.primary');
     await browser.arrivesAt(location);
   });
 

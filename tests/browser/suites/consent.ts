@@ -1,3 +1,4 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import { expect, it } from 'vitest';
 import { addressOf, textOf, until } from '../../support/driver.js';
 import { NO_SCREEN } from '../../support/suites.js';
@@ -140,7 +141,7 @@ export function theQuestion(browser) {
     await expect.poll(() => browser.tabUrls()).toContain(start);
   });
 
-  it('answers for all tabs that wait on it, each of which names the host, and stores nothing for "just this once"', async () => {
+  it('answers for all tabs that wait on it, each of which names the host, but "just this once" for no other, and stores nothing of that', async () => {
     browser.network.breakHttps('many.org', 'refused');
     const [first, second] = [browser.page, await browser.browser.newPage()];
     await browser.follow('http://many.org/1', first);
@@ -150,11 +151,22 @@ export function theQuestion(browser) {
     expect(await first.evaluate(() => document.title)).toContain('many.org');
     await browser.click(second, '#tab');
     await browser.arrivesAt('http://many.org/2', second);
-    await first.bringToFront();
     // A driver keeps every tab visible and in focus.
-    await first.evaluate(() => document.dispatchEvent(new Event('visibilitychange'))).catch(() => undefined);
-    await browser.arrivesAt('http://many.org/1', first);
+    const showFirst = () =>
+      first.bringToFront().then(() => first.evaluate(() => void setTimeout(() => dispatchEvent(new Event('focus')))));
+    await showFirst();
+    await pause(1000);
+    expect(browser.seen('http://many.org/1')).toEqual([]);
     expect(await browser.api(async (api) => JSON.stringify(await api.storage.local.get()))).not.toContain('many.org');
+
+    const third = await browser.browser.newPage();
+    await browser.follow('http://many.org/3', third);
+    await until('its question', async () => (await browser.warnings()).length === 2);
+    await browser.warning(third);
+    await browser.click(third, '#continue');
+    await browser.arrivesAt('http://many.org/3', third);
+    if (browser.seen('http://many.org/1').length === 0) await showFirst();
+    await browser.arrivesAt('http://many.org/1', first);
   });
 
   it.each(['width=400,height=400', ''])(

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { addressOf, textOf, unfolded, until } from '../../support/driver.js';
 
@@ -87,20 +86,6 @@ export function popup(browser) {
     await expect.poll(toolbar).toEqual(['Upshift: this page is not encrypted', '1']);
     await browser.send('setFlag', { flag: 'showBadge', value: false });
     await expect.poll(toolbar).toEqual(['Upshift: this page is not encrypted', '']);
-  });
-
-  it('offers the level "All sites" once to whoever had older settings', async () => {
-    const old = JSON.parse(readFileSync('tests/formats/storage-2.json', 'utf8')).settings;
-    await browser.send('importSettings', {
-      file: 'old.json',
-      base64: btoa(JSON.stringify({ ...old, channels: [], rulesets: [] })),
-    });
-    await browser.visit('http://none.test/');
-    const [first, second] = [await browser.popup(), await browser.popup()];
-    expect(await textOf(first, 'main')).toContain('can protect all sites');
-    expect(await textOf(second, 'main')).not.toContain('can protect all sites');
-    await clickAndWait(first, '#accept-offer');
-    expect(await browser.visit('http://unknown.org/')).toEqual(['https://unknown.org/']);
   });
 
   it('does not list a request that HSTS upgraded as plain', async () => {

@@ -47,7 +47,10 @@ export function kindsOfRequest(browser) {
     'a track is not blocked by Firefox, which asks for it in plaintext',
     async () => {
       const control = await browser.control();
-      control.serve('https://aged.org/', KINDS['track.vtt']);
+      control.serve(
+        'https://aged.org/',
+        `${KINDS['track.vtt']}<script>onload = () => (document.querySelector('track').track.mode = 'showing')</script>`,
+      );
       await control.visit('https://aged.org/');
       await expect.poll(() => control.seen('track.vtt')).toEqual([at('track.vtt')]);
     },
