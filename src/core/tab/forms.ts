@@ -2,7 +2,6 @@ import * as v from 'valibot';
 import { addressKey } from '../navigation/addresses.js';
 import type { Phase } from '../navigation/phases.js';
 import { MAX_FIELDS, MAX_FORM_CHARS } from './form-limits.js';
-import type { TabState } from './state.js';
 
 /** A form's text is read in the page as it is sent, and is kept for as long as its load may fail. */
 
@@ -16,6 +15,8 @@ const Fields = v.pipe(
 );
 const SentForm = v.object({ action: v.pipe(v.string(), v.startsWith('http://')), fields: Fields });
 export type SentForm = v.InferOutput<typeof SentForm>;
+/** With `until`, no load holds the text, and it goes at that time. */
+export type KeptForm = SentForm & { until?: number | undefined };
 
 /** What a page reports is untrusted. */
 export function readSentForm(value: unknown): SentForm | undefined {
@@ -32,7 +33,7 @@ export function formAddressIn(phase: Phase): string | undefined {
 }
 
 /** What becomes of the text when a tab's phase has gone from `before` to `after`. */
-export function formAfter(form: TabState['form'], before: Phase, after: Phase, time: number): TabState['form'] {
+export function formAfter(form: KeptForm | undefined, before: Phase, after: Phase, time: number): KeptForm | undefined {
   if (!form) return undefined;
   if (formAddressIn(after)) return form.until === undefined ? form : { ...form, until: undefined };
   // A load that seems to have stopped may still turn out to have failed.

@@ -1,6 +1,6 @@
 import type { PageReport } from '../navigation/page-report.js';
 import { IDLE, type Navigation } from '../navigation/phases.js';
-import type { SentForm } from './forms.js';
+import type { KeptForm } from './forms.js';
 
 /** All that Upshift knows of one tab, and keeps through a sleep of the background. */
 export interface TabState {
@@ -13,8 +13,8 @@ export interface TabState {
   status?: { address: string; status: number } | undefined;
   /** The latest answer over HTTP, which may turn out to be only a redirect to another site. */
   httpAnswer?: { address: string; time: number } | undefined;
-  /** What was typed in the form that is being sent. With `until`, no load holds it, and it goes at that time. */
-  form?: (SentForm & { until?: number | undefined }) | undefined;
+  /** What was typed in the form that is being sent. */
+  form?: KeptForm | undefined;
   /** The question that the user has just left by "Go back". */
   wentBack?: { origin: string; time: number } | undefined;
   /** When the tab asked for an address that is there to bring up a network's sign-in page. */

@@ -3,7 +3,7 @@ import { isForeignTo, upgradeOf, type Upgrade } from '../../../core/navigation/u
 import type { Store } from '../../settings/store.js';
 import { listenToCommonEvents, HTTP_PAGES, type TabListening } from '../common-events.js';
 import { addressWithPassword, isPageLoad, type RequestFacts } from '../requests.js';
-import { hasSiteAccess } from './install-rules.js';
+import { hasSiteAccess } from './site-access.js';
 import { networkError } from './network-errors.js';
 import { listenToSubresources } from './subresource-events.js';
 import type { TemporaryRules } from './temporary-rules.js';

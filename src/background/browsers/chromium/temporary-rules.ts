@@ -4,7 +4,7 @@ import type { TabRedirect } from '../../../core/navigation/load.js';
 import type { LiveRedirect } from '../platform.js';
 import { renewLease } from './private-tabs.js';
 import { idsIn, sessionIds } from './rule-ids.js';
-import { hasSiteAccess } from './install-rules.js';
+import { hasSiteAccess } from './site-access.js';
 
 const LIFE_MS = 10_000;
 
