@@ -159,6 +159,63 @@ describe.each(FAKES)('a yes in %s', (name) => {
     expect(stored(world)).toMatchObject([{ reach }]);
   });
 
+  it('for a page that goes back to HTTP does not end, although its HTTPS answers', async () => {
+    const world = await World.start(name);
+    world.servers.push((url) => ({ ok: true, url }));
+    const tabId = await playScene(world, "script's loop");
+    await world.send('sayYes', { ...world.question(tabId), lasts: 'days' }, { page: 'warning' });
+    for (let i = 0; i < 2; i++) await answer(world, tabId, 'http://listed.org/page');
+    expect([world.fetched, stored(world)]).toMatchObject([[], [{ cause: 'wrong-page' }]]);
+  });
+
+  it.each(['https://parking.org/', 'http://new.org/'])('does not end if its HTTPS leads to %s', async (url) => {
+    const world = await World.start(name);
+    world.servers.push(() => ({ ok: true, url }));
+    await answer(world, await allow(world, 'new.org'), PAGE);
+    expect([world.fetched.length, stored(world).length]).toEqual([1, 1]);
+  });
+
+  it('is void if the browser forbids HTTP for the host', async () => {
+    const world = await World.start(name);
+    const tabId = await sayYes(world, 'new.org');
+    await world.send('resume', { ...world.question(tabId), over: 'http', isBeside: true }, { page: 'warning' });
+    const error = name === 'chromium' ? 'net::ERR_TOO_MANY_REDIRECTS' : 'NS_ERROR_REDIRECT_LOOP';
+    await world.fire('webRequest.onErrorOccurred', {
+      tabId,
+      requestId: 'hsts',
+      type: 'main_frame',
+      url: 'https://new.org/page',
+      error,
+    });
+    await world.fire('webNavigation.onCommitted', { tabId, url: 'https://new.org/page' });
+    await world.clock.advance(1000);
+    expect([world.warnings().at(-1).failure, world.everythingHeld().includes('"pending"')]).toEqual([
+      'forbidden',
+      false,
+    ]);
+  });
+
+  it('holds in no tab that asks about another host', async () => {
+    const world = await World.start(name);
+    const other = await playScene(world, 'refused', on('other.org'));
+    await sayYes(world, 'new.org');
+    expect(await isPlain(world, PAGE, { tabId: other })).toBe(false);
+  });
+
+  it('leaves no redirect in its tab once HTTP has answered', async () => {
+    const world = await World.start(name);
+    const tabId = await sayYes(world, 'new.org');
+    const redirects = () =>
+      [
+        ...world.rules.session.filter(({ action }) => action.type === 'redirect'),
+        ...world.workers[0].run.listeners.filter(({ filter }) => filter?.tabId === tabId),
+      ].length;
+    await world.send('resume', { ...world.question(tabId), over: 'http', isBeside: true }, { page: 'warning' });
+    expect(redirects()).toBeGreaterThan(0);
+    await answer(world, tabId, PAGE);
+    expect(redirects()).toBe(0);
+  });
+
   it('is left alone while Upshift is off', async () => {
     const world = await World.start(name);
     world.servers.push((url) => ({ ok: true, url }));

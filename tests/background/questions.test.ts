@@ -114,6 +114,21 @@ describe.each(FAKES)('a question in %s', (name) => {
     expect(world.warnings().map((query) => query.signIn)).toEqual([signIn]);
   });
 
+  it.each([
+    ['setLevel', { level: 'known' }],
+    ['setFlag', { flag: 'siteList', value: false }],
+    ['alwaysUpgrade', { host: 'secret.org' }],
+    ['saveRules', { text: 'secret.org' }],
+    ['undo', { switches: { 'packaged/secret.org': false } }],
+    ['pause', {}],
+  ])('lets no private window store anything by %s', async (command, input) => {
+    const world = await World.start(name);
+    world.openTab(undefined, { incognito: true });
+    await world.wake(true);
+    await expect(world.send(command, input, { isPrivate: true })).rejects.toThrow('private window');
+    expect(world.storage.local).toEqual({});
+  });
+
   it('takes no command from a web page, or from another extension', async () => {
     const world = await World.start(name);
     const command = { command: 'setFlag', input: { flag: 'enabled', value: false }, isPrivate: false };

@@ -1,0 +1,23 @@
+import { expect, it } from 'vitest';
+import { NEW_TAB } from '../../src/core/tab/state.js';
+import { step } from '../../src/core/tab/step.js';
+
+const upgraded = (host, time) => {
+  const upgrade = { from: `http://${host}/`, to: `https://${host}/`, source: { kind: 'try' }, nextTries: [] };
+  return { kind: 'upgraded', time, upgrade, method: 'GET', isForeign: true, isProxied: false };
+};
+const committed = (host, time) => ({ kind: 'committed', time, address: `https://${host}/`, isRedirected: false });
+const after = (state, ...events) => events.reduce((now, event) => step(now, event).state, state);
+
+it("drops an effect's answer about a load that is over", () => {
+  const first = after(NEW_TAB, upgraded('a.org', 1), committed('a.org', 2));
+  const second = after(first, upgraded('b.org', 3), committed('b.org', 4));
+  const answer = { kind: 'unserved', time: 5, revision: first.revision, address: 'https://a.org/', detail: '' };
+  expect([first, second].map((state) => step(state, answer).effects.map(({ kind }) => kind))).toEqual([['ask'], []]);
+});
+
+it('leaves the state that it is given as it was', () => {
+  const note = { kind: 'noted', time: 1, document: 'a', change: (report) => report.total++ };
+  const once = after(NEW_TAB, note);
+  expect([after(once, note), once].map(({ reports }) => reports[0].report.total)).toEqual([2, 1]);
+});
