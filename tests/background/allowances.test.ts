@@ -57,6 +57,14 @@ describe.each(FAKES)('stored allowances in %s', (name) => {
       });
     });
 
+    it('by version 5 keep their reach, and are exported as they were', async () => {
+      const world = await start(sample(5).settings);
+      const plain = ['x.wild.test', 'a.b.office.org', '203.0.113.9', 'wiki.org:8080'];
+      expect(await plainAmong(world, [...plain, '203.0.114.9', 'wiki.org'])).toEqual(plain);
+      const exported = JSON.parse(await world.send('exportSettings'));
+      expect(exported).toEqual({ ...sample(5).settings, pausedUntil: undefined, rulesets: [] });
+    });
+
     it.each([
       ['no host', { host: 'not a host', reach: 'host', cause: 'user' }],
       ['an unknown reach', { host: 'b.org', reach: 'world', cause: 'user' }],

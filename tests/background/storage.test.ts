@@ -176,6 +176,15 @@ describe.each(FAKES)('storage in %s', (name) => {
     });
   });
 
+  it('opens what format version 5 stored', async () => {
+    const world = await World.start(name, { storage: { local: sample(5) } });
+    expect(await world.send('options')).toMatchObject({
+      problems: [],
+      flags: { repairPages: false },
+      stats: { total: 12 },
+    });
+  });
+
   it('opens what format version 2 stored', async () => {
     const world = await World.start(name, { storage: { local: sample(2) } });
     expect(await world.send('options')).toMatchObject({
