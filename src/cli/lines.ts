@@ -1,4 +1,7 @@
 import { LIMITS } from '../core/limits.js';
+import { decoderFor } from '../core/readers/text.js';
+
+const UTF8_MARK = Buffer.from('\ufeff');
 
 /** A line, or a piece of one that is too long to hold. */
 export interface Line {
@@ -8,18 +11,14 @@ export interface Line {
   ended: boolean;
 }
 
-/** Drops a byte-order mark, and turns the UTF-16 that PowerShell writes into UTF-8. */
+/** Drops a byte-order mark, and turns UTF-16 into UTF-8. Other bytes stay as they are, so that a line can be echoed. */
 async function* asUtf8(input: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
-  let convert: ((chunk: Buffer) => Buffer) | undefined;
-  for await (let chunk of input) {
-    if (!convert) {
-      const mark = chunk.toString('hex', 0, 3);
-      const encoding = /^(?:fffe|..00)/.test(mark) ? 'utf-16le' : /^(?:feff|00)/.test(mark) ? 'utf-16be' : undefined;
-      const decoder = encoding && new TextDecoder(encoding);
-      convert = (bytes) => (decoder ? Buffer.from(decoder.decode(bytes, { stream: true })) : bytes);
-      if (mark === 'efbbbf') chunk = chunk.subarray(3);
-    }
-    yield convert(chunk);
+  let decoder: TextDecoder | undefined;
+  for await (const chunk of input) {
+    const hasMark = !decoder && chunk.subarray(0, UTF8_MARK.length).equals(UTF8_MARK);
+    decoder ??= decoderFor(chunk);
+    if (decoder.encoding === 'utf-8') yield hasMark ? chunk.subarray(UTF8_MARK.length) : chunk;
+    else yield Buffer.from(decoder.decode(chunk, { stream: true }));
   }
 }
 

@@ -1,13 +1,28 @@
 import * as v from 'valibot';
 import { printable, UpshiftError } from './errors.js';
 
+const KINDS: Record<string, string> = {
+  string: 'a text',
+  number: 'a number',
+  boolean: 'true or false',
+  Array: 'a list',
+  Object: 'an object',
+};
+
+/** The library's own words are for programmers, as in `Invalid type: Expected ("a" | "b")`. */
+function explained({ kind, expected, received, message }: v.BaseIssue<unknown>): string {
+  if (kind !== 'schema' || !expected || expected === 'never') return message;
+  const choices = expected.replace(/^\((.*)\)$/, '$1').replaceAll(' | ', ' or ');
+  return `it is ${received.slice(0, 40)}, but must be ${KINDS[choices] ?? choices}`;
+}
+
 /** Checks the shape of untrusted data; an error names the first field that is wrong. */
 export function conform<S extends v.GenericSchema>(schema: S, value: unknown, what: string): v.InferOutput<S> {
   const result = v.safeParse(schema, value, { abortEarly: true });
   if (result.success) return result.output;
   const [issue] = result.issues;
   const path = v.getDotPath(issue);
-  const cause = issue.input === undefined ? 'is missing' : `is wrong (${issue.message.slice(0, 120)})`;
+  const cause = issue.input === undefined ? 'is missing' : `is wrong (${explained(issue).slice(0, 120)})`;
   throw new UpshiftError(printable(path ? `${what}: "${path}" ${cause}` : `${what} ${cause}`));
 }
 

@@ -1,6 +1,5 @@
-import { concatBytes } from '../core/bytes.js';
 import { messageOf, printable, UpshiftError } from '../core/errors.js';
-import { tooLarge } from '../core/limits.js';
+import { LimitedBytes } from '../core/limited-bytes.js';
 
 export interface DownloadOptions {
   maxBytes: number;
@@ -17,16 +16,13 @@ export class PassingFault extends UpshiftError {}
 const MAX_SECONDS = 600;
 
 async function readBody(response: Response, maxBytes: number, onChunk: (total: number) => void): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = [];
+  const body = new LimitedBytes('the download', maxBytes);
   const reader = response.body?.getReader();
-  let total = 0;
   for (let part = await reader?.read(); part?.value; part = await reader?.read()) {
-    total += part.value.length;
-    if (total > maxBytes) throw tooLarge('the download', maxBytes);
-    chunks.push(part.value);
-    onChunk(total);
+    body.add(part.value);
+    onChunk(body.size);
   }
-  return concatBytes(chunks);
+  return body.joined();
 }
 
 /** Fetches a file without cookies, referrer or cache. Undefined if the server says that it has none. */

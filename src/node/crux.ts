@@ -1,21 +1,12 @@
-import { existsSync } from 'node:fs';
 import { at, UpshiftError } from '../core/errors.js';
 import { refuseSuspectMonth } from '../core/sites/check-month.js';
 import { RANKS } from '../core/sites/crux.js';
 import { encodeSiteList } from '../core/sites/encode.js';
-import { cacheFile } from './cache.js';
+import { cachedSites } from './defaults.js';
 import { CRUX, locateMonth } from './crux-mirror.js';
 import { type DownloadEvents, downloadRequired } from './download.js';
 import { writeAtomically } from './files.js';
 import { type CruxFile, digestOfCrux, loadSites, type OnStep, originsIn } from './sites.js';
-
-const cachedSites = (): string => cacheFile('sites.bin');
-
-/** Where the site list comes from when no flag names one. Whoever names the rules gets no list unasked. */
-export function defaultSites(hasRules = false): string | undefined {
-  if (process.env.UPSHIFT_SITES) return process.env.UPSHIFT_SITES;
-  return hasRules || process.env.UPSHIFT_RULES || !existsSync(cachedSites()) ? undefined : cachedSites();
-}
 
 /** Downloads and encodes a month, or the `latest`, into the cache, which is left as it was on any fault. */
 export async function fetchSites(

@@ -7,11 +7,10 @@ import { UpshiftError } from '../core/errors.js';
 import { writeAtomically } from './files.js';
 import { protectInputs } from './outputs.js';
 
+const RULES_ID = /^(?:rules-[\da-f]{2}|sites)-\d+$/;
 const Index = v.object({
   formatVersion: v.literal(1),
-  rulesets: v.array(
-    v.object({ id: v.pipe(v.string(), v.regex(/^(?:rules-[\da-f]{2}|sites)-\d+$/)), mask: v.number() }),
-  ),
+  rulesets: v.array(v.object({ id: v.pipe(v.string(), v.regex(RULES_ID)), mask: v.number() })),
   hooks: v.array(v.unknown()),
 });
 const Report = v.object({ hosts: v.object({ hostSwap: v.number() }), hooked: v.array(v.unknown()) });
@@ -61,7 +60,15 @@ export async function writeDnrFolder(
       file: join(folder, name),
     });
   }
-  for (const [name, content] of contents) await writeAtomically(join(folder, name), content);
+  // The index first claims every file, so that the next run knows them if this one is interrupted.
+  const ids = [...new Set([...earlier, ...contents.keys()])]
+    .map((name) => name.replace(/\.json$/, ''))
+    .filter((id) => RULES_ID.test(id));
+  await writeAtomically(
+    join(folder, 'index.json'),
+    JSON.stringify({ formatVersion: 1, rulesets: ids.map((id) => ({ id, mask: 0 })), hooks: [] }),
+  );
   // They would pass for part of this run.
   for (const name of earlier) if (!contents.has(name)) await rm(join(folder, name));
+  for (const [name, content] of contents) await writeAtomically(join(folder, name), content);
 }

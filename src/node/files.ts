@@ -1,8 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import { closeSync, existsSync, fstatSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
-import { mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { mkdir, stat } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import { UpshiftError } from '../core/errors.js';
+import { LimitedBytes } from '../core/limited-bytes.js';
 import { tooLarge } from '../core/limits.js';
 
 const CAUSES: Record<string, string> = {
@@ -84,13 +84,7 @@ export function* piecesOf(path: string): Generator<Uint8Array> {
 
 /** A pipe has no size to check beforehand. */
 export function gathered(pieces: Iterable<Uint8Array>, maxBytes: number, file: string): Uint8Array {
-  const all: Uint8Array[] = [];
-  let total = 0;
-  for (const piece of pieces) {
-    if ((total += piece.length) > maxBytes) throw new UpshiftError(tooLarge('the file', maxBytes).reason, { file });
-    all.push(piece);
-  }
-  return Buffer.concat(all);
+  return new LimitedBytes('the file', maxBytes, { file }).addAll(pieces).joined();
 }
 
 /** Synchronous, because a folder of rules is many thousands of small files. */
@@ -101,7 +95,7 @@ export function readLimited(file: string, maxBytes: number): Uint8Array {
     const status = fstatSync(descriptor);
     if (!status.isFile()) return gathered(piecesFrom(descriptor), maxBytes, file);
     if (status.size <= maxBytes) return readFileSync(descriptor);
-    throw new UpshiftError(tooLarge('the file', maxBytes).reason, { file });
+    throw tooLarge('the file', maxBytes, { file });
   } catch (error) {
     throw fileError(error, file);
   } finally {
@@ -111,22 +105,15 @@ export function readLimited(file: string, maxBytes: number): Uint8Array {
 
 /** Readers see the old content or the new, never a part. A link is followed, and missing folders are made. */
 export async function writeAtomically(file: string, content: Uint8Array | string): Promise<void> {
-  const target = await realpath(file).catch(() => file);
-  const old = await stat(target).catch(() => undefined);
-  if (old && !old.isFile()) throw new UpshiftError('is not a regular file', { file });
-  const temporary = join(dirname(target), `.${basename(target).slice(0, 100)}.${randomUUID()}`);
+  // A device such as /dev/null would be replaced.
+  if ((await stat(file).catch(() => undefined))?.isFile() === false)
+    throw new UpshiftError('is not a regular file', { file });
+  // Most commands write nothing, and loading it takes as long as they do.
+  const { default: write } = await import('write-file-atomic');
   try {
-    await mkdir(dirname(target), { recursive: true });
-    const handle = await open(temporary, 'wx', old?.mode);
-    try {
-      await handle.writeFile(content);
-      await handle.sync();
-    } finally {
-      await handle.close();
-    }
-    await rename(temporary, target);
+    await mkdir(dirname(file), { recursive: true });
+    await write(file, typeof content === 'string' ? content : Buffer.from(content));
   } catch (error) {
-    await rm(temporary, { force: true }).catch(() => undefined);
     throw fileError(error, file);
   }
 }

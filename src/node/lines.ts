@@ -1,11 +1,7 @@
+import { decoderFor } from '../core/readers/text.js';
+
 const MAX_LINE = 1 << 20;
 const PIECE = 1 << 16;
-
-/** PowerShell writes UTF-16 when it joins files. */
-export function decoderFor([first, second]: Uint8Array): TextDecoder {
-  if (first === 0xff || second === 0) return new TextDecoder('utf-16le');
-  return new TextDecoder(first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8');
-}
 
 /** The lines of a text of any size, one at a time. */
 export function* linesIn(pieces: Iterable<Uint8Array>): Iterable<string> {

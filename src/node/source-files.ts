@@ -5,9 +5,10 @@ import { LIMITS } from '../core/limits.js';
 import { isResults } from '../core/probe/results.js';
 import { gunzipPieces, isGzip } from '../core/readers/gzip.js';
 import { inByteOrder, isPassedOver, type RuleFile } from '../core/readers/rule-files.js';
+import { decoderFor } from '../core/readers/text.js';
 import { isArchive, readArchive, START_BYTES, unpackedStart } from './archive.js';
 import { fileError, gathered, isFolder, isStandardInput, piecesOf, readLimited } from './files.js';
-import { decoderFor, linesIn } from './lines.js';
+import { linesIn } from './lines.js';
 import { isCruxFolder } from './sites.js';
 
 export interface SourceFile extends RuleFile {

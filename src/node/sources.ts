@@ -1,6 +1,7 @@
 import { isEncoded, RULES_FILE } from '../core/container.js';
 import { EncodedEngine, encodeRulesets } from '../core/engine/engine.js';
 import { at, Caution, type ProblemHandler, reporting, UpshiftError } from '../core/errors.js';
+import { LIMITS, refuseTooMany } from '../core/limits.js';
 import { Ledger } from '../core/probe/results.js';
 import { HOLDS_NO_RULES, readFile, type Reading } from '../core/readers/parse.js';
 import { joinSources } from '../core/rulesets/join-sources.js';
@@ -38,6 +39,20 @@ interface Yield {
   hasResults: boolean;
 }
 
+/** Many files that are each within their limits must not fill the memory together. */
+class Totals {
+  private rulesets = 0;
+  private targets = 0;
+
+  add(rulesets: Ruleset[]): Ruleset[] {
+    this.rulesets += rulesets.length;
+    for (const { targets } of rulesets) this.targets += targets.length;
+    refuseTooMany(this.rulesets, 'rulesets', LIMITS.rulesets);
+    refuseTooMany(this.targets, 'targets', LIMITS.targets);
+    return rulesets;
+  }
+}
+
 /** The name of the ruleset for the good hosts. It comes last, so it yields to the others. */
 const CHECKED = 'Checked sites';
 
@@ -53,14 +68,22 @@ function rulesetsIn({ path: file, read, resultLines }: SourceFile, reading: Read
   return engine.rulesets();
 }
 
-function readSource(source: string, files: readonly SourceFile[], options: ReadOptions, ledger: Ledger): Yield {
+function readSource(
+  source: string,
+  files: readonly SourceFile[],
+  options: ReadOptions,
+  ledger: Ledger,
+  totals = new Totals(),
+): Yield {
   const [problems, entriesBefore] = [[] as UpshiftError[], ledger.entries];
   const onProblem: ProblemHandler = (problem) => problems.push(problem);
   const rulesets = files.flatMap((file, i) => {
     options.onProgress?.(i + 1, files.length);
     const read = (): Ruleset[] => rulesetsIn(file, { onProblem, ledger }, options.onResults);
     // To go on without the rest of a results file would lose its withdrawals.
-    return file.resultLines ? read() : (reporting(onProblem, read) ?? []);
+    return at({ file: nameOf(source) }, () =>
+      totals.add(file.resultLines ? read() : (reporting(onProblem, read) ?? [])),
+    );
   });
   return { source: nameOf(source), rulesets, problems, hasResults: ledger.entries > entriesBefore };
 }
@@ -85,12 +108,13 @@ export function rulesetsOf(source: string, files: readonly SourceFile[], options
 
 export async function readSources(sources: readonly string[], options: ReadOptions): Promise<Sources> {
   const ledger = new Ledger();
+  const totals = new Totals();
   const yields: Yield[] = [];
   let paths = [...sources];
   for (const source of sources) {
     const files = (await filesOf(source)).filter(({ path }) => path === source || !options.isOutput?.(path));
     if (isFolder(source)) paths = paths.concat(files.map(({ path }) => path));
-    yields.push(readSource(source, files, options, ledger));
+    yields.push(readSource(source, files, options, ledger, totals));
   }
   for (const one of yields) reportOn(one, ledger, options);
   const ownRulesets = yields.flatMap(({ rulesets }) => rulesets);

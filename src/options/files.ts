@@ -1,5 +1,4 @@
 import { toBase64 } from '../core/bytes.js';
-import { UpshiftError } from '../core/errors.js';
 import { LIMITS, tooLarge } from '../core/limits.js';
 import type { Upload } from '../contract/commands.js';
 import { byId, h } from '../pages/dom.js';
@@ -12,8 +11,7 @@ export function saveFile(name: string, text: string): void {
 
 /** The bytes go unread, so that the background's one reader sees every encoding. */
 export async function upload(file: File): Promise<Upload> {
-  if (file.size > LIMITS.uploadBytes)
-    throw new UpshiftError(tooLarge('the file', LIMITS.uploadBytes).reason, { file: file.name });
+  if (file.size > LIMITS.uploadBytes) throw tooLarge('the file', LIMITS.uploadBytes, { file: file.name });
   return { file: file.name, base64: toBase64(new Uint8Array(await file.arrayBuffer())) };
 }
 

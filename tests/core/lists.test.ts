@@ -17,7 +17,7 @@ const BOTH = { targets: ['shop.example', 'xn--bcher-kva.example'], problems: [] 
 const WAYS = {
   'with a byte-order mark and CRLF': (text) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`),
   'as UTF-16': (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
-  'as Latin-1 with CR': (text) => Buffer.from(text.replaceAll('\n', '\r'), 'latin1'),
+  'with CR': (text) => Buffer.from(text.replaceAll('\n', '\r')),
   'in capitals': (text) =>
     text.includes('{') ? text.replace(/\S+example|force-https/g, (word) => word.toUpperCase()) : text.toUpperCase(),
   zipped: (text) => zipSync({ 'a.csv': Buffer.from(text) }),
@@ -151,4 +151,18 @@ it("points a list of the Chrome UX Report's origins to --sites, and still reads 
     problems: [expect.stringContaining('--sites')],
   });
   expect(parseRulesets(text)).toHaveLength(1);
+});
+
+it("reads Wget's HSTS file with its flag for subdomains, and without other ports", () => {
+  const text =
+    '# HSTS 1.0 Known Hosts database for GNU Wget.\n# Edit at your own risk.\na.org\t0\t1\t1700000000\t600\nb.org\t0\t0\t1700000000\t600\nc.org\t8443\t0\t1\t600\n';
+  expect(parseRulesets(text)[0].targets).toEqual(['a.org', '*.a.org', 'b.org']);
+});
+
+it.each([
+  ['Rank,Domain\r\n', 'has a header, but no rows'],
+  ['"rank";"domain"', 'has a header, but no rows'],
+  ['Windows Registry Editor Version 5.00\r\n\r\n[HKEY_LOCAL_MACHINE\\Software]', 'a Windows registry file'],
+])('names the true cause for %j', (text, cause) => {
+  expect(() => parseRulesets(text)).toThrow(cause);
 });

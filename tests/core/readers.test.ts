@@ -29,8 +29,6 @@ const WAYS = {
   'with a byte-order mark': (text) => Buffer.from(`\ufeff${text}`),
   'as UTF-16 LE': (text) => utf16(`\ufeff${text}`),
   'as UTF-16 BE': (text) => utf16(`\ufeff${text}`).swap16(),
-  'as UTF-16 without a mark': utf16,
-  'as Latin-1': (text) => Buffer.from(text, 'latin1'),
   'with CRLF': (text) => text.replaceAll('\n', '\r\n'),
   'with CR': (text) => text.replaceAll('\n', '\r'),
   gzipped: (text) => gzipSync(text),
@@ -40,8 +38,22 @@ const WAYS = {
   'with a decomposed accent': (text) => text.replace('bücher.de', 'bu\u0308cher.de'),
 };
 
+it.each([16_383, 16_384, 16_385, 32_768])('reads all of joined gzip files, the first of which has %i bytes', (size) => {
+  const stored = (text) => gzipSync(text, { level: 0 });
+  const first = stored('a.org\n'.padEnd(size - stored('').length, '\n'));
+  const rulesets = parseRulesets(Buffer.concat([first, gzipSync('b.org\n')]));
+  expect([first.length, rulesets[0].targets]).toEqual([size, ['a.org', 'b.org']]);
+});
+
 describe.each(Object.entries(FORMATS))('%s', (_, text) => {
   it.each(Object.entries(WAYS))('reads the same %s', (_, save) => expect(read(save(text))).toEqual(CLEAN));
+
+  it.each([
+    ['UTF-16 without a mark', utf16(text)],
+    ['Latin-1', Buffer.from(text, 'latin1')],
+  ])('is refused as %s, with its name and what to do', (_, bytes) => {
+    expect(() => read(bytes)).toThrow(/^Bücher\.txt: .*encoding.*; save it as UTF-8$/);
+  });
 
   it('yields only our own errors when fuzzed', () => {
     const insert = fc.oneof(
@@ -91,10 +103,10 @@ it.each(['```json', '# My rules'])('does not take JSON for a host list after the
 });
 
 describe('XML', () => {
-  it('reads character references and a declared encoding', () => {
+  it('reads character references, and guesses at no declared encoding', () => {
     expect(read(FORMATS.XML.replace('ü', '&#252;').replace('ü', '&#xFC;'))).toEqual(CLEAN);
     const cyrillic = `<?xml version="1.0" encoding="windows-1251"?>${xml(RULE).replace('"A"', '"\xcc\xe8\xf0"')}`;
-    expect(read(Buffer.from(cyrillic, 'latin1'))[0].name).toBe('Мир');
+    expect(() => read(Buffer.from(cyrillic, 'latin1'))).toThrow('save it as UTF-8');
     expect(read(xml('<rule from="a&amp;amp;b" to="c"/>'))[0].rules[0].from).toBe('a&amp;b');
   });
 
@@ -151,7 +163,7 @@ it.each([
     Buffer.concat([gzipSync('a.org\n'), gzipSync('b.org')]).subarray(0, -9),
     'cut short',
   ],
-  ['another code page', Buffer.from('a.org\n\xef\xf0\xe8\xec\xe5\xf0.ru', 'latin1'), ':2: the text is neither UTF-8'],
+  ['another code page', Buffer.from('a.org\n\xef\xf0\xe8\xec\xe5\xf0.ru', 'latin1'), 'save it as UTF-8'],
   ['entities', `<!DOCTYPE r [<!ENTITY a "aaaa">]>${xml(RULE)}`, ':1: entity declarations are refused'],
   ['deep XML', '<a>'.repeat(50_000) + '</a>'.repeat(50_000), 'deeper than the limit of 32'],
   ['a long pattern', xml(`<rule from="${'a'.repeat(20_000)}" to=""/>`), 'longer than the limit of 16384'],

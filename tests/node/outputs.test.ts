@@ -1,5 +1,6 @@
 import { linkSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import { testKeys } from '../support/channel.js';
 import { folderWith, script, TEST_RULES, upshift } from '../support/files.js';
@@ -87,4 +88,15 @@ it("does not empty a user's folder to build into it", async () => {
     stderr: expect.stringContaining('Upshift did not write'),
   });
   expect(contentsOf(folder)).toEqual({ [join('chrome', 'notes.txt')]: 'mine' });
+});
+
+it('recovers from a run of `dnr` that was interrupted as it wrote', async () => {
+  const folder = folderWith();
+  // This ends the command once it has written two files.
+  const stopper = `import fs from 'node:fs'; const { rename } = fs; let left = 3;
+    fs.rename = (...args) => (--left > 0 ? rename(...args) : (process.kill(process.pid, 'SIGINT'), setTimeout(() => {}, 5000)));`;
+  const NODE_OPTIONS = `--import ${pathToFileURL(join(folderWith({ 'stop.mjs': stopper }), 'stop.mjs'))}`;
+  expect((await upshift(['dnr', TEST_RULES, '-o', folder], { env: { NODE_OPTIONS } })).status).not.toBe(0);
+  expect((await upshift(['dnr', join(folderWith({ 'a.txt': 'a.org' }), 'a.txt'), '-o', folder])).status).toBe(0);
+  expect(readdirSync(folder).sort()).toEqual(['index.json', 'report.json', 'rules-0f-1.json', 'rules-ff-1.json']);
 });

@@ -45,3 +45,23 @@ it.each([
     stderr: expect.stringContaining('more hosts than the limit of 1250000'),
   });
 });
+
+const lines = (count, line) => Array.from({ length: count }, (_, i) => line(i)).join('\n');
+const xmlOf = (count) =>
+  lines(
+    count,
+    (i) => `<ruleset name="s${i}"><target host="h${i}.example"/><rule from="^http:" to="https:"/></ruleset>`,
+  );
+const hostsOf = (count) => lines(count, (i) => `www.host-number-${i}.example`);
+
+it.each([
+  ['175,000 rulesets', () => ({ a: xmlOf(175_000) }), 'Wrote 175,000 rulesets'],
+  ['two million hosts', () => ({ a: hostsOf(2_000_000) }), 'Wrote 1 ruleset'],
+  ['330,000 rulesets', () => ({ a: xmlOf(330_000) }), 'more tags than the limit of 700,000'],
+  ['as many in two files', () => ({ a: xmlOf(165_000), b: xmlOf(165_000) }), 'more rulesets than the limit of 200,000'],
+  ['3.5 million hosts', () => ({ a: hostsOf(3_500_000) }), 'more lines than the limit of 2,000,000'],
+  ['ten million objects', () => ({ a: `[${'{},'.repeat(10_000_000)}{}]` }), 'more objects and lists than the limit'],
+])('compiles or refuses %s under a heap of 512 MB', async (_, files, outcome) => {
+  const args = ['compile', folderWith(files()), '-o', join(folderWith(), 'rules.bin')];
+  expect((await upshift(args, { env: { NODE_OPTIONS: '--max-old-space-size=512' } })).stderr).toContain(outcome);
+});

@@ -1,6 +1,6 @@
+import { createStore, delMany, getMany, keys as keysIn, setMany } from 'idb-keyval';
 import browser from 'webextension-polyfill';
 import { pause } from '../timing.js';
-import { resultOf, table } from './indexed-db.js';
 
 type Items = Record<string, unknown>;
 
@@ -27,7 +27,7 @@ const isUsersOwn = (key: string): boolean => /^(?:settings|userRules|rulesRevisi
  * a full disk, Chromium may take its whole store for damaged, and drop it.
  */
 export class Disk {
-  private readonly copy = table('second-copy', 'items');
+  private readonly copy = createStore('second-copy', 'items');
 
   /** A background for private windows alone has an IndexedDB of its own, and so no copy. */
   constructor(private readonly hasCopy: boolean) {}
@@ -65,13 +65,12 @@ export class Disk {
   }
 
   private async copiedKeys(): Promise<string[]> {
-    const read = async (): Promise<IDBValidKey[]> => resultOf((await this.copy('readonly')).getAllKeys());
-    return this.hasCopy ? (await read().catch(() => [])).map(String) : [];
+    return this.hasCopy ? keysIn<string>(this.copy).catch(() => []) : [];
   }
 
   private async fromCopy(keys: string[]): Promise<Items> {
-    const copy = await this.copy('readonly');
-    return Object.fromEntries(await Promise.all(keys.map(async (key) => [key, await resultOf(copy.get(key))])));
+    const values = await getMany(keys, this.copy);
+    return Object.fromEntries(keys.map((key, i) => [key, values[i]]));
   }
 
   private async restore(keys: string[]): Promise<Items> {
@@ -85,8 +84,10 @@ export class Disk {
     const keys = this.hasCopy ? Object.keys(items).filter(isUsersOwn) : [];
     if (keys.length === 0) return;
     try {
-      const copy = await this.copy('readwrite');
-      await Promise.all(keys.map((key) => resultOf(copy.put(items[key], key))));
+      await setMany(
+        keys.map((key) => [key, items[key]]),
+        this.copy,
+      );
     } catch (error) {
       console.warn(error);
       // An old copy may hold what the user has just removed.
@@ -95,8 +96,6 @@ export class Disk {
   }
 
   private async dropFromCopy(keys: string[]): Promise<void> {
-    if (!this.hasCopy) return;
-    const copy = await this.copy('readwrite');
-    await Promise.all(keys.map((key) => resultOf(copy.delete(key))));
+    if (this.hasCopy) await delMany(keys, this.copy);
   }
 }

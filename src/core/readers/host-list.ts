@@ -1,4 +1,5 @@
 import { at, Caution, type ProblemHandler, quote, reporting, UpshiftError } from '../errors.js';
+import { LIMITS, refuseTooMany } from '../limits.js';
 import { layoutOf } from './host-table.js';
 import { eachUpgradedCell } from './judged-table.js';
 import { COMMENT, hasScheme, isHeader, isSurelyHost, targetsOf } from './list-entry.js';
@@ -60,6 +61,7 @@ class Tally {
       (problem) => this.problems.push(problem),
       () => at({ file: this.file, line }, read),
     );
+    refuseTooMany(this.targets.length, 'hosts', LIMITS.targets);
     if (this.problems.length > Math.max(MAX_PROBLEMS, this.targets.length))
       throw new UpshiftError(this.whatElse() ?? NO_LIST);
   }
@@ -92,6 +94,10 @@ export function readHostList(source: string, file: string | undefined, onProblem
   const tally = new Tally(file);
   // Excel's hint says nothing that the rows do not.
   const text = source.replace(/^"?sep=."?$/im, '');
+  const [firstRow = '', ...rows] = text.trim().split('\n', 2);
+  const cells = firstRow.split(/[,;\t]/).map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
+  if (rows.length === 0 && cells.some(isHeader) && !cells.some(isSurelyHost))
+    throw new UpshiftError('this table has a header, but no rows');
   const layout = /^\|\||^\S+##\S/m.test(text) ? undefined : layoutOf(text);
   if (layout) eachUpgradedCell(text, layout, { file, onProblem }, (cell, line) => tally.add(cell, line));
   else {

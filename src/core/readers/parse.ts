@@ -1,11 +1,11 @@
 import { at, Caution, type ProblemHandler, reporting, UpshiftError } from '../errors.js';
 import { isResults, Ledger } from '../probe/results.js';
-import { isFirefoxPreload, readFirefoxPreload, readPreload } from './preload.js';
+import { isFirefoxPreload, isWgetHsts, readFirefoxPreload, readPreload, readWgetHsts } from './preload.js';
 import { isOwnSettings, refuseOtherBytes, refuseOtherJson, refuseOtherText } from './recognise.js';
 import { refuseDeadTarget } from '../rulesets/targets.js';
 import { withdrawnIn, withoutHosts } from '../rulesets/withdrawals.js';
 import { isZip, readZip } from './zip.js';
-import { LIMITS, tooLarge } from '../limits.js';
+import { LIMITS, refuseTooMany, tooLarge } from '../limits.js';
 import { parseJson } from '../json.js';
 import { gunzip, isGzip } from './gzip.js';
 import { readHostList } from './host-list.js';
@@ -59,6 +59,12 @@ function withLiveTargets(rulesets: Ruleset[], onProblem: ProblemHandler): Rulese
   });
 }
 
+function countOf(char: string, text: string): number {
+  let count = 0;
+  for (let at = text.indexOf(char); at >= 0; at = text.indexOf(char, at + 1)) count++;
+  return count;
+}
+
 function read(text: string, file: string | undefined, reading: Reading): Ruleset[] {
   const { onProblem, ledger } = reading;
   refuseOtherText(text);
@@ -66,7 +72,9 @@ function read(text: string, file: string | undefined, reading: Reading): Ruleset
     ledger.add(text.split('\n'), file, onProblem);
     return [];
   }
+  refuseTooMany(countOf('\n', text.trimEnd()) + 1, 'lines', LIMITS.listLines);
   if (isFirefoxPreload(text)) return readFirefoxPreload(text, file, onProblem);
+  if (isWgetHsts(text)) return readWgetHsts(text, file, onProblem);
   const markup = MARKUP_LINE.exec(text);
   if (!markup) return readHostList(text, file, onProblem);
   const before = text.slice(0, markup.index);
@@ -76,6 +84,9 @@ function read(text: string, file: string | undefined, reading: Reading): Ruleset
     const line = before.split('\n').length;
     throw new UpshiftError('XML or JSON starts here, after other text; remove one or the other', { line });
   }
+  if (text.length > LIMITS.markupChars) throw tooLarge('the XML or JSON', LIMITS.markupChars);
+  const parts = isXml ? countOf('<', text) : countOf('{', text) + countOf('[', text);
+  refuseTooMany(parts, isXml ? 'tags' : 'objects and lists', LIMITS.markupParts);
   return withLiveTargets(isXml ? readXml(text, file, onProblem) : readJsonText(text, file, reading), onProblem);
 }
 

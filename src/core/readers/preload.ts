@@ -59,3 +59,23 @@ export function readFirefoxPreload(text: string, file: string | undefined, onPro
   if (isInside) onProblem(new UpshiftError('the list is cut short: its closing %% is missing', { file }));
   return rulesetsFor(entries, file, onProblem);
 }
+
+export function isWgetHsts(text: string): boolean {
+  return /^\s*# HSTS \S+ Known Hosts database for GNU Wget/i.test(text);
+}
+
+/** Reads `.wget-hsts`: a host, its port or 0 for the default, and a 1 if its subdomains count too. */
+export function readWgetHsts(text: string, file: string | undefined, onProblem: ProblemHandler): Ruleset[] {
+  const read = (row: string): Preloaded[] => {
+    const [, name, port, flag] = /^(\S+)\s+(\d+)\s+([01])\s+\d+\s+\d+$/.exec(row) ?? [];
+    if (!name) throw new UpshiftError(`${quote(row)} is not a host with a port, a 0 or a 1, and two times`);
+    return port === '0' ? [{ host: normaliseTarget(name), hasSubdomains: flag === '1' }] : [];
+  };
+  const entries = text.split('\n').flatMap((raw, i) => {
+    const row = raw.trim();
+    return !row || COMMENT.test(row)
+      ? []
+      : (reporting(onProblem, () => at({ file, line: i + 1 }, () => read(row))) ?? []);
+  });
+  return rulesetsFor(entries, file, onProblem);
+}

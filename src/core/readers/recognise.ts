@@ -6,6 +6,9 @@ import { UpshiftError } from '../errors.js';
 const XZ_MAGIC = [0xfd, 0x37, 0x7a, 0x58, 0x5a, 0];
 export const AD_BLOCKING_LIST = 'this is an ad-blocking list, which says nothing about HTTPS';
 export const SCRIPT = 'this is a script, not a rule file';
+export const REGISTRY_OPENING = /^(?:Windows Registry Editor|REGEDIT4)/;
+export const REGISTRY_FILE =
+  'this is a Windows registry file; write its hosts as a list, or as JSON such as {"HttpAllowlist": ["a.example"]}';
 const BOOKMARKS = 'these are exported bookmarks, not rules; list their addresses one a line';
 
 export function isXz(bytes: Uint8Array): boolean {
@@ -24,6 +27,7 @@ const OPENINGS: [RegExp, string][] = [
   [/^\[(?:Adblock|uBlock|AdGuard)[^\]\n]*\]/i, AD_BLOCKING_LIST],
   [/^<!DOCTYPE NETSCAPE-Bookmark-file/i, BOOKMARKS],
   [/^(?:<!DOCTYPE html|<html)(?![^]*<ruleset)/i, 'this is a web page, and holds no <ruleset>'],
+  [REGISTRY_OPENING, REGISTRY_FILE],
   [/^%PDF-/, 'this is a PDF document, not a rule file'],
   [/^\{\\rtf/, 'this is rich text; save it as plain text'],
   [/^-----BEGIN /, 'this is a key or a certificate, not a rule file'],

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
+import { legacyHookDecode } from '@exodus/bytes/encoding.js';
 import sniffEncoding from 'html-encoding-sniffer';
-import encodings from 'whatwg-encoding';
 import { readHtml, readOtherContent } from '../../core/probe/content.js';
 import type { Page, Part } from '../../core/probe/observation.js';
 import { refreshTarget } from '../../core/probe/refresh.js';
@@ -10,7 +10,7 @@ import { escapeBytes } from './redirects.js';
 /** By the mark, the header or the `<meta>` that names a character set, as browsers do. */
 function decoded({ bytes, header }: Answer): string {
   const transportLayerEncodingLabel = /charset\s*=\s*"?([\w:.-]+)/i.exec(header('content-type'))?.[1];
-  return encodings.decode(bytes, sniffEncoding(bytes, { transportLayerEncodingLabel }));
+  return legacyHookDecode(bytes, sniffEncoding(bytes, { transportLayerEncodingLabel }));
 }
 
 /** A body that is not text counts as one word. */

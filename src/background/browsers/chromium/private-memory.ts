@@ -1,4 +1,4 @@
-import { resultOf, table } from '../../storage/indexed-db.js';
+import { createStore, delMany, entries, setMany } from 'idb-keyval';
 import type { Memory } from '../../storage/memory.js';
 
 /**
@@ -6,20 +6,10 @@ import type { Memory } from '../../storage/memory.js';
  * IndexedDB is its own: Chromium holds that in memory, and drops it with the window.
  */
 export function privateMemory(): Memory {
-  const records = table('private', 'records');
+  const store = createStore('private', 'records');
   return {
-    async read() {
-      const store = await records('readonly');
-      const [keys, values] = await Promise.all([resultOf(store.getAllKeys()), resultOf(store.getAll())]);
-      return Object.fromEntries(keys.map((key, i) => [String(key), values[i]]));
-    },
-    async write(items) {
-      const store = await records('readwrite');
-      await Promise.all(Object.entries(items).map(([key, value]) => resultOf(store.put(value, key))));
-    },
-    async remove(keys) {
-      const store = await records('readwrite');
-      await Promise.all(keys.map((key) => resultOf(store.delete(key))));
-    },
+    read: async () => Object.fromEntries(await entries<string>(store)),
+    write: (items) => setMany(Object.entries(items), store),
+    remove: (keys) => delMany(keys, store),
   };
 }
