@@ -1,6 +1,5 @@
 import { progress, say } from '../src/cli/output.js';
-import { defaultSites } from '../src/node/crux.js';
-import { defaultSource } from '../src/node/eff.js';
+import { defaultSites, defaultSource } from '../src/node/defaults.js';
 import { buildExtensions } from './build/extension.js';
 import { bundleRules } from './build/rule-bundle.js';
 import { OUTPUT, run } from './run.js';

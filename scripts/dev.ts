@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { build, type Plugin, type Rolldown } from 'vite';
 import webExt, { type Runner } from 'web-ext';
 import { progress, say } from '../src/cli/output.js';
-import { STARTER_RULES } from '../src/node/eff.js';
+import { STARTER_RULES } from '../src/node/defaults.js';
 import { canSandbox, ensureBrowser } from './browser/find.js';
 import { extensionConfig } from '../vite.config.js';
 import { ROOT } from './build/folders.js';

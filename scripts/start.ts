@@ -1,11 +1,10 @@
 import { join } from 'node:path';
 import { getRules, getSites } from '../src/cli/fetch.js';
-import { defaultSites } from '../src/node/crux.js';
+import { defaultSites, defaultSource, STARTER_RULES } from '../src/node/defaults.js';
 import { loadSites } from '../src/node/sites.js';
 import { print, say } from '../src/cli/output.js';
 import { SITES_FILE } from '../src/core/container.js';
 import { UpshiftError } from '../src/core/errors.js';
-import { defaultSource, STARTER_RULES } from '../src/node/eff.js';
 import { canSandbox, ensureBrowser, findBrowser } from './browser/find.js';
 import { launchChromium, launchFirefox } from './browser/launch.js';
 import { bundleRules } from './build/rule-bundle.js';

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { BrowserContext } from 'playwright-core';
-import { STARTER_RULES } from '../../src/node/eff.js';
+import { STARTER_RULES } from '../../src/node/defaults.js';
 import { writeAtomically } from '../../src/node/files.js';
 import { launchChromium } from '../browser/launch.js';
 import { Network } from '../browser/network.js';

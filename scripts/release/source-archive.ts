@@ -1,6 +1,6 @@
 import { basename, join, resolve } from 'node:path';
 import project from '../../package.json' with { type: 'json' };
-import { STARTER_RULES } from '../../src/node/eff.js';
+import { STARTER_RULES } from '../../src/node/defaults.js';
 import type { RulesInfo } from '../../src/contract/views.js';
 import { ROOT } from '../build/folders.js';
 import { geckoId } from '../build/manifests.js';

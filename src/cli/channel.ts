@@ -103,7 +103,7 @@ async function verify(folder: string, options: KeyOptions): Promise<void> {
   if (!found) throw new UpshiftError(`holds no release ${options.timestamp ?? 'of a channel'}`, { file: folder });
 }
 
-export function addChannel(program: Command): void {
+export function addTo(program: Command): void {
   const channel = program.command('channel').description('publish and verify signed update channels');
   channel
     .command('keygen')

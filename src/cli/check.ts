@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { type Place, printable, UpshiftError } from '../core/errors.js';
-import { type Finding, lint } from '../core/lint/lint.js';
+import { type Finding, linter } from '../core/lint/lint.js';
 import type { Ruleset } from '../core/rulesets/ruleset.js';
 import { readSources } from '../node/sources.js';
 import { counted, print, printJson, progress, say } from './output.js';
@@ -23,6 +23,7 @@ async function check(sources: string[]): Promise<{ rulesets: number; findings: P
       onProblem(error);
     }
   }
+  const lint = linter();
   rulesets.forEach((ruleset, i) => {
     progress(`Checking ruleset ${i + 1} of ${rulesets.length}`);
     for (const finding of lint(ruleset)) findings.push({ ...finding, ...ruleset.place, ruleset: ruleset.name });
@@ -34,7 +35,7 @@ function describe({ kind, message, ruleset, ...place }: Placed): string {
   return printable(new UpshiftError(`${ruleset ? `"${ruleset}": ` : ''}${message} [${kind}]`, place).message);
 }
 
-export function addCheck(program: Command): void {
+export function addTo(program: Command): void {
   program
     .command('check')
     .description('lint rulesets and run their <test> URLs, offline; exits 1 on any finding')

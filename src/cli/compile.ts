@@ -5,7 +5,7 @@ import { counted, progress, say } from './output.js';
 import { protectInputs } from '../node/outputs.js';
 import { sourcesFor, type RulesOptions, withSources } from './rules.js';
 
-export function addCompile(program: Command): void {
+export function addTo(program: Command): void {
   withSources(program.command('compile').description('write rules as one encoded file, which loads in milliseconds'))
     .requiredOption('-o, --output <file>', 'the file to write')
     .action(async (sources: string[], options: RulesOptions & { output: string }) => {

@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { packageRules } from '../core/dnr/compile.js';
 import { at } from '../core/errors.js';
 import { hostsOf } from '../core/sites/encode.js';
-import { defaultSites } from '../node/crux.js';
+import { defaultSites } from '../node/defaults.js';
 import { earlierOutput, writeDnrFolder } from '../node/dnr-folder.js';
 import { ownFilesIn } from '../node/outputs.js';
 import type { DnrReport } from '../core/dnr/emit/coverage-report.js';
@@ -29,7 +29,7 @@ function summarise({ hosts, limits, usage }: DnrReport): void {
   }
 }
 
-export function addDnr(program: Command): void {
+export function addTo(program: Command): void {
   withSources(
     program.command('dnr').description("compile rules for Chrome's declarativeNetRequest, with a coverage report"),
   )

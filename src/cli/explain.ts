@@ -48,7 +48,7 @@ function lines({ url, result, steps, reason, nextTry }: Explanation): string[] {
   return [result === url ? `${url} is unchanged` : `${url} -> ${result}`, ...reasons.map((line) => `  ${line}`)];
 }
 
-export function addExplain(program: Command): void {
+export function addTo(program: Command): void {
   withRules(program.command('explain').description('say which ruleset, exclusion or rule decides a URL'))
     .addOption(levelOption())
     .argument('<url...>')

@@ -5,7 +5,7 @@ import { CRUX, LATEST } from '../node/crux-mirror.js';
 import { fetchSites } from '../node/crux.js';
 import type { DownloadEvents } from '../node/download.js';
 import { fetchRules } from '../node/eff.js';
-import { openEngine } from '../node/open-engine.js';
+import { openEngines } from '../node/open-engine.js';
 import { loadSites } from '../node/sites.js';
 import { print, progress, say, step } from './output.js';
 import { showReading } from './rules.js';
@@ -20,7 +20,7 @@ function shown(what: string): DownloadEvents {
 /** Also encodes them, so that the next command answers at once. */
 export async function getRules(): Promise<string> {
   const path = await fetchRules(shown("EFF's rulesets"));
-  await openEngine(path, { onProblem: ({ message }) => say(message), onProgress: showReading });
+  await openEngines([path], { onProblem: ({ message }) => say(message), onProgress: showReading });
   return path;
 }
 
@@ -33,7 +33,7 @@ function monthFrom(text: string): string {
   throw new InvalidArgumentError('Expected a month such as 2026-07, or latest.');
 }
 
-export function addFetch(program: Command): void {
+export function addTo(program: Command): void {
   program
     .command('fetch')
     .description("download EFF's rulesets into the cache folder, and print the file's path")

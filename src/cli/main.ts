@@ -2,17 +2,20 @@
 
 import { Command, CommanderError } from 'commander';
 import { UpshiftError } from '../core/errors.js';
-import { addChannel } from './channel.js';
-import { addCheck } from './check.js';
-import { addCompile } from './compile.js';
-import { addDnr } from './dnr.js';
-import { addExplain } from './explain.js';
-import { addFetch } from './fetch.js';
 import { say } from './output.js';
-import { addProbe } from './probe.js';
-import { addRewrite } from './rewrite.js';
-import { addStats } from './stats.js';
 import { VERSION } from '../node/version.js';
+
+const SUBCOMMANDS: Record<string, () => Promise<{ addTo(program: Command): void }>> = {
+  rewrite: () => import('./rewrite.js'),
+  explain: () => import('./explain.js'),
+  stats: () => import('./stats.js'),
+  compile: () => import('./compile.js'),
+  check: () => import('./check.js'),
+  dnr: () => import('./dnr.js'),
+  fetch: () => import('./fetch.js'),
+  probe: () => import('./probe.js'),
+  channel: () => import('./channel.js'),
+};
 
 const BAD_DATA = 1;
 const BAD_USAGE = 2;
@@ -30,8 +33,14 @@ const program = new Command('upshift')
   .version(VERSION)
   .showHelpAfterError('Add --help for the usage.')
   .exitOverride();
-for (const add of [addRewrite, addExplain, addStats, addCompile, addCheck, addDnr, addFetch, addProbe, addChannel])
-  add(program);
+const [first = ''] = process.argv.slice(2);
+// Loading all subcommands takes longer than most take to run. Only the help and a misspelt name need them all.
+const wanted = Object.hasOwn(SUBCOMMANDS, first)
+  ? [first]
+  : ['-V', '--version'].includes(first)
+    ? []
+    : Object.keys(SUBCOMMANDS);
+for (const name of wanted) (await SUBCOMMANDS[name]!()).addTo(program);
 
 try {
   await program.parseAsync();

@@ -10,7 +10,7 @@ function shardFrom(text: string): Shard {
   throw new InvalidArgumentError('Expected I/N, such as 3/8.');
 }
 
-export function addProbe(program: Command): void {
+export function addTo(program: Command): void {
   withSources(
     program
       .command('probe')

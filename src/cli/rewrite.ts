@@ -62,7 +62,11 @@ async function rewriteStream(engine: Engine): Promise<void> {
   let number = 1;
   let overlong = false;
   const place = (): string => `standard input:${number}`;
+  let isPlaylist = false;
   const rewrite = (raw: string): string => {
+    isPlaylist ||= number === 1 && raw.startsWith('#EXTM3U');
+    // A comment is no URL, and nor is a file that a playlist names by its path.
+    if (/^\s*#/.test(raw) || (isPlaylist && !raw.includes('://'))) return raw;
     const bytes = /[\x80-\xff]/.test(raw) ? Buffer.from(raw, 'latin1') : undefined;
     if (bytes && !isUtf8(bytes)) {
       complain(place(), new UpshiftError('the line is not UTF-8; save the input as UTF-8'));
@@ -86,7 +90,7 @@ async function rewriteStream(engine: Engine): Promise<void> {
   }
 }
 
-export function addRewrite(program: Command): void {
+export function addTo(program: Command): void {
   withRules(
     program.command('rewrite').description('print the new URL for each URL, or the same one if no rule applies'),
   )

@@ -1,15 +1,12 @@
 import { type Command, Option } from 'commander';
-import type { EncodedEngine } from '../core/engine/engine.js';
 import { Caution, UpshiftError } from '../core/errors.js';
 import { type Level, LEVELS } from '../core/policy/levels.js';
 import type { SiteList } from '../core/sites/site-list.js';
 import { type Engine, Rewriter } from '../core/sources/rewriter.js';
-import { defaultSites } from '../node/crux.js';
-import { cachedRules, defaultLevel, defaultSource, STARTER_RULES } from '../node/eff.js';
+import { defaultLevel, defaultSites, defaultSource, STARTER_RULES } from '../node/defaults.js';
 import { LINES_A_REPORT } from '../node/lines.js';
-import { openEngine } from '../node/open-engine.js';
-import { loadSites } from '../node/sites.js';
-import { loadEngines, type ReadOptions, readSources, type Sources } from '../node/sources.js';
+import { openEngines, openSites } from '../node/open-engine.js';
+import type { ReadOptions, Sources } from '../node/sources.js';
 import { counted, progress, say, step } from './output.js';
 
 export interface RulesOptions {
@@ -72,7 +69,7 @@ async function reading<T>({ strict }: RulesOptions, read: (options: ReadOptions)
 }
 
 export async function sitesAt(path: string | undefined): Promise<SiteList | undefined> {
-  return path === undefined ? undefined : loadSites(path, step);
+  return path === undefined ? undefined : openSites(path, step);
 }
 
 export async function engineFor(options: RulesOptions): Promise<Engine> {
@@ -80,18 +77,15 @@ export async function engineFor(options: RulesOptions): Promise<Engine> {
   if (!options.rules && paths[0] === STARTER_RULES)
     say("Using the small starter set; `upshift fetch` gets EFF's rules.");
   const sites = await sitesAt(options.sites ?? defaultSites(options.rules !== undefined));
-  return reading(options, async (readOptions) => {
-    const sources: (string | EncodedEngine)[] = [];
-    for (const path of paths) sources.push(path === cachedRules() ? await openEngine(path, readOptions) : path);
-    const [first, ...others] = await loadEngines(sources, readOptions);
-    return new Rewriter([first!, ...others], sites, options.level ?? defaultLevel(options.rules !== undefined));
-  });
+  const rules = await reading(options, (readOptions) => openEngines(paths, readOptions));
+  return new Rewriter(rules, sites, options.level ?? defaultLevel(options.rules !== undefined));
 }
 
-export function sourcesFor(
+export async function sourcesFor(
   sources: string[],
   options: RulesOptions,
   isOutput?: ReadOptions['isOutput'],
 ): Promise<Sources> {
+  const { readSources } = await import('../node/sources.js');
   return reading(options, (readOptions) => readSources(sources, { ...readOptions, isOutput }));
 }

@@ -15,7 +15,7 @@ const LABELS: Record<Counted, string> = {
   formatVersion: 'Format version',
 };
 
-export function addStats(program: Command): void {
+export function addTo(program: Command): void {
   withRules(program.command('stats').description('count the rulesets, targets and rules'))
     .option('--json', 'print JSON')
     .action(async (options: RulesOptions & { json?: boolean }) => {

@@ -1,10 +1,8 @@
 import type { Engine, Level, UpshiftError } from '../core/index.js';
 import { Rewriter } from '../core/sources/rewriter.js';
-import { defaultSites } from './crux.js';
-import { defaultLevel, defaultSource } from './eff.js';
+import { defaultLevel, defaultSites, defaultSource } from './defaults.js';
 import { writeAtomically } from './files.js';
-import { openEngine } from './open-engine.js';
-import { loadSites } from './sites.js';
+import { openEngines, openSites } from './open-engine.js';
 
 export interface ParseOptions {
   /** Is told of each broken ruleset, which is skipped. Throw from it to stop. The default emits a process warning. */
@@ -18,11 +16,11 @@ export interface ParseOptions {
 /** Builds an engine from a folder, a file or an archive of rules, or opens an encoded file. Without a path, it takes what the command would. */
 export async function parse(path?: string, { onProblem, sites, level }: ParseOptions = {}): Promise<Engine> {
   const sitesPath = sites ?? (path === undefined ? defaultSites() : undefined);
-  const list = sitesPath === undefined ? undefined : await loadSites(sitesPath);
-  const rules = await openEngine(path ?? defaultSource(), {
+  const list = sitesPath === undefined ? undefined : await openSites(sitesPath);
+  const rules = await openEngines([path ?? defaultSource()], {
     onProblem: onProblem ?? ((problem) => process.emitWarning(problem)),
   });
-  return new Rewriter([rules], list, level ?? defaultLevel(path !== undefined));
+  return new Rewriter(rules, list, level ?? defaultLevel(path !== undefined));
 }
 
 /** Writes the encoded engine. A reader of `path` sees the old file or the new one, never a part. */

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { lint } from '../../src/core/lint/lint.js';
+import { linter } from '../../src/core/lint/lint.js';
 import { ruleset } from '../support/rulesets.js';
 
 const RULE = ['^http://a\\.org/x', 'https://a.org/x'];
@@ -19,14 +19,14 @@ it.each([
   ]),
   ['broken-answer', ruleset('a.org', [['^http:', 'https']])],
   ['dead-rule', ruleset('a.org', [['^https://a\\.org/', 'https://b.org/'], RULE])],
-])('reports %s', (kind, one) => expect(lint(one).map((finding) => finding.kind)).toEqual([kind]));
+])('reports %s', (kind, one) => expect(linter()(one).map((finding) => finding.kind)).toEqual([kind]));
 
 it('passes a cookie pattern that cannot stall, and an answer that needs no slash', () => {
-  expect(lint(ruleset('a.org', undefined, { secureCookies: [{ host: '.*\\.a\\.org$', name: 'BIGip\\w+$' }] }))).toEqual(
-    [],
-  );
   expect(
-    lint(
+    linter()(ruleset('a.org', undefined, { secureCookies: [{ host: '.*\\.a\\.org$', name: 'BIGip\\w+$' }] })),
+  ).toEqual([]);
+  expect(
+    linter()(
       ruleset('a.org', [
         ['^http://a\\.org/$', 'https://www.a.org'],
         ['^http://a\\.org', 'https://www.a.org'],
@@ -37,6 +37,6 @@ it('passes a cookie pattern that cannot stall, and an answer that needs no slash
 
 it('has nothing to say of a sound ruleset, or of a rewrite to an onion service', () => {
   const tests = ['http://a.org/x', 'http://a.org/y'];
-  expect(lint(ruleset('a.org', [RULE], { exclusions: ['^http://a\\.org/y'], tests }))).toEqual([]);
-  expect(lint(ruleset('a.org', [[RULE[0], 'http://abc.onion/']]))).toEqual([]);
+  expect(linter()(ruleset('a.org', [RULE], { exclusions: ['^http://a\\.org/y'], tests }))).toEqual([]);
+  expect(linter()(ruleset('a.org', [[RULE[0], 'http://abc.onion/']]))).toEqual([]);
 });

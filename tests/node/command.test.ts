@@ -52,6 +52,16 @@ describe('rewrite', () => {
       );
   });
 
+  it('passes comments, and the files of a playlist, on unchanged', async () => {
+    const playlist = (scheme) =>
+      `#EXTM3U\n#EXTINF:-1,Café, live\n${scheme}://plain.test/a.ts\nparts/b.ts\n  # http://plain.test/\n`;
+    expect(await rewrite(playlist('http'))).toMatchObject({ status: 0, stdout: playlist('https'), stderr: '' });
+    expect(await rewrite('# Mine\nparts/b.ts\n')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^standard input:2: .*\n$/),
+    });
+  });
+
   it.each(['a.example/x', 'a.example:80/x', 'localhost:3000'])('refuses %s, which has no scheme', async (url) => {
     expect(await rewrite('', url, 'tel:123')).toMatchObject({
       status: 1,

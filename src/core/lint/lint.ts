@@ -1,3 +1,4 @@
+import { ensure } from '../collections.js';
 import { Planner } from '../dnr/plan/planner.js';
 import { Body } from '../engine/body.js';
 import { toHttpUrl } from '../engine/url.js';
@@ -6,9 +7,9 @@ import { hostOf, tryUrl } from '../host.js';
 import { canBacktrackBadly } from '../patterns/ambiguity.js';
 import { Pattern } from '../patterns/pattern.js';
 import { sampleOf } from '../patterns/sample.js';
-import { parseTemplate } from '../patterns/template.js';
 import { isAnchored, parsePattern } from '../patterns/tree.js';
 
+import { missingGroupIn } from '../rulesets/missing-group.js';
 import { SIMPLE_RULE, type Rule, type Ruleset } from '../rulesets/ruleset.js';
 import { sampleHost, simpleTargetsFor, TargetMap } from '../rulesets/targets.js';
 
@@ -51,8 +52,7 @@ function isOnionAnswer(to: string): boolean {
 function faultInAnswer(rule: Rule, targets: readonly string[]): string | undefined {
   const hostPart = /^[^/]*\/\/[^/]*/.exec(rule.to)?.[0] ?? '';
   if (hostPart.includes('\\')) return 'has a backslash in its host';
-  const text = parseTemplate(rule.to, new Pattern(rule.from).groups).filter((piece) => typeof piece === 'string');
-  const group = rule.to.includes('$$') ? undefined : text.map((piece) => /\$[1-9]/.exec(piece)?.[0]).find(Boolean);
+  const group = missingGroupIn(rule);
   if (group) return `names the group ${group}, which the pattern lacks`;
   const body = new Body({ rules: [rule], exclusions: [] });
   const samples = [false, true].map((isFull) => sampleOf(parsePattern(rule.from), isFull));
@@ -81,14 +81,20 @@ function* answerFindings({ rules, targets }: Ruleset): Iterable<Finding> {
   }
 }
 
-function* patternFindings({ rules, exclusions, secureCookies }: Ruleset): Iterable<Finding> {
+function* patternFindings(
+  { rules, exclusions, secureCookies }: Ruleset,
+  stalls: Map<string, boolean>,
+): Iterable<Finding> {
   const onUrls = [...rules.map(({ from }) => from), ...exclusions].filter((source) => source !== SIMPLE_RULE.from);
   for (const source of onUrls) {
     if (isAnchored(parsePattern(source))) continue;
     yield { kind: 'unanchored', message: `${quote(source)} can match anywhere in a URL; start it with ^` };
   }
   const onCookies = secureCookies.flatMap(({ host, name }) => [host, name]);
-  for (const source of [...onUrls.filter(canBacktrackBadly), ...onCookies.filter(canStallOnCookie)]) {
+  for (const source of [
+    ...onUrls.filter(canBacktrackBadly),
+    ...onCookies.filter((one) => ensure(stalls, one, canStallOnCookie)),
+  ]) {
     yield {
       kind: 'slow-pattern',
       message: `${quote(source)} can backtrack badly, so it runs with a limit on its steps`,
@@ -137,10 +143,11 @@ function* targetFindings({ name, rules, targets }: Ruleset, planner: Planner): I
   }
 }
 
-/** What is doubtful in a valid ruleset. */
-export function lint(ruleset: Ruleset): Finding[] {
-  return [
-    ...patternFindings(ruleset),
+/** Gives what is doubtful in a valid ruleset. Many rulesets share their patterns, so keep one for all of them. */
+export function linter(): (ruleset: Ruleset) => Finding[] {
+  const stalls = new Map<string, boolean>();
+  return (ruleset) => [
+    ...patternFindings(ruleset, stalls),
     ...answerFindings(ruleset),
     ...testFindings(ruleset),
     ...targetFindings(ruleset, new Planner()),
