@@ -6,8 +6,7 @@ import { refuseForeignFolder, ROOT } from './scripts/build/folders.js';
 import { manifestFor, type Target } from './scripts/build/manifests.js';
 import { bundleRules, type RuleBundle } from './scripts/build/rule-bundle.js';
 import { HELP_PAGE, HOOK_PAGE, WARNING_PAGE, WELCOME_PAGE } from './src/contract/pages.js';
-import { defaultSites } from './src/node/crux.js';
-import { defaultSource } from './src/node/eff.js';
+import { defaultSites, defaultSource } from './src/node/defaults.js';
 
 /** How one browser's extension is built. Every script that builds it goes through this. */
 export function extensionConfig(target: Target, bundle: RuleBundle, folder = join(ROOT, 'dist')): UserConfig {

@@ -28,10 +28,7 @@ async function buildScript(target: Target, bundle: RuleBundle, outDir: string): 
     logLevel: 'warn',
     define: {
       __RULES_INFO__: JSON.stringify(bundle.info),
-      __STATIC_RULESETS__: JSON.stringify({
-        unlisted: bundle.indexes.unlisted.rulesets,
-        listed: bundle.indexes.listed?.rulesets ?? [],
-      }),
+      __STATIC_RULESETS__: JSON.stringify(bundle.index.rulesets),
     },
     resolve: { alias: ONE_SUFFIX_LIST },
     build: {
@@ -98,11 +95,10 @@ export function beyondPages(target: Target, bundle: RuleBundle, outDir: string):
       await write('LICENSE', await readFile(join(ROOT, 'LICENSE')));
       for (const [name, text] of Object.entries(noticeFiles(bundle.info))) await write(`rules/${name}`, text);
       if (target === 'firefox') await rm(join(outDir, 'managed-schema.json'));
-      const hooks = Object.entries(bundle.indexes).map(([set, { hooks }]) => [`hooks-${set}`, hooks] as const);
-      for (const [id, rules] of target === 'chrome' ? [...bundle.files, ...hooks] : [])
+      for (const [id, rules] of target === 'chrome' ? [...bundle.files, ['hooks', bundle.index.hooks] as const] : [])
         await write(`rules/${id}.json`, JSON.stringify(rules));
       const manifest = JSON.parse(await readFile(join(outDir, 'manifest.json'), 'utf8')) as object;
-      await write('manifest.json', JSON.stringify({ ...manifest, ...laterKeys(target, bundle.indexes) }, null, 2));
+      await write('manifest.json', JSON.stringify({ ...manifest, ...laterKeys(target, bundle.index) }, null, 2));
     },
   };
 }

@@ -54,17 +54,16 @@ export function manifestFor(target: Target, info: RulesInfo): Record<string, unk
 }
 
 /** The part of the manifest that names files which are made apart from the pages. */
-export function laterKeys(target: Target, { unlisted, listed }: RuleBundle['indexes']): Record<string, unknown> {
+export function laterKeys(target: Target, { rulesets }: RuleBundle['index']): Record<string, unknown> {
   if (target === 'firefox') return { background: { scripts: ['background.js'], type: 'module' } };
-  const resources = (index: typeof listed, isInUse: boolean): object[] =>
-    index?.rulesets.map(({ id, mask }) => ({
-      id,
-      enabled: isInUse && (mask & DEFAULT_VARIANT) !== 0,
-      path: `rules/${id}.json`,
-    })) ?? [];
+  const resources = rulesets.map(({ id, mask }) => ({
+    id,
+    enabled: (mask & DEFAULT_VARIANT) !== 0,
+    path: `rules/${id}.json`,
+  }));
   return {
     background: { service_worker: 'background.js' },
-    declarative_net_request: { rule_resources: [...resources(listed, true), ...resources(unlisted, !listed)] },
+    declarative_net_request: { rule_resources: resources },
     // Not `use_dynamic_url`: with it, some versions of Chrome drop the query of a rule's redirect.
     web_accessible_resources: [{ resources: [HOOK_PAGE], matches: ['<all_urls>'] }],
   };

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { EFF } from '../../src/node/eff.js';
+import { EFF } from '../../src/node/defaults.js';
 import type { RulesInfo } from '../../src/contract/views.js';
 
 const licenceText = (id: string): string =>

@@ -1,8 +1,8 @@
+import { createStore, get, set, type UseStore } from 'idb-keyval';
 import browser from 'webextension-polyfill';
 import { EncodedEngine } from '../../core/engine/engine.js';
 import { messageOf } from '../../core/errors.js';
 import { SiteList } from '../../core/sites/site-list.js';
-import { ByteStore } from './byte-store.js';
 import { RULES_INFO } from './rules-info.js';
 
 export interface Packaged {
@@ -13,23 +13,24 @@ export interface Packaged {
 }
 
 /** From storage, which is seeded anew after an install, an update or any damage. The content has its own checksum. */
-async function load<T>(name: string, open: (bytes: Uint8Array) => T, store: ByteStore | undefined): Promise<T> {
+async function load<T>(name: string, open: (bytes: Uint8Array) => T, store: UseStore | undefined): Promise<T> {
   try {
-    const stored = await store?.read(name, RULES_INFO.id);
-    if (stored) return open(stored);
+    const stored = store && (await get<{ build: string; content: Blob }>(name, store));
+    if (stored?.build === RULES_INFO.id) return open(new Uint8Array(await stored.content.arrayBuffer()));
   } catch (error) {
     console.warn(`The stored ${name} is replaced by the packaged one.`, error);
   }
   const bytes = new Uint8Array(await (await fetch(browser.runtime.getURL(`rules/${name}`))).arrayBuffer());
   const opened = open(bytes);
+  // IndexedDB keeps a blob as a file of its own, which is read without unpacking or copying.
+  const copy = { build: RULES_INFO.id, content: new Blob([bytes]) };
   // A full storage must not stop the upgrades. Earlier releases kept their copy under `engine`.
-  if (store)
-    Promise.all([store.write(name, RULES_INFO.id, bytes), browser.storage.local.remove('engine')]).catch(console.warn);
+  if (store) Promise.all([set(name, copy, store), browser.storage.local.remove('engine')]).catch(console.warn);
   return opened;
 }
 
 export async function loadPackaged(mayStore: boolean): Promise<Packaged> {
-  const store = mayStore ? new ByteStore() : undefined;
+  const store = mayStore ? createStore('packaged', 'files') : undefined;
   const [engine, list] = await Promise.all([
     load('engine.bin', (bytes) => new EncodedEngine(bytes), store),
     RULES_INFO.sites &&

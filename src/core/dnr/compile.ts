@@ -33,15 +33,20 @@ export function packagePlanned(
   const probes = probeRules();
   const fetches = fetchRule();
   const siteRules = upgradeRules(sites, PRIORITY.siteList);
-  const cells = withoutListed(planned, new Set(sites));
-  const compiled = emit(cells, budgetLeft(budget, [...probes, fetches, ...siteRules]), ALL_VARIANTS, PRIORITY.packaged);
+  const compiled = emit(
+    planned,
+    budgetLeft(budget, [...probes, fetches, ...siteRules]),
+    ALL_VARIANTS,
+    PRIORITY.packaged,
+  );
   compiled.rules.unshift(...probes.map((rule) => ({ rule, mask: ALL_VARIANTS })));
   compiled.rules.push({ rule: fetches, mask: ALL_VARIANTS & ~HTTPS_ONLY });
   return inFiles(compiled, siteRules, budget);
 }
 
+/** For a site list that is always on. */
 export function packageRules(rulesets: readonly Ruleset[], budget?: Budget, sites?: readonly string[]): DnrPackage {
-  return packagePlanned(planPackaged(rulesets), budget, sites);
+  return packagePlanned(withoutListed(planPackaged(rulesets), new Set(sites)), budget, sites);
 }
 
 /** Dynamic rules that take the place of the static ones on each host that another layer or a setting concerns. */

@@ -12,12 +12,10 @@ import type { EffectiveSettings } from '../../settings/effective-settings.js';
 import { loadParsers } from '../../load-parsers.js';
 import { hookAddress } from './hook.js';
 import { DYNAMIC_IDS, type IdRange, idsIn, sessionIds } from './rule-ids.js';
+import { hasSiteAccess } from './site-access.js';
 
-/** A build with a site list has a second set of rules, without those that the list makes dead. */
-type RuleSet = 'unlisted' | 'listed';
-declare const __STATIC_RULESETS__: Record<RuleSet, DnrIndex['rulesets']>;
-const STATIC_RULESETS = __STATIC_RULESETS__;
-const setFor = ({ settings }: EffectiveSettings): RuleSet => (settings.siteList ? 'listed' : 'unlisted');
+declare const __STATIC_RULESETS__: DnrIndex['rulesets'];
+const isOfSiteList = ({ id }: { id: string }): boolean => id.startsWith('sites-');
 
 /** Dynamic and session rules share their limits. This much is kept for the control rules, exceptions and passes. */
 const RESERVE = 200;
@@ -38,7 +36,7 @@ async function overrideBudget(state: EffectiveSettings): Promise<Budget> {
 /** What the packaged rules need beside them: the hook's rules, and those of the level. */
 async function packagedDynamicRules(state: EffectiveSettings, hasAccess: boolean): Promise<DnrRule[]> {
   const { settings, stored, lists } = state;
-  const hooks = await packagedFile<DnrIndex['hooks']>(`hooks-${setFor(state)}`);
+  const hooks = await packagedFile<DnrIndex['hooks']>('hooks');
   const sparesKnownHttp = settings.level === 'all' && settings.siteList && hasAccess;
   const lower = {
     packaged: stored.packaged.engine,
@@ -93,7 +91,15 @@ function controlGroup(state: EffectiveSettings, hasAccess: boolean): Group {
   const { settings, lists } = state;
   const { enabled, level, allowances } = settings;
   const rules = [...(lists.length > 0 ? [listHookRule()] : []), ...allowanceRules(allowances.filter(isLasting), level)];
-  const inputs = [rules, setFor(state), maskFor(settings), enabled, level, hasAccess, hostsWith(allowances, 'guesses')];
+  const inputs = [
+    rules,
+    settings.siteList,
+    maskFor(settings),
+    enabled,
+    level,
+    hasAccess,
+    hostsWith(allowances, 'guesses'),
+  ];
   return {
     range: DYNAMIC_IDS.control,
     inputs,
@@ -103,7 +109,7 @@ function controlGroup(state: EffectiveSettings, hasAccess: boolean): Group {
 
 /** The worker holds only a filter. The names are in the packaged rules. */
 async function listedHosts(): Promise<string[]> {
-  const files = STATIC_RULESETS.listed.filter(({ id }) => id.startsWith('sites-'));
+  const files = __STATIC_RULESETS__.filter(isOfSiteList);
   const rules = await Promise.all(files.map(({ id }) => packagedFile<DnrRule[]>(id)));
   // A host with very many labels has a rule of its own.
   const hostIn = (filter = ''): string[] => /(?:[\w-]+\.)+[\w-]+/.exec(filter.replaceAll('\\', ''))?.slice(0, 1) ?? [];
@@ -152,7 +158,9 @@ function overrideGroup(state: EffectiveSettings): Group {
 async function syncStatic(state: EffectiveSettings): Promise<void> {
   const { settings } = state;
   const enabled = await chrome.declarativeNetRequest.getEnabledRulesets();
-  const wanted = STATIC_RULESETS[setFor(state)].filter(({ mask }) => mask & maskFor(settings)).map(({ id }) => id);
+  const wanted = __STATIC_RULESETS__
+    .filter((one) => one.mask & maskFor(settings) && (settings.siteList || !isOfSiteList(one)))
+    .map(({ id }) => id);
   const enableRulesetIds = wanted.filter((id) => !enabled.includes(id));
   const disableRulesetIds = enabled.filter((id) => !wanted.includes(id));
   if (enableRulesetIds.length + disableRulesetIds.length > 0)
@@ -170,10 +178,6 @@ function sessionRulesFor(state: EffectiveSettings, isPrivate: boolean, privateTa
     ),
     ...(isPrivate ? [] : workerRules(own, level)),
   ];
-}
-
-export function hasSiteAccess(): Promise<boolean> {
-  return chrome.permissions.contains({ origins: ['<all_urls>'] });
 }
 
 /** Gives what makes Chromium's rules match the settings. The ways out of a broken site go first, so that nothing can hold them up. */
