@@ -10,7 +10,7 @@ import { shuffled } from '../scripts/samples/random.js';
 import { CRUX_FOLDER, DATA, EFF_RULES } from '../scripts/samples/real-data.js';
 import { EncodedEngine } from '../src/core/engine/engine.js';
 import { decode } from '../src/core/index.js';
-import { STARTER_RULES } from '../src/node/eff.js';
+import { STARTER_RULES } from '../src/node/defaults.js';
 import { writeLeastExtension } from './least-extension.js';
 import { type QuietBrowser, quietBrowser } from './quiet-browser.js';
 

@@ -13,7 +13,7 @@ import { type Contestant, lookupRatios, rewriting } from './lookups.js';
 import { show } from './measure.js';
 import { loadWorkload } from './workload.js';
 
-const { compile, parseRulesets } = await built<typeof Library>('core/index');
+const { compile, decode, parseRulesets } = await built<typeof Library>('core/index');
 const { DEFAULT_POLICY, Policy } = await built<typeof Policies>('core/policy/policy');
 const { EncodedEngine } = await built<typeof Engines>('core/engine/engine');
 const { SiteList } = await built<typeof Lists>('core/sites/site-list');
@@ -26,7 +26,8 @@ const hosts = DATA ? (await cruxHosts()).listed : Array.from({ length: 1e6 }, (_
 const origins = new Origins();
 origins.add(hosts.map((host) => `https://${host}`).join('\n'));
 origins.add((DATA ? (await cruxHosts()).httpOnly : []).map((host) => `http://${host}`).join('\n'));
-const sites = new SiteList(encodeSiteList(origins, undefined));
+const sitesBytes = encodeSiteList(origins, undefined);
+const sites = new SiteList(sitesBytes);
 // The paths are those of the unlisted URLs.
 const onList = shuffled(hosts, 1)
   .slice(0, 200_000)
@@ -42,6 +43,7 @@ const settings = {
 };
 const policy = new Policy(settings, [{ id: 'packaged', index }], { sites });
 const pageLoads: Contestant = ['subject.decide(url).kind.length', policy];
+const atAllSites = decode(engine.encode(), { sites: sitesBytes, level: 'all' });
 const partsOfPages: Contestant = ["subject.decide(url, 'www.news.example.com', 7).kind.length", policy];
 
 function compare(urls: readonly string[], ...rows: [name: string, contestant: Contestant, goal?: number][]): void {
@@ -57,16 +59,17 @@ function compare(urls: readonly string[], ...rows: [name: string, contestant: Co
 console.log(
   `${title}. Node ${process.versions.node}. Medians, as multiples of new URL(url).hostname on the same URLs.`,
 );
-for (const [name, urls, goal, libraryGoal] of [
-  ['URLs of rulesets', listed, 4, 2.5],
-  ['unlisted', unlisted, 1.5, 0.6],
-  ["the list's hosts", onList, 2, undefined],
+for (const [name, urls, goal, libraryGoal, levelGoal] of [
+  ['URLs of rulesets', listed, 4, 2.5, 2.4],
+  ['unlisted', unlisted, 1.5, 0.6, 0.9],
+  ["the list's hosts", onList, 2, undefined, undefined],
 ] as const) {
   compare(
     urls,
     [`decide a page load, ${name}`, pageLoads, goal],
     [`decide a part of a page, ${name}`, partsOfPages, goal],
     [`tryRewrite, ${name}`, rewriting(engine), libraryGoal],
+    [`tryRewrite at "all", ${name}`, rewriting(atAllSites), levelGoal],
   );
 }
 

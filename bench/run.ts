@@ -1,6 +1,16 @@
 import { spawnSync } from 'node:child_process';
 
-const PARTS = ['decisions', 'engine', 'site-list', 'probe', 'page-loads', 'healthy-pages', 'waking', 'old-pages'];
+const PARTS = [
+  'decisions',
+  'engine',
+  'interfaces',
+  'site-list',
+  'probe',
+  'page-loads',
+  'healthy-pages',
+  'waking',
+  'old-pages',
+];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : PARTS;
 
 if (wanted.some((part) => !PARTS.includes(part))) {
