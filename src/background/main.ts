@@ -15,6 +15,7 @@ import { questionCommands } from './commands/question-commands.js';
 import { ruleCommands } from './commands/rule-commands.js';
 import { settingCommands } from './commands/setting-commands.js';
 import { siteCommands } from './commands/site-commands.js';
+import { SITE_SWITCH, switchSite } from './commands/site-switch.js';
 import { tabCommands } from './commands/tab-commands.js';
 import { optionsView } from './commands/views.js';
 import { tabEffects } from './effects/index.js';
@@ -83,6 +84,10 @@ export function main(platform: Platform): { store: Store; listening: TabListenin
   };
   answerMessages(platform, modes, readiness, commands, pageMessages(store, records, runner, subresources));
 
+  // A refusal has no page to show on. The icon stays as it is.
+  browser.commands.onCommand.addListener(
+    readiness.defer((name: string) => name === SITE_SWITCH && switchSite(modes, commands).catch(console.warn)),
+  );
   updateWhenIdle();
   // Listening is what makes the browser start the background at these times.
   browser.runtime.onStartup.addListener(() => undefined);

@@ -79,6 +79,8 @@ export interface Commands {
   hook(input: { url: string; tabId: number }): string | null;
   explain(input: { url: string }): { decision: Decision; steps: (LayerStep & { channel?: string | undefined })[] };
   setFlag(input: { flag: Flag; value: boolean }): void;
+  /** Turns Upshift off for an hour. The main switch ends that early. */
+  pause(input: object): void;
   setLevel(input: { level: Level }): void;
   /** `sites` are as typed. Gives them as stored. */
   exclude(input: { sites: string[]; until: 'session' | 'always' }): string[];

@@ -49,6 +49,7 @@ export interface CommonView {
   maySave: boolean;
   flags: Record<Flag, boolean>;
   locked: Flag[];
+  pausedUntil?: number | undefined;
   level: Level;
   /** Those that the administrator leaves to choose from. */
   levels: Level[];

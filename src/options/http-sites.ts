@@ -60,12 +60,12 @@ export const httpSites: Section = (act) => {
       cause: 'user',
       isPrivate: false,
     };
-    const makePermanent = (): void =>
+    const makePermanent = (): Promise<void> =>
       act(STATUS, async () => ({
         text: t('saved'),
         undo: await send('editAllowances', { add: [forGood], remove: isLasting(entry) ? [] : [entry] }),
       }));
-    const remove = (): void =>
+    const remove = (): Promise<void> =>
       act(STATUS, async () => ({ text: t('removed', name), undo: await send('editAllowances', { remove: [entry] }) }));
     const note = [
       reachOf(entry),

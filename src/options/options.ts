@@ -9,6 +9,7 @@ import { backup } from './backup.js';
 import { channels } from './channels.js';
 import { COOKIES, flags } from './flags.js';
 import { httpSites } from './http-sites.js';
+import { followAddress } from './navigation.js';
 import { policy } from './policy.js';
 import { rules } from './rules.js';
 import type { Act } from './section.js';
@@ -18,7 +19,7 @@ import { testUrl } from './test-url.js';
 /** Each removal can be undone for as long as the page is open, so each keeps a row of its own. */
 function offerUndo(status: string, text: string, undo: Undo): void {
   const list = byId(`${status}-undo`);
-  const takeBack = (): void =>
+  const takeBack = (): Promise<void> =>
     act(status, async () => {
       await send('undo', undo);
       entry.remove();
@@ -30,14 +31,18 @@ function offerUndo(status: string, text: string, undo: Undo): void {
 }
 
 const act: Act = (status, work) =>
-  void report(byId(status), async () => {
+  report(byId(status), async () => {
+    byId(status).classList.remove('said-by-undo');
     const outcome = await work().finally(refresh);
     if (typeof outcome !== 'object') return outcome;
     offerUndo(status, outcome.text, outcome.undo);
+    // The row with the button says it, so the status is left for screen readers.
+    byId(status).classList.add('said-by-undo');
     return outcome.text;
   });
 
 translatePage();
+followAddress();
 const painters = [policy, flags, httpSites, testUrl, rules, channels, stats, backup].map((section) => section(act));
 
 async function refresh(): Promise<void> {
@@ -47,7 +52,7 @@ async function refresh(): Promise<void> {
     view.flags.secureCookies &&= await browser.permissions.contains(COOKIES);
     await showNotices([...(view.maySave ? [] : [t('privateNotice')]), ...view.problems], refresh);
     for (const paint of painters) paint(view);
-    byId('rules').textContent = showRules(view.rules);
+    byId('rules-info').textContent = showRules(view.rules);
     byId('sites-credit').hidden = !view.rules.sites;
     byId('credit').hidden = view.rules.origin !== 'eff';
   } finally {

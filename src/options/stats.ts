@@ -13,7 +13,7 @@ export const stats: Section = (act) => {
   byId('reset-cancel').onclick = () => ask(false);
   byId('reset-confirm').onclick = () => {
     ask(false);
-    act('stats-status', () => send('resetStats', {}).then(() => t('statsReset')));
+    void act('stats-status', () => send('resetStats', {}).then(() => t('statsReset')));
   };
   return (view) => {
     const { topSites } = view.stats;

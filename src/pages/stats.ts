@@ -8,11 +8,11 @@ export function showCounts({ total, days }: StatsView): void {
   byId('total').textContent = showNumber(total);
 }
 
-/** Fills `#sites` and `#chart`. */
+/** Fills `#site-count` and `#chart`. */
 export function showHistory({ days, sites }: StatsView): void {
   const counts = days.map(([, count]) => count);
   const most = Math.max(...counts);
-  byId('sites').textContent = showNumber(sites);
+  byId('site-count').textContent = showNumber(sites);
   const bars = days.map(([day, count]) => {
     const bar = h('span', {
       className: count ? 'used' : '',

@@ -52,6 +52,10 @@ export function showTime(milliseconds: number): string {
   return new Date(milliseconds).toLocaleString(LOCALE, { dateStyle: 'medium', timeStyle: 'short' });
 }
 
+export function showClock(milliseconds: number): string {
+  return new Date(milliseconds).toLocaleTimeString(LOCALE, { timeStyle: 'short' });
+}
+
 export function showDay(milliseconds: number): string {
   return new Date(milliseconds).toLocaleDateString(LOCALE, { dateStyle: 'medium' });
 }

@@ -7,7 +7,17 @@ import { byId, fillList, h, report, row } from '../pages/dom.js';
 import { showNotices } from '../pages/notices.js';
 import { IS_PRIVATE, onStoredChange, send } from '../pages/send.js';
 import { showCounts } from '../pages/stats.js';
-import { named, plural, rulesetNote, showCause, showHost, showNumber, t, translatePage } from '../pages/text.js';
+import {
+  named,
+  showClock,
+  plural,
+  rulesetNote,
+  showCause,
+  showHost,
+  showNumber,
+  t,
+  translatePage,
+} from '../pages/text.js';
 import { offerRepair, showRemedies } from './remedies.js';
 
 const enabled = byId<HTMLInputElement>('enabled');
@@ -117,7 +127,12 @@ function show(view: PopupView, tabId: number): void {
   const { flags, locked, level } = view;
   enabled.checked = flags.enabled;
   enabled.disabled = locked.includes('enabled');
-  const state = flags.enabled ? t(`level_${level}`) : t('stateOff');
+  const state = flags.enabled
+    ? t(`level_${level}`)
+    : view.pausedUntil
+      ? t('statePaused', showClock(view.pausedUntil))
+      : t('stateOff');
+  byId('pause').hidden = !flags.enabled || enabled.disabled || !view.maySave;
   byId('state').textContent = enabled.disabled ? `${state} · ${t('exclusion_managed')}` : state;
   showPage(view, tabId);
   byId('tab-count').textContent = showNumber(view.tabCount);
@@ -138,6 +153,7 @@ async function refresh(): Promise<void> {
 
 translatePage();
 enabled.onchange = () => change(() => send('setFlag', { flag: 'enabled', value: enabled.checked }));
+byId('pause').onclick = () => change(() => send('pause', {}).then(() => enabled.focus()));
 byId('show-trouble').onclick = () => {
   const isShown = byId('trouble').hidden === true;
   byId('trouble').hidden = !isShown;

@@ -145,3 +145,31 @@ it('cautions against a rule that can never match', async () => {
   const text = '<ruleset name="A"><target host="a.test"/><rule from="^https:" to="https:"/></ruleset>';
   expect((await world.send('saveRules', { text })).cautions).toEqual([expect.stringContaining('will never match')]);
 });
+
+it.each([
+  [
+    'a rule that names a missing group',
+    () =>
+      world.send('saveRules', {
+        text: '<ruleset name="A"><target host="a.org"/><rule from="^http://(a)" to="https://$3/"/></ruleset>',
+      }),
+    'uses $3, but its pattern has no such group',
+  ],
+  [
+    'a wrong level',
+    async () =>
+      world.send('importSettings', upload({ ...JSON.parse(await world.send('exportSettings')), level: 'most' })),
+    'it is "most", but must be "known" or "all" or "strict"',
+  ],
+  [
+    'a registry file',
+    () =>
+      world.send('previewImport', {
+        file: 'a.reg',
+        base64: Buffer.from('\ufeffWindows Registry Editor Version 5.00\r\n', 'utf16le').toString('base64'),
+      }),
+    'a.reg: this is a Windows registry file',
+  ],
+])('refuses %s in a sentence', async (_, attempt, cause) => {
+  await expect(attempt()).rejects.toThrow(cause);
+});

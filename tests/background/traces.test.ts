@@ -82,6 +82,7 @@ describe.each(FAKES)("on %s's recorded events, the background", (name) => {
     expect(await world.destination('http://bob:secret@hooked.test/a/b/')).toBe('http://bob:secret@hooked.test/a/b/');
     expect(world.everythingHeld() + JSON.stringify(world.orders)).not.toContain('secret');
     expect((await world.send('warning', world.question(tabId))).address).toBe('http://bob:secret@listed.org/page');
+    expect((await world.send('warning', world.question(tabId))).address).toBeUndefined();
   });
 
   it('leaves nothing of a private window once it has closed', async () => {

@@ -40,7 +40,10 @@ export async function until(what, ask, seconds = 20) {
 export const textOf = (page, selector) => page.evaluate((css) => document.querySelector(css)?.innerText, selector);
 /** Opens all that is folded away, as a curious user would. */
 export async function unfolded(page) {
-  await page.evaluate(() => document.querySelectorAll('details').forEach((details) => (details.open = true)));
+  await page.evaluate(() => {
+    for (const details of document.querySelectorAll('details')) details.open = true;
+    for (const part of document.querySelectorAll('[data-page]')) part.hidden = false;
+  });
   return page;
 }
 export const addressOf = (page) => page.evaluate(() => location.href);
@@ -176,11 +179,20 @@ export class Driver {
     return this.open(`src/popup/index.html?tab=${await this.tabId()}`);
   }
 
-  /** The options page with "Advanced" open. */
-  async advanced() {
-    const page = await this.open('src/options/index.html');
-    await page.evaluate(() => (document.querySelector('#advanced').open = true));
-    return page;
+  /** The options page, at its rules and channels. */
+  advanced() {
+    return this.open('src/options/index.html#rules');
+  }
+
+  /** On the options page, follows the link to the part that holds an element. */
+  async reveal(page, selector) {
+    await until(selector, () =>
+      page.evaluate((css) => {
+        const part = document.querySelector(css).closest('[data-page]');
+        if (part?.hidden) document.querySelector(`nav [href="#${part.dataset.page}"]`).click();
+        return !part?.hidden;
+      }, selector),
+    );
   }
 
   /** What the server saw while `action` ran, less the browser's own background requests. */
@@ -326,6 +338,7 @@ export class Driver {
   }
 
   async type(page, selector, text) {
+    await this.reveal(page, selector);
     await page.evaluate(
       ([css, value]) => {
         Object.assign(document.querySelector(css), { value }).dispatchEvent(new Event('input'));
@@ -336,6 +349,7 @@ export class Driver {
 
   /** Hands a file to a file input, as choosing it would. */
   async choose(page, selector, name, content) {
+    await this.reveal(page, selector);
     await page.evaluate(
       ([css, file, bytes]) => {
         const transfer = new DataTransfer();
@@ -362,6 +376,7 @@ export class Driver {
 
   async click(page, selector) {
     await page.bringToFront();
+    await this.reveal(page, selector);
     await until(selector, () => page.evaluate((css) => !document.querySelector(css).disabled, selector));
     await page.click(selector);
   }

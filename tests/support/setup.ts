@@ -1,17 +1,7 @@
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { build } from 'vite';
-
-/** Tests start the command hundreds of times, and a bundle starts twice as fast. The tests of installs run it as it is shipped. */
-function bundleCommand() {
-  const options = {
-    ssr: 'src/cli/main.ts',
-    outDir: 'dist/test/cli',
-    rolldownOptions: { output: { chunkFileNames: '[name]-[hash].js' } },
-  };
-  return build({ configFile: false, publicDir: false, logLevel: 'error', ssr: { noExternal: true }, build: options });
-}
+import { bundleCommand } from '../../scripts/build/command.js';
 
 export default async function setup({ provide }) {
   const data = process.env.UPSHIFT_TEST_DATA;
@@ -25,6 +15,6 @@ export default async function setup({ provide }) {
   const scratch = mkdtempSync(join(tmpdir(), 'upshift-test-'));
   provide('scratch', scratch);
   // A run inside a test must not rebuild the command under the others' feet.
-  if (!process.env.UPSHIFT_TEST_BUILT) await bundleCommand();
+  if (!process.env.UPSHIFT_TEST_BUILT) await bundleCommand('dist/test/cli');
   return () => rmSync(scratch, { recursive: true, force: true });
 }

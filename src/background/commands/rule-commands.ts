@@ -4,6 +4,7 @@ import { fromBase64 } from '../../core/bytes.js';
 import { UpshiftError } from '../../core/errors.js';
 import { searchTermOf } from '../../core/host.js';
 import { switchKey, USER_LAYER } from '../../core/policy/layers.js';
+import { missingGroupIn } from '../../core/rulesets/missing-group.js';
 import { isUpgradeOf } from '../../core/rulesets/ruleset.js';
 import { loadParsers } from '../load-parsers.js';
 import type { Settings } from '../settings/schema.js';
@@ -80,6 +81,10 @@ export function ruleCommands(store: Store): Pick<Handlers, RuleCommand> {
       // A list of hosts has no name of its own.
       const isList = !/^\s*[<[{]/.test(text);
       const rulesets = parseRulesets(text).map((one) => (isList ? { ...one, name: replaces ?? one.targets[0]! } : one));
+      for (const rule of rulesets.flatMap(({ rules }) => rules)) {
+        const group = missingGroupIn(rule);
+        if (group) throw refusal('errorMissingGroup', rule.to, group);
+      }
       await store.change(({ userRules: held, userSettings }) => {
         const position = held.findIndex(({ name }) => name === replaces);
         if (position < 0) return { userRules: withAdded(held, rulesets) };

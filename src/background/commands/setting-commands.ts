@@ -2,13 +2,14 @@ import { FLAGS } from '../../contract/views.js';
 import { tryUrl } from '../../core/host.js';
 import { asPlainData } from '../../core/policy/decision.js';
 import { refusal } from '../sentences.js';
+import { PAUSE_MS } from '../settings/effective-settings.js';
 import { levelsAllowedBy } from '../settings/managed.js';
 import type { Store } from '../settings/store.js';
 import type { Stats } from '../storage/statistics.js';
 import type { Handlers } from './contract.js';
 import { undoChange } from './undo.js';
 
-type SettingCommand = 'undo' | 'resetStats' | 'explain' | 'setFlag' | 'setLevel';
+type SettingCommand = 'undo' | 'resetStats' | 'explain' | 'setFlag' | 'setLevel' | 'pause';
 
 /** The level, the switches, and what else concerns all settings. */
 export function settingCommands(store: Store, stats: Stats): Pick<Handlers, SettingCommand> {
@@ -34,6 +35,11 @@ export function settingCommands(store: Store, stats: Stats): Pick<Handlers, Sett
       return flag === 'enabled'
         ? store.setEnabled(value === true)
         : store.change(() => ({ settings: { [flag]: value === true } }));
+    },
+
+    pause() {
+      if ('enabled' in store.state.locks) throw refusal('errorLocked');
+      return store.change(() => ({ settings: { pausedUntil: Date.now() + PAUSE_MS } }));
     },
 
     setLevel({ level }) {

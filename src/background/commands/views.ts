@@ -44,6 +44,7 @@ export async function commonView(store: Store, stats: Stats, { mode, maySave }: 
     maySave,
     flags: Object.fromEntries(FLAGS.map((flag) => [flag, state.settings[flag]])) as Record<Flag, boolean>,
     locked: FLAGS.filter((flag) => flag in state.locks),
+    pausedUntil: state.settings.pausedUntil,
     level: state.settings.level,
     levels: levelsAllowedBy(managed),
     allowances: allowancesOf(mode.policy()),

@@ -3,6 +3,7 @@ import { atAsync, UpshiftError } from '../../core/errors.js';
 import { parseJson } from '../../core/json.js';
 import { edited } from '../../core/policy/allowances.js';
 import { readText } from '../../core/readers/parse.js';
+import { REGISTRY_FILE, REGISTRY_OPENING } from '../../core/readers/recognise.js';
 import { type Ruleset, validRuleset } from '../../core/rulesets/ruleset.js';
 import { conform } from '../../core/schema.js';
 import { readSettings, type Settings, StoredRulesets } from '../settings/schema.js';
@@ -31,12 +32,10 @@ const notSettings = (): UpshiftError => new UpshiftError(browser.i18n.getMessage
 
 /** The place of a fault helps only in a file that was meant to be JSON. */
 function parseSettings(bytes: Uint8Array): unknown {
-  let text = '';
-  try {
-    return parseJson((text = readText(bytes)));
-  } catch (error) {
-    throw text.trimStart().startsWith('{') ? error : notSettings();
-  }
+  const text = readText(bytes);
+  if (REGISTRY_OPENING.test(text)) throw new UpshiftError(REGISTRY_FILE);
+  if (!text.trimStart().startsWith('{') && !text.trimStart().startsWith('/')) throw notSettings();
+  return parseJson(text);
 }
 
 /** Reads all of the file, so that a bad one is refused before anything changes. */

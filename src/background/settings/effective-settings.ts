@@ -44,6 +44,14 @@ export function allowancesIn({ userSettings, session }: Pick<StoredState, 'userS
   return unexpired([...userSettings.allowances, ...session.allowances]);
 }
 
+export const PAUSE_MS = 3600_000;
+
+/** Undefined once it is over. A clock that has been set back must not make it longer. */
+export function endOfPause({ pausedUntil = 0 }: Settings): number | undefined {
+  const left = pausedUntil - Date.now();
+  return left > 0 && left <= PAUSE_MS ? pausedUntil : undefined;
+}
+
 function withChecks(stored: StoredState): Allowance[] {
   const doubted = new Set(stored.session.checks.filter((check) => check.triesHttpsFirst).map(({ key }) => key));
   const triesHttpsFirst = (one: Allowance): true | undefined =>
@@ -73,8 +81,11 @@ export class EffectiveSettings {
     const isLocked = !managed.allows.exceptions;
     const channels = channelsOf(stored);
     this.locks = locksOf(managed);
+    const pausedUntil = 'enabled' in this.locks ? undefined : endOfPause(userSettings);
     this.settings = {
       ...userSettings,
+      ...(pausedUntil && { enabled: false }),
+      pausedUntil,
       ...this.locks,
       ...(!packaged.sites && { siteList: false }),
       // A switch takes its ruleset's hosts off the site list.

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { LEVELS } from '../../core/policy/levels.js';
 import { DEFAULT_POLICY } from '../../core/policy/policy.js';
 import type { Ruleset } from '../../core/rulesets/ruleset.js';
-import { conform } from '../../core/schema.js';
+import { conform, Count } from '../../core/schema.js';
 import { migrateSettings, SETTINGS_FORMAT, versionOf } from './migrations.js';
 import { type ReadAllowances, readAllowances, storedAllowance } from './stored-allowances.js';
 
@@ -26,6 +26,8 @@ export type Channel = v.InferOutput<typeof Channel>;
 const Choices = v.object({
   formatVersion: v.literal(SETTINGS_FORMAT),
   enabled: v.boolean(),
+  /** The time at which a pause ends. */
+  pausedUntil: v.optional(Count),
   level: v.picklist(LEVELS),
   repairPages: v.boolean(),
   siteList: v.boolean(),
@@ -95,5 +97,5 @@ export function storedRules(rulesets: readonly Ruleset[]): object {
 
 /** The exported file: the settings, and the user's rules beside them. */
 export function writeBackup(settings: Settings, rulesets: readonly Ruleset[]): string {
-  return `${JSON.stringify({ ...storedSettings(settings), ...v.parse(StoredRulesets, { rulesets }) }, null, 2)}\n`;
+  return `${JSON.stringify({ ...storedSettings({ ...settings, pausedUntil: undefined }), ...v.parse(StoredRulesets, { rulesets }) }, null, 2)}\n`;
 }

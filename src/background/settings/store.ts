@@ -20,7 +20,14 @@ import {
   storedSettings,
   WORKED_SITES,
 } from './schema.js';
-import { allowancesIn, channelsOf, type StoredState, EffectiveSettings, unexpired } from './effective-settings.js';
+import {
+  allowancesIn,
+  channelsOf,
+  endOfPause,
+  type StoredState,
+  EffectiveSettings,
+  unexpired,
+} from './effective-settings.js';
 import { message } from '../sentences.js';
 import { requestSwitch, SWITCH_REQUEST, takeSwitchRequest } from './switch-request.js';
 
@@ -63,10 +70,9 @@ function byLifetime({ allowances, ...change }: Change, { userSettings, session }
 
 function withoutExpired(stored: StoredState): Change {
   const { allowances } = stored.userSettings;
-  return {
-    allowances: allowancesIn(stored),
-    ...(unexpired(allowances).length < allowances.length && { settings: {} }),
-  };
+  const pausedUntil = endOfPause(stored.userSettings);
+  const hasEnded = unexpired(allowances).length < allowances.length || pausedUntil !== stored.userSettings.pausedUntil;
+  return { allowances: allowancesIn(stored), ...(hasEnded && { settings: { pausedUntil } }) };
 }
 
 /**
@@ -163,7 +169,7 @@ export class Store {
 
   /** The one setting that a private window may change. */
   async setEnabled(enabled: boolean): Promise<void> {
-    if (this.platform.servesNormal) return this.change(() => ({ settings: { enabled } }));
+    if (this.platform.servesNormal) return this.change(() => ({ settings: { enabled, pausedUntil: undefined } }));
     await requestSwitch(enabled);
     if ((await this.settled()).stored.userSettings.enabled !== enabled)
       throw new UpshiftError(message('errorNotSaved', ''));
@@ -293,7 +299,8 @@ export class Store {
     if (this.isOutOfReach) return;
     try {
       await this.platform.install(this.state);
-      const when = this.state.settings.allowances.reduce((first, one) => Math.min(first, endOf(one)), Infinity);
+      const { allowances, pausedUntil = Infinity } = this.state.settings;
+      const when = allowances.reduce((first, one) => Math.min(first, endOf(one)), pausedUntil);
       if (when < Infinity && this.platform.servesNormal) await browser.alarms.create(EXPIRY_ALARM, { when: when + 1 });
       this.problems.delete('install');
     } catch (error) {

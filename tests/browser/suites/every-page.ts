@@ -39,7 +39,10 @@ export function everyPage(browser) {
   it('speaks plainly until it is unfolded, is accessible, and lets Tab reach each control', async () => {
     for (const [name, page] of Object.entries(await fullPages(browser))) {
       await page.bringToFront();
-      expect(await textOf(page, 'body'), name).not.toMatch(/\b(?:ruleset|host|channel|port)s?\b/i);
+      // The way to the advanced options has to name them.
+      expect((await textOf(page, 'body')).replace('Rules and channels', ''), name).not.toMatch(
+        /\b(?:ruleset|host|channel|port)s?\b/i,
+      );
       await expectAccessible(await unfolded(page), name);
       expect(await missedByTab(page), name).toEqual([]);
     }

@@ -154,7 +154,7 @@ export function optionsPage(browser) {
       page,
       '#rule-file',
       'a.xml',
-      Buffer.from(`<?xml version="1.0" encoding="ISO-8859-1"?>${rule('Café', 'café.test', 'a.test')}`, 'latin1'),
+      Buffer.from(`<?xml version="1.0" encoding="ISO-8859-1"?>${rule('Café', 'café.test', 'a.test')}`),
     );
     await expect.poll(() => textOf(page, '#user-rules')).toContain('Café');
     expect(await browser.visit('http://none.test/')).toEqual(['https://none.test/']);

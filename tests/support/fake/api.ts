@@ -94,6 +94,7 @@ export function apiFor(world, run) {
       managed: area('managed'),
       ...events('storage', 'onChanged'),
     },
+    commands: events('commands', 'onCommand'),
     alarms: { ...events('alarms', 'onAlarm'), ...calls(world.alarmCalls) },
     permissions: { ...events('permissions', 'onAdded onRemoved'), ...calls({ contains: () => world.hasAccess }) },
     windows: { ...events('windows', 'onRemoved'), ...calls({ get: () => ({ type: 'normal' }) }) },
@@ -107,7 +108,7 @@ export function apiFor(world, run) {
       ...events('tabs', 'onCreated onRemoved onUpdated'),
       ...calls({
         get: tabWith,
-        query: ownTabs,
+        query: ({ active }) => (active ? ownTabs().slice(-1) : ownTabs()),
         update: order('update'),
         goBack: order('goBack'),
         reload: order('reload'),
@@ -145,10 +146,13 @@ export function apiFor(world, run) {
 export function indexedDbOn(databases) {
   const request = (result) => {
     const made = { result };
-    queueMicrotask(() => made.onsuccess());
+    queueMicrotask(() => made.onsuccess?.());
     return made;
   };
   const tableOn = (rows) => ({
+    get transaction() {
+      return request();
+    },
     get: (key) => request(rows.get(key)),
     getAll: () => request([...rows.values()].map(copy)),
     getAllKeys: () => request([...rows.keys()]),

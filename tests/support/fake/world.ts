@@ -32,11 +32,7 @@ async function startIn(folder, name) {
     const chrome = join(folder, '../chrome');
     const { rule_resources } = JSON.parse(readFileSync(join(chrome, 'manifest.json'), 'utf8')).declarative_net_request;
     const all = rule_resources.map(({ id }) => ({ id, mask: parseInt(/-(\w\w)-/.exec(id)?.[1] ?? 'ff', 16) }));
-    const isUnlisted = ({ id }) => id.startsWith('rules-');
-    globalThis.__STATIC_RULESETS__ = {
-      unlisted: all.filter(isUnlisted),
-      listed: all.filter((one) => !isUnlisted(one)),
-    };
+    globalThis.__STATIC_RULESETS__ = all;
     const sites = new SiteList(new Uint8Array(readFileSync(join(chrome, 'rules/sites.bin')))).stats();
     globalThis.__RULES_INFO__ = { id: 'test', origin: 'custom', sites };
   }
