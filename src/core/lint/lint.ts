@@ -4,10 +4,11 @@ import { Body } from '../engine/body.js';
 import { toHttpUrl } from '../engine/url.js';
 import { quote } from '../errors.js';
 import { hostOf, tryUrl } from '../host.js';
+import { LIMITS } from '../limits.js';
 import { canBacktrackBadly } from '../patterns/ambiguity.js';
 import { Pattern } from '../patterns/pattern.js';
 import { sampleOf } from '../patterns/sample.js';
-import { isAnchored, parsePattern } from '../patterns/tree.js';
+import { isAnchored, type Node, parsePattern } from '../patterns/tree.js';
 
 import { missingGroupIn } from '../rulesets/missing-group.js';
 import { SIMPLE_RULE, type Rule, type Ruleset } from '../rulesets/ruleset.js';
@@ -29,15 +30,32 @@ export interface Finding {
 /** Stands for the rest of a URL's path. */
 const REST = 'restofpath';
 
+const COOKIE_CHARS = 100;
+
+/** At most this many ways to read a cookie's text from one place. */
+function waysOnCookie(node: Node): number {
+  if (node.kind === 'sequence') return node.items.reduce((ways, item) => ways * waysOnCookie(item), 1);
+  if (node.kind === 'choice') return node.options.reduce((ways, option) => ways + waysOnCookie(option), 0);
+  if (node.kind === 'capture') return waysOnCookie(node.body);
+  if (node.kind === 'look') return Infinity;
+  if (node.kind !== 'repeat') return 1;
+  const rounds = Math.min(node.max, COOKIE_CHARS);
+  return (rounds + 1) * waysOnCookie(node.body) ** rounds;
+}
+
 /** A cookie's host and name are short, so only work that grows much faster than the text can stall on them. */
 function canStallOnCookie(source: string): boolean {
-  if (!canBacktrackBadly(source)) return false;
+  const tree = parsePattern(source);
+  const mostSteps = COOKIE_CHARS * waysOnCookie(tree) * source.length;
+  if (mostSteps < LIMITS.matchSteps || !canBacktrackBadly(source)) return false;
   const pattern = new Pattern(source);
-  const texts = [false, true].flatMap((isFull) => [...new Set(sampleOf(parsePattern(source), isFull))].slice(0, 20));
-  const whole = sampleOf(parsePattern(source), true);
+  const texts = [false, true].flatMap((isFull) => [...new Set(sampleOf(tree, isFull))].slice(0, 20));
+  const whole = sampleOf(tree, true);
   return [...texts, whole, whole.slice(0, -1)].some((text) => {
     try {
-      return [whole, ''].some((start) => (pattern.find(`${start}${text.repeat(100)}`.slice(0, 100) + '\u007f'), false));
+      for (const start of [whole, ''])
+        pattern.find(`${start}${text.repeat(COOKIE_CHARS)}`.slice(0, COOKIE_CHARS) + '\u007f');
+      return false;
     } catch {
       return true;
     }

@@ -77,9 +77,11 @@ export function parsePattern(source: string): Node {
 }
 
 /** A node and everything below it, in source order. */
-export function descendants(node: Node): Node[] {
+export function descendants(node: Node, found: Node[] = []): Node[] {
+  found.push(node);
   const children = 'items' in node ? node.items : 'options' in node ? node.options : 'body' in node ? [node.body] : [];
-  return [node, ...children.flatMap(descendants)];
+  for (const child of children) descendants(child, found);
+  return found;
 }
 
 export function capturesIn(node: Node): NodeOf<'capture'>[] {

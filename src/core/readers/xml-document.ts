@@ -26,6 +26,8 @@ const parser = new XMLParser({
   parseTagValue: false,
   trimValues: false,
   captureMetaData: true,
+  // Or it spells out the path of each tag and attribute, for callbacks that we do not have.
+  jPath: false,
   maxNestedTags: LIMITS.xmlDepth,
 });
 

@@ -1,4 +1,4 @@
-import { ensure } from '../../collections.js';
+import { ensure, groupBy, unique } from '../../collections.js';
 import type { Node } from '../../patterns/tree.js';
 import {
   afterHoles,
@@ -71,6 +71,18 @@ function readers(state: State): State[] {
   return (state.closure ??= state.chars === undefined ? [...new Set(state.next.flatMap(readers))] : [state]);
 }
 
+const knownKinds = new Map<string, string[]>();
+
+/** Characters that the same states read lead the same way, so one of them stands for all. */
+function oneOfEachKind(chars: string, others: State[]): Iterable<string> {
+  if (chars.length === 1) return chars;
+  const sets = unique(others.map((other) => other.chars!));
+  return ensure(knownKinds, [chars, ...sets].join(' '), () => {
+    const kinds = groupBy(chars, (char) => sets.map((set) => set.includes(char)).join());
+    return [...kinds.values()].map(([first]) => first!);
+  });
+}
+
 /**
  * Reads every URL of `one`, and follows `other` along. `judge` sees a state of the first beside
  * those of the second: true is a witness, false gives up on that path, undefined reads on.
@@ -84,14 +96,11 @@ function findWitness(one: Shape, other: Shape, judge: (state: State, others: Sta
       const finding = judge(state, others);
       if (finding) return true;
       if (finding === false) continue;
-      const successors = new Map<string, State[]>();
-      for (const char of state.chars!) {
-        let ids = '';
-        for (const { id, chars } of others) if (chars!.includes(char)) ids += `${id} `;
-        ensure(successors, ids, () => others.filter(({ chars }) => chars!.includes(char)));
-      }
-      for (const [ids, reading] of successors) {
-        if (seen.size === seen.add(`${state.id} ${ids}`).size) continue;
+      for (const char of oneOfEachKind(state.chars!, others)) {
+        const reading = others.filter(({ chars }) => chars!.includes(char));
+        const key = `${state.id} ${reading.map(({ id }) => id).join()}`;
+        if (seen.has(key)) continue;
+        seen.add(key);
         if (seen.size > MAX_WORK) return true;
         const after = [...new Set(reading.flatMap(({ next }) => readers(next[0]!)))].sort((a, b) => a.id - b.id);
         for (const next of readers(state.next[0]!)) pending.push([next, after]);
