@@ -19,6 +19,7 @@ export const SOURCE = [
     'README.md',
     'CONTRIBUTING.md',
     'CHANGELOG.md',
+    'SECURITY.md',
     'manifest.json',
   ],
   ...['package.json', 'package-lock.json', 'tsconfig.json', 'tsconfig.lib.json', 'vite.config.ts'],
