@@ -71,7 +71,7 @@ function summaryOf({ userSettings, userRules }: Pick<StoredState, 'userSettings'
     message(`level_${userSettings.level}`),
     message('holdsSites', String(userSettings.allowances.length)),
     message(
-      'holdsAdvanced',
+      'holdsRules',
       String(userRules.length + userSettings.channels.length + Object.keys(userSettings.switches).length),
     ),
   ];
