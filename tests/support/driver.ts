@@ -37,7 +37,17 @@ export async function until(what, ask, seconds = 20) {
   throw new Error(`gave up waiting for ${what}`, { cause: last });
 }
 
-export const textOf = (page, selector) => page.evaluate((css) => document.querySelector(css)?.innerText, selector);
+/** On the options page, it first follows the link to the section that holds the element. */
+export const textOf = (page, selector) =>
+  page.evaluate(async (css) => {
+    const section = document.querySelector(css)?.closest('[data-page][hidden]');
+    if (section) {
+      const shown = new Promise((resolve) => addEventListener('hashchange', resolve, { once: true }));
+      document.querySelector(`nav [href="#${section.dataset.page}"]`).click();
+      await shown;
+    }
+    return document.querySelector(css)?.innerText;
+  }, selector);
 /** Opens all that is folded away, as a curious user would. */
 export async function unfolded(page) {
   await page.evaluate(() => {

@@ -40,6 +40,7 @@ export function optionsPage(browser) {
     await browser.send('exclude', { sites: ['a.test', 'b.test', 'c.test'], until: 'always' });
     const page = await open();
     await page.bringToFront();
+    await browser.reveal(page, '#exclusions');
     const { x, y } = await page.evaluate(() => {
       const button = document.querySelector('#exclusions button');
       button.scrollIntoView({ block: 'center' });
@@ -251,6 +252,10 @@ export function optionsPage(browser) {
     expect((await browser.send('options')).stats.total).toBeGreaterThan(0);
     await browser.click(page, '#reset-confirm');
     await outcome(page, '#stats-status');
-    expect(await Promise.all(['#total', '#sites', '#top-sites'].map((id) => textOf(page, id)))).toEqual(['0', '0', '']);
+    expect(await Promise.all(['#total', '#site-count', '#top-sites'].map((id) => textOf(page, id)))).toEqual([
+      '0',
+      '0',
+      '',
+    ]);
   });
 }

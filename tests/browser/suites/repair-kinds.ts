@@ -48,10 +48,10 @@ export function kindsOfRequest(browser) {
     async () => {
       const control = await browser.control();
       control.serve(
-        'https://aged.org/',
+        'https://aged.org/subtitles',
         `${KINDS['track.vtt']}<script>onload = () => (document.querySelector('track').track.mode = 'showing')</script>`,
       );
-      await control.visit('https://aged.org/');
+      await control.visit('https://aged.org/subtitles');
       await expect.poll(() => control.seen('track.vtt')).toEqual([at('track.vtt')]);
     },
   );
