@@ -10,6 +10,7 @@ import type { DnrReport } from '../core/dnr/emit/coverage-report.js';
 import { STATIC_LIMITS } from '../core/dnr/rule.js';
 
 import { numberFrom } from './arguments.js';
+import { refuseBeyondHeap } from './dnr-memory.js';
 import { counted, print, progress, say } from './output.js';
 import { type RulesOptions, sitesAt, sitesOption, sourcesFor, withSources } from './rules.js';
 
@@ -49,6 +50,7 @@ export function addTo(program: Command): void {
         options,
         ownFilesIn(options.output, (name) => earlier.has(name)),
       );
+      refuseBeyondHeap(rulesets);
       const file = options.sites ?? defaultSites(true);
       const sites = await sitesAt(file);
       progress('Compiling');

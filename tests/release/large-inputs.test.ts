@@ -65,3 +65,17 @@ it.each([
   const args = ['compile', folderWith(files()), '-o', join(folderWith(), 'rules.bin')];
   expect((await upshift(args, { env: { NODE_OPTIONS: '--max-old-space-size=512' } })).stderr).toContain(outcome);
 });
+
+it.each([
+  ['10,000 patterns', 10_000, 'lists each ruleset on the hook'],
+  ['100,000 patterns', 100_000, "too many patterns and wildcards for Node's heap"],
+])('writes or refuses rules for Chrome with %s under a heap of 512 MB', async (_, count, outcome) => {
+  const rule = (i) => ({ from: `^http://h${i}\\.example/(\\w+)`, to: `https://x.h${i}.example/$1` });
+  const rulesets = Array.from({ length: count }, (_, i) => ({
+    name: `s${i}`,
+    target: [`h${i}.example`],
+    rule: [rule(i)],
+  }));
+  const args = ['dnr', folderWith({ a: JSON.stringify(rulesets) }), '-o', folderWith()];
+  expect((await upshift(args, { env: { NODE_OPTIONS: '--max-old-space-size=512' } })).stderr).toContain(outcome);
+});

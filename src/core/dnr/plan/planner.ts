@@ -1,4 +1,4 @@
-import { ensure } from '../../collections.js';
+import { ensure, RecentMap } from '../../collections.js';
 import { HTTP } from '../../engine/url.js';
 import { parsePattern } from '../../patterns/tree.js';
 
@@ -147,7 +147,7 @@ class Run implements Context {
 
 /** Turns a target's rulesets into a plan for its ordinary URLs: no port, no credentials, no trailing dot. */
 export class Planner {
-  private readonly patterns = new Map<string, Prepared>();
+  private readonly patterns = new RecentMap<string, Prepared>(2000);
 
   plan(target: string, candidates: readonly Active[]): Planned {
     const shape = baseShape(target);

@@ -1,4 +1,4 @@
-import { ensure, groupBy, unique } from '../../collections.js';
+import { ensure, groupBy, RecentMap, unique } from '../../collections.js';
 import type { Node } from '../../patterns/tree.js';
 import {
   afterHoles,
@@ -60,7 +60,7 @@ function build(shape: Shape): State {
   );
 }
 
-const automata = new WeakMap<Shape, State>();
+const automata = new RecentMap<Shape, State>(2000);
 
 function start(shape: Shape): State[] {
   return readers(ensure(automata, shape, build));
@@ -71,7 +71,7 @@ function readers(state: State): State[] {
   return (state.closure ??= state.chars === undefined ? [...new Set(state.next.flatMap(readers))] : [state]);
 }
 
-const knownKinds = new Map<string, string[]>();
+const knownKinds = new RecentMap<string, string[]>(2000);
 
 /** Characters that the same states read lead the same way, so one of them stands for all. */
 function oneOfEachKind(chars: string, others: State[]): Iterable<string> {
