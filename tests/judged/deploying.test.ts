@@ -36,9 +36,8 @@ async function policiesInForce({ browser }) {
       .locator('policy-row')
       .filter({ has: page.getByText(name, { exact: true }) })
       .first()
-      .locator('.value')
-      .first()
-      .textContent();
+      // The row's text is cut short.
+      .evaluate((row) => row.policy.value);
   const values = await Promise.all(['ExtensionSettings', 'HttpAllowlist', 'HttpsOnlyMode'].map(valueOf));
   await page.close();
   return values;
@@ -125,11 +124,8 @@ it.for(BROWSERS)("installs by the manual's policy, obeys it, and updates, in %s"
   await expect.poll(() => textOf(browser.console, 'main')).toContain('198.51.100.0/24');
   if (name === 'chromium') {
     const [extensions, allowlist, mode] = await policiesInForce(browser);
-    expect(Object.keys(JSON.parse(extensions)).sort()).toEqual([BLOCKED, first.id]);
-    expect([JSON.parse(allowlist).sort(), mode]).toEqual([
-      ['[*.]intranet.example.org', 'company.org'],
-      'force_enabled',
-    ]);
+    expect(Object.keys(extensions).sort()).toEqual([BLOCKED, first.id]);
+    expect([allowlist.sort(), mode]).toEqual([['[*.]intranet.example.org', 'company.org'], 'force_enabled']);
   }
 
   await browser.send('exclude', { sites: ['plain.test'], until: 'always' });

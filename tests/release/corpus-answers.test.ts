@@ -75,7 +75,7 @@ describe.skipIf(!HAS_ANSWERS)('the level "All sites"', () => {
       return isLocal || url.port !== '' || withoutHttps.has(host) || isPortalProbe(url.href, host, true);
     };
     const origins = (await cruxOrigins()).flatMap((file) =>
-      file.origins.map((one) => `${one.replace('https', 'http')}/`),
+      file.origins.map((one) => new URL(one.replace('https', 'http')).href),
     );
     const pages = [...effAnswers().map(([url]) => url), ...origins].filter(
       (url) => url.startsWith('http:') && !mayStayPlain(new URL(url)),
