@@ -195,6 +195,41 @@ describe.each(FAKES)('a yes in %s', (name) => {
     ]);
   });
 
+  it('ends when HTTPS works, but an entry that the user typed for the host stays', async () => {
+    const world = await World.start(name);
+    const tabId = await allow(world, 'new.org', { lasts: 'tab' });
+    await world.send('addException', { host: 'new.org', until: 'always' });
+    world.servers.push((url) => ({ ok: true, url }));
+    await answer(world, tabId, PAGE);
+    expect((await world.send('options')).allowances).toMatchObject([{ cause: 'user' }]);
+  });
+
+  it('for 30 days is not renewed by a visit', async () => {
+    const world = await World.start(name);
+    const tabId = await allow(world, 'new.org', { lasts: 'days' });
+    const [{ lastDay }] = stored(world);
+    world.clock.now += 10 * 24 * HOUR_MS;
+    await answer(world, tabId, PAGE);
+    expect(stored(world)).toMatchObject([{ lastDay, renews: false }]);
+  });
+
+  it('from a normal window names no private tab that asks the same', async () => {
+    const world = await World.start(name);
+    await playScene(world, 'refused', { ...on('new.org'), incognito: true });
+    await sayYes(world, 'new.org');
+    expect(JSON.stringify(world.storage.session).match(/"pending"/g)).toHaveLength(1);
+  });
+
+  it.each([{ entry: 'javascript:alert(1)' }, { from: 'file:///etc/passwd' }])(
+    'resumes no load with %o',
+    async (odd) => {
+      const world = await World.start(name);
+      const question = { ...world.question(await sayYes(world, 'new.org')), ...odd };
+      const resuming = world.send('resume', { ...question, over: 'http', isBeside: true }, { page: 'warning' });
+      await expect(resuming).rejects.toThrow('does not describe a failed page');
+    },
+  );
+
   it('holds in no tab that asks about another host', async () => {
     const world = await World.start(name);
     const other = await playScene(world, 'refused', on('other.org'));
