@@ -10,7 +10,7 @@ import { watchScriptMakers } from './parser.js';
 import { blockedSourcesOf, repairAttributes } from './pictures.js';
 import { missedRequests, upgradeLaterRequests } from './requests.js';
 import { repairScript } from './scripts.js';
-import { blockedImportsIn, repairImports, repairStyle } from './styles.js';
+import { blockedImportsIn, repairImports, repairStyle, sheetsThatMayImport } from './styles.js';
 
 /*
  * Runs in the page's own world, in every HTTPS frame, before the page. It only listens until the browser has blocked a
@@ -44,7 +44,10 @@ function reportFailedPictures(): void {
 
 function onElementLoad(event: Event): void {
   if (takeOwnEvent(event)) return;
-  if ((event.target as HTMLLinkElement).sheet) void repairFonts(oldPage());
+  const { sheet } = event.target as HTMLLinkElement;
+  if (!sheet) return;
+  repairImports(oldPage(), sheet);
+  void repairFonts(oldPage());
 }
 
 function onScriptError(script: HTMLScriptElement, event: Event): void {
@@ -79,6 +82,11 @@ function lookForFrames(): void {
   if (blockedFrames().length > 0) repairFrames(oldPage());
 }
 
+function lookForImports(): void {
+  for (const sheet of sheetsThatMayImport())
+    if (blockedImportsIn(sheet).length > 0 && isBlocking()) repairImports(oldPage(), sheet);
+}
+
 function onError(event: Event): void {
   if (!event.isTrusted || takeOwnEvent(event) || page?.isOff) return;
   const element = event.target as Element;
@@ -102,6 +110,7 @@ function onLoaded(event: Event): void {
   if (!event.isTrusted) return;
   holdBack(event);
   lookForFrames();
+  lookForImports();
   if (hasFailedFont() && blockedFonts().length > 0 && isBlocking()) void repairFonts(oldPage());
   for (const url of missedRequests()) if (isBlocking()) oldPage().track(url)('missed');
 }

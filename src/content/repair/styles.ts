@@ -1,18 +1,30 @@
 import { secureAddressOf } from './addresses.js';
 import { delayEvent, GRACE_MS, nextLoadOf, preload } from './loading.js';
-import { Event, pause } from './natives.js';
+import { Event, pause, resourceTimings } from './natives.js';
 import type { OldPage } from './page.js';
 
 /** An import that has been preloaded is in place by then. No event tells of that, or of its own imports. */
 const IMPORT_MS = 200;
 
-function rulesOf(sheet: CSSStyleSheet | null): CSSRule[] {
+function listOf(sheet: CSSStyleSheet | null): Iterable<CSSRule> {
   try {
-    return [...sheet!.cssRules];
+    return sheet!.cssRules;
   } catch {
     // Another origin's sheet cannot be read.
     return [];
   }
+}
+
+const rulesOf = (sheet: CSSStyleSheet | null): CSSRule[] => [...listOf(sheet)];
+
+/** Imports stand first, so a large sheet is not read through. */
+function importsIn(sheet: CSSStyleSheet | null): CSSImportRule[] {
+  const imports: CSSImportRule[] = [];
+  for (const rule of listOf(sheet)) {
+    if (rule instanceof CSSImportRule) imports.push(rule, ...importsIn(rule.styleSheet));
+    else if (!(rule instanceof CSSLayerStatementRule)) break;
+  }
+  return imports;
 }
 
 /** The top-level rules of a sheet and of those that it imports, as far as they can be read. */
@@ -54,8 +66,8 @@ export function repairStyle(page: OldPage, link: HTMLLinkElement, url: URL, even
 const seenImports = new WeakSet<CSSRule>();
 
 export function blockedImportsIn(sheet: CSSStyleSheet | null): { rule: CSSImportRule; url: URL }[] {
-  return rulesIn(sheet).flatMap((rule) => {
-    if (!(rule instanceof CSSImportRule) || seenImports.has(rule)) return [];
+  return importsIn(sheet).flatMap((rule) => {
+    if (seenImports.has(rule)) return [];
     const url = secureAddressOf(rule.href, baseOf(rule));
     return url ? [{ rule, url }] : [];
   });
@@ -77,4 +89,17 @@ export function repairImports(page: OldPage, sheet: CSSStyleSheet | null): void 
     };
     delayEvent('load', repair(), GRACE_MS);
   }
+}
+
+/**
+ * No `error` event tells of some blocked imports: in Chromium one inside another import, and in Firefox one in a `<style>` that
+ * it has parsed before. Reading a sheet's rules makes Firefox copy it, so only those that may have imports are given.
+ */
+export function sheetsThatMayImport(): CSSStyleSheet[] {
+  const hasImported = resourceTimings().some(
+    ({ initiatorType, name }) => initiatorType === 'css' && /\.css\b/.test(name),
+  );
+  return [...document.styleSheets].filter(({ href, ownerNode }) =>
+    href ? hasImported : ownerNode?.textContent?.includes('@import'),
+  );
 }

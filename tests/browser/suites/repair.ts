@@ -68,6 +68,28 @@ export function repairing(browser) {
   });
 
   it.each([
+    ['a sheet', STYLE],
+    ['an import', '<style>@import url(http://styles.org/a.css); b { color: red }</style>'],
+    ['an import in a sheet that is cached', '<link rel="stylesheet" href="/own-answer.css">'],
+    ['an import in an import', '<style>@import "/own-answer.css";</style>'],
+    ["an import in a sheet's import", '<link rel="stylesheet" href="/imports.css">'],
+  ])("gets its style from %s again, on a reload and on the site's next page", async (_, html) => {
+    const headers = { 'content-type': 'text/css', 'cache-control': 'max-age=600' };
+    browser.serve('https://aged.org/own-answer.css', (response) =>
+      response.writeHead(200, headers).end('@import "http://styles.org/a.css";'),
+    );
+    contents['imports.css'] = '@import "/own-answer.css";';
+    browser.serve('https://aged.org/next', pageWith(html));
+    const { url } = await open(html);
+    await expect.poll(isStyled).toBe(true);
+    await browser.page.reload();
+    await expect.poll(isStyled).toBe(true);
+    await browser.visit('https://aged.org/next');
+    await expect.poll(isStyled).toBe(true);
+    expect([browser.seen(url).length, browser.seen('http://styles.org')]).toEqual([2, []]);
+  });
+
+  it.each([
     ['a frame', '<iframe src="http://parts.org/a.svg"></iframe>'],
     ['a frameset', '<iframe src="/frameset"></iframe>'],
     ['a srcset', '<img srcset="http://parts.org/a.svg 1x, http://parts.org/b.svg 4x">'],
