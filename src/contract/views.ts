@@ -124,7 +124,7 @@ export interface ChannelInput {
   scope: string;
 }
 
-/** How the last look for an update ended. */
+/** How the last check for an update ended. */
 export type UpdateOutcome = { time: number } & (
   { kind: 'updated' | 'current'; skipped?: string | undefined } | { kind: 'failed'; reason: string }
 );

@@ -59,6 +59,17 @@ describe('a page load', () => {
       expect(run([upgraded(), 600, end, end]).effects).toMatchObject([{ kind: 'arrived', arrival: { by: 'upshift' } }]);
   });
 
+  it('gets its question again if a reload of the error page has kept that from showing', () => {
+    const reloaded = [upgraded(), ...failing(), { kind: 'started', address: TO }, failed()];
+    const errorPage = showing(TO, true);
+    const [first, second] = run([...reloaded, errorPage, 3000, LOADING, 3000, errorPage, 3000, errorPage]).effects;
+    expect([first.kind, second]).toEqual(['ask', first]);
+    expect(run([...reloaded, 3000, errorPage, 3000, errorPage]).kinds).toEqual(['ask', 'ask']);
+    const isShown = { kind: 'question-shown', question: first.question };
+    expect(run([...reloaded, isShown, 3000, errorPage]).kinds).toEqual(['ask']);
+    expect(run([...reloaded, 3000, showing(TO)]).kinds).toEqual(['ask']);
+  });
+
   it('gets no question while the user still has the page before', () => {
     const before = showing('https://start.org/');
     expect(run([upgraded(), failed(), before, 16_000, before, showing(TO, true)]).kinds).toEqual([]);

@@ -31,7 +31,7 @@ export interface TabRedirect {
 
 /** Times from the start of a wait, in milliseconds. */
 export const WAIT = {
-  /** A tab may take this long to say that it is loading. The first look also finds a page that came while the background woke. */
+  /** A tab may take this long to say that it is loading. The first reading also finds a page that came while the background woke. */
   firstRead: 500,
   /** Most servers have answered by now, so few loads cost a second request. */
   check: 2500,

@@ -10,10 +10,12 @@ import { isUnderWay, type Navigation, type Outcome, type Phase } from './phases.
 
 /** Chrome holds a certificate's error page back for seconds. If none comes in this time, the user keeps their page. */
 const ERROR_PAGE_MS = 15_000;
-/** On a busy computer, a tab can take seconds to begin a reload. Until then, a look finds only the page before. */
+/** On a busy computer, a tab can take seconds to begin a reload. Until then, a reading finds only the page before. */
 const RELOAD_MS = 10_000;
 /** A loop goes on for a moment, until the question takes its place. */
 const LAST_ROUNDS_MS = 500;
+/** The question's page shows by then, if it is still coming. */
+const QUESTION_MS = 3000;
 /** An event that seems older than this is no late one: the clock has been set back. */
 const LATEST_MS = 60_000;
 
@@ -44,7 +46,7 @@ export function step(state: Navigation, event: PageEvent): Outcome {
     case 'browser-asks':
       return browserAsks(state, event);
     case 'question-shown':
-      return enter({ ...state, rounds: NO_ROUNDS }, { name: 'asked', question: event.question, isShown: true });
+      return enter({ ...state, rounds: NO_ROUNDS }, { name: 'asked', question: event.question });
     case 'retrying':
       return wait({ ...state, startedAt: event.time }, 'waiting', { ...event.load, connection: 'trusted' }, event.time);
     case 'falling-back':
@@ -53,8 +55,9 @@ export function step(state: Navigation, event: PageEvent): Outcome {
 
   switch (phase.name) {
     case 'idle':
-    case 'asked':
       return stay(state);
+    case 'asked':
+      return whileAsked(state, phase, event);
     case 'http':
       return whileOnHttp(state, phase, event);
     case 'starting':
@@ -75,13 +78,13 @@ export function step(state: Navigation, event: PageEvent): Outcome {
 
 // How a load begins
 
-type Relation = 'same' | 'reload' | 'loop' | 'new';
+type Relation = 'same' | 'reload' | 'hides-question' | 'loop' | 'new';
 
 function relationOf({ phase, startedAt }: Navigation, { address, time }: Event<'started'>): Relation {
   if (phase.name === 'asked') {
     // Chrome reloads its error pages by itself.
-    if (addressKey(address) === addressKey(phase.question.to)) return 'same';
-    const isLastRound = !phase.isShown && phase.question.failure === 'loop' && time - startedAt < LAST_ROUNDS_MS;
+    if (addressKey(address) === addressKey(phase.question.to)) return phase.unshown ? 'hides-question' : 'same';
+    const isLastRound = phase.unshown && phase.question.failure === 'loop' && time - startedAt < LAST_ROUNDS_MS;
     return isLastRound && hostIn(address) === hostIn(phase.question.from) ? 'loop' : 'new';
   }
   if (!('load' in phase) || !isAt(phase.load, address)) return 'new';
@@ -101,6 +104,8 @@ function started(state: Navigation, event: Event<'started'>): Outcome {
       const again: Load = { ...load, failed: [], since: time, connection: 'unchecked' };
       return wait({ ...state, startedAt: time }, 'waiting', again, time);
     }
+    case 'hides-question':
+      return until(time + QUESTION_MS, stay(state));
     case 'loop':
       return stay(state, { kind: 'stop-request' });
     case 'new':
@@ -112,7 +117,7 @@ function started(state: Navigation, event: Event<'started'>): Outcome {
 function upgraded(state: Navigation, { upgrade, method, isForeign, isProxied, time }: Event<'upgraded'>): Outcome {
   const { phase } = state;
   const load = { ...newLoad(upgrade, time), method, isForeign, isProxied };
-  if (phase.name === 'asked' && !phase.isShown && time - state.startedAt < LAST_ROUNDS_MS) return stay(state);
+  if (phase.name === 'asked' && phase.unshown && time - state.startedAt < LAST_ROUNDS_MS) return stay(state);
   if (!('load' in phase) || !isUnderWay(state)) return begin(state, 'waiting', load);
   // The browser's own try is over, or a server has redirected the load. At the same server, the wait goes on.
   const { failed, entry, since, connection, target } = phase.load;
@@ -229,7 +234,7 @@ function arrive(before: Navigation, phase: Phase & { load: Load }, page: { addre
 }
 
 function failed(state: Navigation, load: Load, { address, error, time }: Event<'failed'>): Outcome {
-  // A cancelled load leaves the tab as it was, which the next look finds.
+  // A cancelled load leaves the tab as it was, which the next reading finds.
   if (error.kind === 'cancelled') return stay(state);
   const isOurs = isOnSite(load, address) && (address.startsWith('https:') || error.kind === 'loop');
   if (!isOurs) return enter(state, IDLE);
@@ -271,7 +276,7 @@ function whileStopped(state: Navigation, phase: In<'stopped'>, event: PageEvent)
   const { load } = phase;
   if (event.kind === 'failed') return failed(state, { ...load, failed: [] }, event);
   if (event.kind === 'unserved') return unserved(state, load, event);
-  // A look can come between the end of the request and its page.
+  // A reading can come between the end of the request and its page.
   const isLatePage = event.kind === 'committed' && !load.entry && isAt(load, event.address);
   return isLatePage ? arrive(state, phase, event) : stay(state);
 }
@@ -298,6 +303,17 @@ function whileBrowserAsks(state: Navigation, phase: In<'browser-asking'>, event:
   return hasLeft ? enter(state, IDLE) : stay(state);
 }
 
+/** A reload of the error page cancels the load of the question's page, if that is still under way. */
+function whileAsked(state: Navigation, phase: In<'asked'>, event: PageEvent): Outcome {
+  const { question, unshown } = phase;
+  if (!unshown || event.kind !== 'tab-read' || event.time < (state.deadline ?? Infinity)) return stay(state);
+  const { tab, time } = event;
+  if (tab.isLoading) return until(time + QUESTION_MS, stay(state));
+  // A form's question opens in a tab of its own.
+  const isLost = question.method === 'GET' && tab.isErrorPage && addressKey(tab.address) === addressKey(question.to);
+  return isLost ? enter(state, phase, { kind: 'ask', question, ...unshown }) : enter(state, phase);
+}
+
 function whileFallingBack(state: Navigation, { load }: In<'falling-back'>, event: PageEvent): Outcome {
   if (event.kind === 'answered-http')
     return leaveAlone(state, {
@@ -314,7 +330,7 @@ function whileFallingBack(state: Navigation, { load }: In<'falling-back'>, event
   if (event.kind === 'tab-read' && event.time >= (state.deadline ?? Infinity))
     return event.tab.isLoading ? until(Infinity, stay(state)) : enter(state, IDLE);
   if (event.kind !== 'failed' || event.error.kind === 'cancelled') return stay(state);
-  // No server has answered, so the loop is between the detour and the browser's HSTS.
+  // No server has answered, so the loop is between the tab redirect and the browser's HSTS.
   if (event.error.kind !== 'loop') return enter(state, IDLE);
   return awaitErrorPage(state, load, { ...event, error: { kind: 'forbidden', detail: '' } });
 }
@@ -354,6 +370,6 @@ function go(state: Navigation, load: Load, time: number): Outcome {
 
 function ask(state: Navigation, load: Load, failure: Failure, address: string, time: number, detail = ''): Outcome {
   const question = { from: load.upgrade.from, to: secured(addressKey(address)), failure, method: load.method };
-  const phase: Phase = { name: 'asked', question, isShown: false };
+  const phase: Phase = { name: 'asked', question, unshown: { load, detail } };
   return enter({ ...state, startedAt: time }, phase, { kind: 'ask', load, question, detail });
 }

@@ -18,12 +18,13 @@ export type Phase =
   | { name: 'shown'; load: Load }
   /** It has ended in a way that HTTP cannot mend. The tab remembers it, as a reload may fail in another way. */
   | { name: 'stopped'; load: Load }
-  | { name: 'asked'; question: Asked; isShown: boolean }
+  /** `unshown` is set until the question's page shows, and is what it takes to open that page. */
+  | { name: 'asked'; question: Asked; unshown?: { load: Load; detail: string } }
   | { name: 'falling-back'; load: Load };
 
 export interface Navigation {
   phase: Phase;
-  /** When to look at the tab, if no event has ended the phase by then. */
+  /** When to read the tab, if no event has ended the phase by then. */
   deadline?: number | undefined;
   /** When the newest load or question began. An event from before that is about an older one. */
   startedAt: number;
