@@ -131,8 +131,9 @@ it.for(BROWSERS)("installs by the manual's policy, obeys it, and updates, in %s"
   await browser.send('exclude', { sites: ['plain.test'], until: 'always' });
   await browser.send('alwaysUpgrade', { host: 'mine.test' });
   const settings = await browser.send('exportSettings');
-  browser.network.breakHttps('wild.test', 'refused');
-  expect(await browser.warningFor('http://wild.test/')).toContain('Call the help desk');
+  // Chromium's own question would come first, were this host not in the company's list.
+  browser.network.breakHttps('company.org', 'refused');
+  expect(await browser.warningFor('http://company.org/')).toContain('Call the help desk');
 
   // The update waits for the open question, and so comes with the next start.
   served = second;
