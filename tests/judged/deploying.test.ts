@@ -20,7 +20,7 @@ const BLOCKED = 'a'.repeat(32);
 /** The policy that an organisation has already. */
 const COMPANY = {
   ExtensionSettings: { [BLOCKED]: { installation_mode: 'blocked' } },
-  HttpAllowlist: ['company.org'],
+  HttpAllowlist: ['company.org', 'plain.test'],
   HttpsOnlyMode: 'force_enabled',
   // Chromium keeps debuggers, and so the driver, out of an extension that a policy has installed.
   DeveloperToolsAvailability: 1,
@@ -125,7 +125,10 @@ it.for(BROWSERS)("installs by the manual's policy, obeys it, and updates, in %s"
   if (name === 'chromium') {
     const [extensions, allowlist, mode] = await policiesInForce(browser);
     expect(Object.keys(extensions).sort()).toEqual([BLOCKED, first.id]);
-    expect([allowlist.sort(), mode]).toEqual([['[*.]intranet.example.org', 'company.org'], 'force_enabled']);
+    expect([allowlist.sort(), mode]).toEqual([
+      ['[*.]intranet.example.org', 'company.org', 'plain.test'],
+      'force_enabled',
+    ]);
   }
 
   await browser.send('exclude', { sites: ['plain.test'], until: 'always' });
