@@ -14,8 +14,8 @@ import { STARTER_RULES } from '../src/node/defaults.js';
 import { writeLeastExtension } from './least-extension.js';
 import { type QuietBrowser, quietBrowser } from './quiet-browser.js';
 
-/** No extension, the least that any upgrader needs, and Upshift without the site list and with it. */
-export type Kind = 'none' | 'least' | 'rules' | 'whole';
+/** No extension, the least that any upgrader needs, the same with an empty script in each page, and Upshift without the site list and with it. */
+export type Kind = 'none' | 'least' | 'least-with-script' | 'rules' | 'whole';
 
 export interface Stage {
   network: Network;
@@ -50,7 +50,8 @@ export async function onStage(measure: (stage: Stage) => Promise<void>): Promise
   try {
     const listed = await buildAll(folder);
     const extension: Stage['extension'] = (name, kind) => {
-      if (kind === 'least') return writeLeastExtension(name, listed, join(folder, `least-${name}`));
+      if (kind.startsWith('least'))
+        return writeLeastExtension(name, listed, join(folder, `${kind}-${name}`), kind === 'least-with-script');
       return kind === 'none' ? undefined : join(folder, kind, name === 'chromium' ? 'chrome' : name);
     };
     const withBrowsers: Stage['withBrowsers'] = async (name, kinds, work) => {

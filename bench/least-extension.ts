@@ -5,8 +5,26 @@ import type { BrowserName } from '../scripts/browser/machine.js';
 import { GECKO_ID } from '../scripts/build/manifests.js';
 
 /** Writes the least that any upgrader must do, a single rule for `hosts`, to show what the browser itself charges. */
-export function writeLeastExtension(name: BrowserName, hosts: readonly string[], folder: string): string {
-  const base = { manifest_version: 3, name: 'Least', version: '1', host_permissions: ['<all_urls>'] };
+export function writeLeastExtension(
+  name: BrowserName,
+  hosts: readonly string[],
+  folder: string,
+  hasScript = false,
+): string {
+  const script = {
+    js: ['empty.js'],
+    matches: ['https://*/*'],
+    all_frames: true,
+    run_at: 'document_start',
+    world: 'MAIN',
+  };
+  const base = {
+    manifest_version: 3,
+    name: 'Least',
+    version: '1',
+    host_permissions: ['<all_urls>'],
+    ...(hasScript && { content_scripts: [script] }),
+  };
   // A rule that names no types leaves page loads alone.
   const resourceTypes = ['main_frame', 'sub_frame', 'script', 'stylesheet', 'image', 'xmlhttprequest', 'websocket'];
   const rule = { id: 1, action: { type: 'upgradeScheme' }, condition: { requestDomains: hosts, resourceTypes } };
@@ -33,5 +51,6 @@ export function writeLeastExtension(name: BrowserName, hosts: readonly string[],
   };
   mkdirSync(folder, { recursive: true });
   for (const [file, content] of Object.entries(files[name])) writeFileSync(join(folder, file), content);
+  writeFileSync(join(folder, 'empty.js'), ';');
   return folder;
 }

@@ -44,6 +44,7 @@ async function compare({ network }: Stage, browsers: QuietBrowser[], page: Page,
   const [control, least, rules, whole] = (await inTurns(loads, ROUNDS)) as [number[], number[], number[], number[]];
   const note = `a one-rule extension ${ratio(least, control).toFixed(2)}×; 1× is ${median(control).toFixed(0)} ms`;
   show({ name: `${delay} ms delay, against no extension`, value: ratio(whole, control), unit: '×', note });
+  show({ name: 'against the least extension', value: ratio(whole, least), unit: '×', goal: 1.1 });
   show({ name: 'against a build without the list', value: ratio(whole, rules), unit: '×', goal: 1.05 });
 }
 

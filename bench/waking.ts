@@ -45,7 +45,7 @@ async function firstPlainLoad({ network, listed }: Stage, name: BrowserName, bro
   });
   const [control, least, upshift] = (await inTurns(loads, 15)) as [number[], number[], number[]];
   const note = `${ratio(upshift, control).toFixed(2)}× no extension; ${[upshift, least, control].map((times) => Math.round(median(times))).join(', ')} ms`;
-  show({ name: 'first http: load, against the least', value: ratio(upshift, least), unit: '×', goal: 2.7, note });
+  show({ name: 'first http: load, against the least', value: ratio(upshift, least), unit: '×', goal: 1.7, note });
 }
 
 /** It asks with `fetch`, since the browser may upgrade a page load by itself. */
