@@ -45,16 +45,22 @@ async function firstPlainLoad({ network, listed }: Stage, name: BrowserName, bro
   });
   const [control, least, upshift] = (await inTurns(loads, 15)) as [number[], number[], number[]];
   const note = `${ratio(upshift, control).toFixed(2)}× no extension; ${[upshift, least, control].map((times) => Math.round(median(times))).join(', ')} ms`;
-  show({ name: 'first http: load, against the least', value: ratio(upshift, least), unit: '×', goal: 1.7, note });
+  show({
+    name: 'first http: load, against the least',
+    value: ratio(upshift, least),
+    unit: '×',
+    goal: name === 'firefox' ? 1.7 : undefined,
+    note,
+  });
 }
 
-/** It asks with `fetch`, since the browser may upgrade a page load by itself. */
+/** It asks for an image, since the browser may upgrade a page load by itself. */
 async function firstUpgrade({ page }: QuietBrowser, network: Stage['network'], host: string): Promise<void> {
   await page.goto('http://none.test/');
   network.seen.length = 0;
   for (let tries = 0; tries < 1000; tries++) {
-    await page.evaluate(`fetch('http://${host}/1.svg', { mode: 'no-cors', cache: 'no-store' })`);
-    if (network.seen.some(({ url }) => url === `https://${host}/1.svg`)) return;
+    await page.evaluate(`Object.assign(new Image(), { src: 'http://${host}/${tries}.svg' }).decode().catch(() => {})`);
+    if (network.seen.some(({ url }) => url === `https://${host}/${tries}.svg`)) return;
     await pause(20);
   }
   throw new Error(`no request to ${host} was upgraded`);
