@@ -46,16 +46,16 @@ async function photograph(browser: BrowserContext, network: Network): Promise<vo
   await page.setViewportSize(STORE);
   await page.setContent(`<body style="margin: 0; height: 100vh; display: grid; place-items: center; background: #0b7a5b">
     <img src="data:image/png;base64,${popup.toString('base64')}" style="max-height: 700px; border-radius: 16px">`);
-  await save('store/popup.png', await page.screenshot());
+  await save('store/popup.png', await page.screenshot({ animations: 'disabled' }));
 
   await page.goto(`${origin}/src/options/index.html`);
   await page.locator('main').waitFor();
-  await save('store/options.png', await page.screenshot());
+  await save('store/options.png', await page.screenshot({ animations: 'disabled' }));
 
   network.breakHttps(WITHOUT_HTTPS, 'refused');
   await page.goto(`http://${WITHOUT_HTTPS}/`).catch(() => undefined);
   await page.locator('#continue:enabled').waitFor();
-  await save('store/question.png', await page.screenshot());
+  await save('store/question.png', await page.screenshot({ animations: 'disabled' }));
 }
 
 /** The real pages with the starter rules, after a few visits to a loopback server. */
