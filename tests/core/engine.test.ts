@@ -76,7 +76,7 @@ describe('semantics', () => {
   it('counts what it holds', () => {
     expect(engine.stats()).toEqual({
       ...{ rulesets: 7, activeRulesets: 5, targets: 12, rules: 7, exclusions: 0 },
-      ...{ bytes: engine.encode().length, formatVersion: 1 },
+      ...{ bytes: engine.encode().length, formatVersion: 2 },
     });
   });
 

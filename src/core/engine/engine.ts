@@ -49,8 +49,6 @@ export function encodeRulesets(rulesets: readonly Ruleset[], withdrawn: readonly
     rulesets: table.meta,
   };
   const sections = [new TextEncoder().encode(asciiJson(meta)), ...targets.sections, ...table.sections];
-  // Rules that withdraw nothing stay in version 1, so that earlier releases open them too.
-  if (withdrawn.length === 0) return writeSections({ ...RULES_FILE, version: 1 }, sections);
   return writeSections(RULES_FILE, [...sections, HostSet.encode(withdrawn)]);
 }
 
