@@ -30,6 +30,7 @@ async function popupPicture(browser: BrowserContext, origin: string): Promise<Bu
   const id: number = await popup.evaluate(`chrome.tabs.query({ url: 'https://*/*' }).then(([tab]) => tab.id)`);
   await popup.goto(`${address}?tab=${id}`);
   await popup.getByText('Upshift switched it to HTTPS').waitFor();
+  await popup.evaluate('Promise.all(document.getAnimations().map(({ finished }) => finished)).then(() => 0)');
   const { width, height } = (await popup.locator('body').boundingBox())!;
   const session = await browser.newCDPSession(popup);
   const { data } = await session.send('Page.captureScreenshot', { clip: { x: 0, y: 0, width, height, scale: 2 } });
