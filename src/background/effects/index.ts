@@ -44,7 +44,7 @@ export function tabEffects(
       case 'arrived':
         return readArrival(target, effect);
       case 'arrived-on-http':
-        return readHttpArrival(target, effect.reason);
+        return readHttpArrival(target, effect);
       case 'check-connection':
         return checkConnection(target, effect.origin);
       case 'check-status':

@@ -68,7 +68,7 @@ export type PageEffect =
   /** A load that began as `http:` has given a secure page. `arrival` is missing if the policy left it alone. */
   | { kind: 'arrived'; address: string; method: string; arrival?: Arrival }
   /** A page shows over HTTP, for the reason that held when it was asked for. */
-  | { kind: 'arrived-on-http'; reason: LeaveReason }
+  | { kind: 'arrived-on-http'; address: string; reason: LeaveReason }
   | { kind: 'check-connection'; origin: string }
   /** The browser's error page stands for an error status, or for a cause that was not heard. */
   | { kind: 'check-status' | 'explain-error'; address: string }

@@ -154,7 +154,7 @@ function leaveAlone(state: Navigation, { address, method, reason, time }: Omit<E
 function whileOnHttp(state: Navigation, { method, reason }: In<'http'>, event: PageEvent): Outcome {
   const endAt = (address: string): Outcome => {
     if (address.startsWith('https:')) return enter(state, IDLE, { kind: 'arrived', address, method });
-    return reason ? enter(state, IDLE, { kind: 'arrived-on-http', reason }) : enter(state, IDLE);
+    return reason ? enter(state, IDLE, { kind: 'arrived-on-http', address, reason }) : enter(state, IDLE);
   };
   if (event.kind === 'committed') return endAt(event.address);
   if (event.kind === 'failed' && event.error.kind !== 'cancelled') return enter(state, IDLE);

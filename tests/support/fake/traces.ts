@@ -26,8 +26,9 @@ export async function play(world, tabId, trace) {
     if (act) await act();
     else if (!event) await world.changeTab(tabId, { favIconUrl: undefined, ...tab, top });
     else {
-      // The recorder sees the new frame a moment after this event, but the browser has it already.
+      // The recorder sees the new frame a moment after this event. Chromium has it already, but Firefox may not.
       const frame =
+        world.name === 'chromium' &&
         /^webNavigation.on(?:Committed|ErrorOccurred)/.test(event) &&
         trace.slice(i).find((next) => next.top?.url === details.url)?.top;
       if (frame && (event.endsWith('Committed') || frame.errorOccurred)) await world.changeTab(tabId, { top: frame });
