@@ -90,6 +90,20 @@ describe.each(FAKES)('a yes in %s', (name) => {
     expect([world.warnings().length, await isPlain(world, 'http://new.org/other', { tabId })]).toEqual([1, true]);
   });
 
+  it.each([0, 0.5, 20])(
+    "proves nothing after a script's redirect to another site, with the browser's clock %s ms ahead",
+    async (ahead) => {
+      const world = await World.start(name);
+      const tabId = await sayYes(world, 'new.org');
+      const page = () => ({ tabId, type: 'main_frame', timeStamp: world.clock.now + 1 + ahead });
+      await world.fire('webRequest.onResponseStarted', { ...page(), requestId: 'a', url: PAGE, statusCode: 200 });
+      expect(stored(world)).toMatchObject([{ reach: 'host' }]);
+      const from = name === 'chromium' ? { initiator: 'http://new.org' } : { originUrl: PAGE };
+      await world.fire('webRequest.onBeforeRequest', { ...page(), ...from, requestId: 'b', url: 'http://wifi.test/' });
+      expect(stored(world)).toMatchObject([{ reach: 'fallback' }]);
+    },
+  );
+
   it('ends when HTTPS works, which is asked beside each page at first, and then once an hour, without cookies', async () => {
     const world = await World.start(name);
     let works = false;

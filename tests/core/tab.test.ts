@@ -21,3 +21,9 @@ it('leaves the state that it is given as it was', () => {
   const once = after(NEW_TAB, note);
   expect([after(once, note), once].map(({ reports }) => reports[0].report.total)).toEqual([2, 1]);
 });
+
+it("takes its own decision to fall back, though the browser's clock is ahead of its own", () => {
+  const waiting = after(NEW_TAB, upgraded('a.org', 100.5));
+  const { load } = waiting.navigation.phase;
+  expect(after(waiting, { kind: 'may-use-http', time: 100, load }).navigation.phase.name).toBe('falling-back');
+});

@@ -49,7 +49,11 @@ function listenAlways({ records, runner, toolbar, watches, readiness }: TabListe
   const onHttpAnswer = readiness.defer((request: Answered) => {
     const { url: address, statusCode: status, redirectUrl: redirectsTo, timeStamp: time } = request;
     if (!isPageLoad(request) || (redirectsTo && dialect.isInternal(request))) return;
-    runner.dispatch(records.tabOf(request), { kind: 'http-answer', time, answer: { address, status, redirectsTo } });
+    runner.dispatch(records.tabOf(request), {
+      kind: 'http-answer',
+      time,
+      answer: { address, status, redirectsTo, time },
+    });
   });
   webRequest.onResponseStarted.addListener(onHttpAnswer, HTTP_PAGES);
   webRequest.onBeforeRedirect.addListener(onHttpAnswer, HTTP_PAGES);

@@ -93,7 +93,7 @@ export class ConsentChecks {
       .map((one): ConsentCheck => {
         const check = checkOf(stored, one) ?? this.newCheck(one, now);
         const triesHttpsFirst = isInFirstHour(check, now) && !one.port && this.store.state.knowsHttpsOf(one.host);
-        return { ...check, settledAt: now, triesHttpsFirst };
+        return { ...check, settledAt: answer.time, triesHttpsFirst };
       });
     return { ...replacing(stored, sameYes, kept), ...withChecks(stored, checks) };
   }

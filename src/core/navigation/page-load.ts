@@ -29,9 +29,15 @@ const enter = (state: Navigation, phase: Phase, ...effects: PageEffect[]): Outco
 const until = (deadline: number, { state, effects }: Outcome): Outcome =>
   stay({ ...state, deadline: deadline < Infinity ? deadline : undefined }, ...effects);
 
+/** Whether it is about an earlier load. Upshift's own decisions never are, though its clock may be behind the browser's. */
+function isLate({ startedAt }: Navigation, { kind, time }: PageEvent): boolean {
+  const isOwnDecision = kind === 'question-shown' || kind === 'retrying' || kind === 'falling-back';
+  return !isOwnDecision && time < startedAt && time > startedAt - LATEST_MS;
+}
+
 export function step(state: Navigation, event: PageEvent): Outcome {
-  const { phase, startedAt } = state;
-  if (event.time < startedAt && event.time > startedAt - LATEST_MS) return stay(state);
+  const { phase } = state;
+  if (isLate(state, event)) return stay(state);
 
   // These events mean the same in every phase.
   switch (event.kind) {

@@ -47,6 +47,8 @@ export interface HttpAnswer {
   address: string;
   status: number;
   redirectsTo?: string | undefined;
+  /** By the browser's clock, which is finer than Upshift's, and may be ahead of it. */
+  time: number;
 }
 
 /** The reach that the answer earns a pending allowance; undefined if it must wait for another answer. */
@@ -68,8 +70,9 @@ const HOUR_MS = 3600_000;
 /** What is known of an allowance's checks. It stays in memory, as it holds times of day. */
 export interface ConsentCheck {
   key: string;
-  /** When HTTP first answered the yes, and when it last did. Zero for a yes from before the browser started. */
+  /** When HTTP first answered the yes. Zero for a yes from before the browser started. */
   since: number;
+  /** The `time` of the answer that last settled it. */
   settledAt: number;
   checkedAt: number;
   triesHttpsFirst: boolean;
