@@ -39,8 +39,8 @@ export function everyPage(browser) {
   it('speaks plainly until it is unfolded, is accessible, and lets Tab reach each control', async () => {
     for (const [name, page] of Object.entries(await fullPages(browser))) {
       await page.bringToFront();
-      // The way to the advanced options has to name them.
-      expect((await textOf(page, 'body')).replace('Rules and channels', ''), name).not.toMatch(
+      // The link to that section, and a backup's summary of it, have to use its name.
+      expect((await textOf(page, 'body')).replaceAll('Rules and channels', ''), name).not.toMatch(
         /\b(?:ruleset|host|channel|port)s?\b/i,
       );
       await expectAccessible(await unfolded(page), name);
