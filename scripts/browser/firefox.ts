@@ -27,7 +27,27 @@ interface Evaluated {
 }
 
 /** Puppeteer does not offer its WebDriver BiDi connection. */
-type WithConnection = Browser & { connection: { send<T>(method: string, parameters: object): Promise<{ result: T }> } };
+type WithConnection = Browser & {
+  connection: {
+    send<T>(method: string, parameters: object): Promise<{ result: T }>;
+    emit(event: string, details: object): void;
+  };
+};
+
+const ORIGIN = `moz-extension://${FIREFOX_UUID}/`;
+
+/** Firefox does not announce a new tab that moves at once to an extension's process, so Puppeteer is told of those here. */
+async function allPagesOf(browser: WithConnection): Promise<Page[]> {
+  const { result } = await browser.connection.send<{ contexts: { context: string; url: string }[] }>(
+    'browsingContext.getTree',
+    { maxDepth: 0 },
+  );
+  const known = (await browser.pages()).map((page) => (page.mainFrame() as unknown as { _id: string })._id);
+  for (const tab of result.contexts)
+    if (tab.url.startsWith(ORIGIN) && !known.includes(tab.context))
+      browser.connection.emit('browsingContext.contextCreated', tab);
+  return browser.pages();
+}
 
 export async function startFirefox(
   options: Parameters<typeof launchFirefox>[0] & { isolatesSites?: boolean },
@@ -65,10 +85,10 @@ export async function startFirefox(
 
   return {
     privileged,
-    origin: `moz-extension://${FIREFOX_UUID}/`,
+    origin: ORIGIN,
     pid: browser.process()!.pid!,
     newPage: () => browser.newPage(),
-    pages: () => browser.pages(),
+    pages: () => allPagesOf(browser),
     close: () => browser.close(),
     typeAddress: (text) =>
       privileged(
