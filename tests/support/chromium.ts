@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { realpathSync } from 'node:fs';
+import { readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { launchChromium } from '../../scripts/browser/launch.js';
 import { countWorkerStarts, stopWorkers } from '../../scripts/browser/workers.js';
 
@@ -12,9 +13,25 @@ export function extensionId(folder) {
   return digest.replace(/./g, (digit) => 'abcdefghijklmnop'[parseInt(digit, 16)]);
 }
 
+/** Chromium's number for an extension that the user has loaded from a folder. */
+const LOADED_UNPACKED = 4;
+
+/** Chromium installs the extension of a flag anew at each start. This makes it one that the profile keeps. */
+export function keepInstalled({ profile, extension }) {
+  const file = join(profile, 'Default/Preferences');
+  const preferences = JSON.parse(readFileSync(file, 'utf8'));
+  preferences.extensions.settings[extensionId(extension)].location = LOADED_UNPACKED;
+  preferences.extensions.ui = { developer_mode: true };
+  writeFileSync(file, JSON.stringify(preferences));
+}
+
 /** What the tests need from Chromium beyond pages. */
 export async function startChromium(options) {
-  const context = await launchChromium({ ...options, flags: [...LESS_DRAWING, ...(options.flags ?? [])] });
+  const context = await launchChromium({
+    ...options,
+    ...(options.isKept && { extension: undefined }),
+    flags: [...LESS_DRAWING, ...(options.flags ?? [])],
+  });
   const id = options.extension && extensionId(options.extension);
   if (id && context.serviceWorkers().length === 0) await context.waitForEvent('serviceworker');
 

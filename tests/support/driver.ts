@@ -4,7 +4,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { Network } from '../../scripts/browser/network.js';
 import { Screen } from '../../scripts/browser/screen.js';
 import { GECKO_ID } from '../../scripts/build/manifests.js';
-import { startChromium } from './chromium.js';
+import { keepInstalled, startChromium } from './chromium.js';
 import { startFirefox } from '../../scripts/browser/firefox.js';
 import { LESS_WORK, UNSIGNED_ADD_ONS } from './firefox.js';
 
@@ -69,8 +69,9 @@ export class Driver {
     this.name = name;
   }
 
-  /** With `internet`, it is on that real network instead. With that or `forGood`, Firefox has the add-on installed, which needs a `profile`. */
+  /** With `internet`, it is on that real network instead. With that or `forGood`, the `profile` keeps the extension through a `restart`. */
   async start({ build, hasScreen = false, internet, forGood = Boolean(internet), ...options } = {}) {
+    this.forGood = forGood;
     this.screen = hasScreen ? await Screen.start() : undefined;
     this.network = internet ? undefined : await Network.start();
     if (this.network) this.network.hasOneCertificate = this.name === 'chromium';
@@ -107,6 +108,10 @@ export class Driver {
   /** Needs a `profile`. */
   async restart() {
     await this.browser.close();
+    if (this.name === 'chromium' && this.forGood) {
+      keepInstalled(this.options);
+      this.options.isKept = true;
+    }
     await this.launch();
     this.opened = undefined;
     // Chromium lets requests pass until it has read the rules, which docs/chrome.md lists among its limits.
