@@ -19,6 +19,7 @@ import { SITE_SWITCH, switchSite } from './commands/site-switch.js';
 import { tabCommands } from './commands/tab-commands.js';
 import { optionsView } from './commands/views.js';
 import { tabEffects } from './effects/index.js';
+import { listenForFormsInOpenPages } from './repair/content-scripts.js';
 import { pageMessages } from './repair/page-messages.js';
 import { Store } from './settings/store.js';
 import { WorkedSites } from './settings/worked-sites.js';
@@ -90,7 +91,7 @@ export function main(platform: Platform): { store: Store; listening: TabListenin
   );
   updateWhenIdle();
   // Listening is what makes the browser start the background at these times.
-  browser.runtime.onStartup.addListener(() => undefined);
+  browser.runtime.onStartup.addListener(readiness.defer<void>(() => listenForFormsInOpenPages(store.state)));
   browser.runtime.onInstalled.addListener((details) => {
     if (!platform.servesNormal) return;
     welcome(details).catch(console.warn);

@@ -48,12 +48,12 @@ export class TabRunner {
   /** Events can be missed, so this tells the machine what the tab shows now. */
   async read(tab: Tab): Promise<Shown | undefined> {
     const time = Date.now();
-    const { revision } = this.records.stateOf(tab.tabId);
+    const { revision, navigation } = this.records.stateOf(tab.tabId);
     const shown = await readTab(this.platform, tab.tabId);
     if (!shown) return void (await this.forget(tab.tabId));
     const snapshot = {
       address: shown.address,
-      isErrorPage: shown.isErrorPage,
+      isErrorPage: shown.isErrorPage || (isUnderWay(navigation) && (await this.platform.isFreshErrorPage(shown.tab))),
       isLoading: shown.tab.status !== 'complete',
     };
     this.dispatch(tab, { kind: 'tab-read', time, revision, tab: snapshot });

@@ -37,6 +37,41 @@ describe.each(FAKES)("a form's text in %s", (name) => {
     expect(await fieldsFor(world, tabId)).toEqual(FIELDS);
   });
 
+  it('outlasts a failure that wakes the background, which reads the tab before it hears of that', async () => {
+    const world = await World.start(name);
+    const trace = traceOf(name, 'form');
+    const sent =
+      trace.findIndex(({ event, details }) => event === 'webRequest.onBeforeRequest' && details.method === 'POST') + 1;
+    const tabId = await sendForm(world, { trace: [...trace.slice(0, sent), { at: 0, tab: { status: 'loading' } }] });
+    world.stop();
+    // Firefox's error page has no icon yet, and takes no script.
+    const { tab, top } = trace.findLast((entry) => entry.tab);
+    await world.changeTab(tabId, { ...tab, top, favIconUrl: undefined });
+    world.answerOfPage = () => Promise.reject(new Error('Missing host permission for the tab'));
+    await world.restart();
+    const { details } = trace.findLast(({ event }) => event === 'webRequest.onErrorOccurred');
+    await world.fire('webRequest.onErrorOccurred', { ...details, tabId, timeStamp: world.clock.now });
+    await world.clock.advance(1000);
+    expect(await fieldsFor(world, tabId)).toEqual(FIELDS);
+    expect((await world.send('options')).stats.total).toBe(0);
+  });
+
+  it('is also read in the web pages that were open before its script was there, unless they are excluded', async () => {
+    const world = await World.start(name);
+    await world.send('exclude', { sites: ['shop.org'], until: 'always' });
+    await world.send('setFlag', { flag: 'enabled', value: false });
+    const [open] = ['https://news.org/', 'http://www.shop.org/', 'about:blank'].map((url) => world.openTab(url));
+    const startBrowser = () => world.fire('runtime.onStartup', {});
+    await startBrowser();
+    expect(world.injected).toEqual([]);
+    await world.send('setFlag', { flag: 'enabled', value: true });
+    await world.send('exclude', { sites: ['other.org'], until: 'always' });
+    await world.restart();
+    expect(world.injected).toEqual([open]);
+    await startBrowser();
+    expect(world.injected).toEqual([open, open]);
+  });
+
   it.each(['before', 'after'])('follows a form into another tab, if it is reported %s the load', async (order) => {
     const world = await World.start(name);
     const opener = world.openTab();

@@ -61,6 +61,18 @@ describe.each(BROWSERS)('in %s, installed for good', (name) => {
     expect(browser.seen('http://plain.test')).toEqual([]);
   });
 
+  it('a form that was open before Upshift was switched on has its text back', async () => {
+    const browser = await ownBrowser(name, { build: await builtWith(TEST_RULES) });
+    await browser.send('setFlag', { flag: 'enabled', value: false });
+    browser.network.breakHttps('plain.test', 'refused');
+    browser.serve('http://none.test/', FORM);
+    await browser.goto('http://none.test/');
+    await browser.send('setFlag', { flag: 'enabled', value: true });
+    await browser.click(browser.page, '#send');
+    const question = await browser.pageWith('main:not([hidden]) #form');
+    expect(await question.evaluate(() => document.querySelector('#typed textarea')?.value)).toBe('Ann');
+  });
+
   it('a form that opens a new tab has its text back, and is offered no yes for one tab', async () => {
     const browser = await ownBrowser(name, { build: await builtWith(TEST_RULES) });
     browser.network.breakHttps('plain.test', 'refused');

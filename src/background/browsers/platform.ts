@@ -26,6 +26,8 @@ export interface Platform extends StorageHost {
   /** Whether the user has made every window private, so that there is no normal one to change settings in. */
   isAlwaysPrivate: boolean;
   isErrorPage(tab: browser.Tabs.Tab, top: Frame | undefined): boolean;
+  /** Whether a tab shows an error page that `isErrorPage` cannot tell yet. It may have to ask the page. */
+  isFreshErrorPage(tab: browser.Tabs.Tab): Promise<boolean>;
   /** Loads the address in place of the tab's current entry in the history. False if the browser cannot. */
   replacePage(tabId: number, url: string): Promise<boolean>;
   /** False if the tab has no page to go back to. */

@@ -1,5 +1,6 @@
 import browser from 'webextension-polyfill';
 import { CONTENT_SCRIPTS } from '../../contract/pages.js';
+import { hostIn, isWebUrl } from '../../core/navigation/addresses.js';
 import { hostsWith, isLasting } from '../../core/policy/allowances.js';
 import type { EffectiveSettings } from '../settings/effective-settings.js';
 
@@ -45,6 +46,17 @@ function summaryOf(scripts: Script[]): string {
     .join();
 }
 
+/** A page that opened before the scripts were in place, as it can when the browser starts, may still send a form. */
+export async function listenForFormsInOpenPages(state: EffectiveSettings): Promise<void> {
+  if (!state.settings.enabled) return;
+  for (const { id, url, incognito } of await browser.tabs.query({ discarded: false })) {
+    if (!isWebUrl(url) || state.policy(incognito).isExcluded(hostIn(url))) continue;
+    const injection = { target: { tabId: id! }, files: [CONTENT_SCRIPTS.forms], injectImmediately: true };
+    // A busy page must not hold Upshift up, and some pages take no script.
+    browser.scripting.executeScript(injection).catch(() => undefined);
+  }
+}
+
 /** Makes the scripts that run in pages follow the settings, and says whether they had to change. They outlast a restart. */
 export async function registerContentScripts(state: EffectiveSettings): Promise<boolean> {
   const wanted = scriptsFor(state);
@@ -52,5 +64,6 @@ export async function registerContentScripts(state: EffectiveSettings): Promise<
   if (summaryOf(registered) === summaryOf(wanted)) return false;
   if (registered.length > 0) await browser.scripting.unregisterContentScripts();
   if (wanted.length > 0) await browser.scripting.registerContentScripts(wanted);
+  if (registered.length === 0) await listenForFormsInOpenPages(state);
   return true;
 }

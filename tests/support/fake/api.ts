@@ -99,7 +99,10 @@ export function apiFor(world, run) {
     permissions: { ...events('permissions', 'onAdded onRemoved'), ...calls({ contains: () => world.hasAccess }) },
     windows: { ...events('windows', 'onRemoved'), ...calls({ get: () => ({ type: 'normal' }) }) },
     scripting: calls({
-      executeScript: async ({ target }) => [{ result: await world.answerOfPage(target.tabId) }],
+      async executeScript({ target, files }) {
+        if (files) return void world.injected.push(target.tabId);
+        return [{ result: await world.answerOfPage(target.tabId) }];
+      },
       getRegisteredContentScripts: () => world.contentScripts,
       registerContentScripts: (scripts) => void world.contentScripts.push(...scripts),
       unregisterContentScripts: () => void (world.contentScripts = []),

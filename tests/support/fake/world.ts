@@ -66,6 +66,8 @@ export class World {
   /** Gives what a tab's page answers to a function that is run in it. */
   answerOfPage = () => undefined;
   contentScripts = [];
+  /** The tabs in which a script's file has been run. */
+  injected = [];
   /** The extension's open pages. */
   contexts = [];
   hasAccess = true;

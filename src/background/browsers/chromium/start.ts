@@ -25,6 +25,7 @@ function platformFor(isPrivate: boolean, temporary: TemporaryRules): Platform {
     },
     readPolicy: () => chrome.storage.managed.get(),
     isErrorPage: (_, top) => top?.errorOccurred === true,
+    isFreshErrorPage: async () => false,
     // Its Back button skips an error page, as the user never touched that.
     replacePage: async () => false,
     sameContextAs: () => ({}),

@@ -15,6 +15,16 @@ export const FIREFOX_TABS = {
   isErrorPage: ({ favIconUrl = '', url = '' }) =>
     url.startsWith('http') && favIconUrl.startsWith('chrome://global/skin/icons/'),
 
+  // The icon comes a moment after the page. Until then, only its refusal of a script tells.
+  async isFreshErrorPage({ id, status, favIconUrl, url = '' }) {
+    if (status !== 'complete' || favIconUrl || !url.startsWith('https:')) return false;
+    const injection = { target: { tabId: id! }, injectImmediately: true, func: () => true };
+    return browser.scripting.executeScript(injection).then(
+      () => false,
+      () => true,
+    );
+  },
+
   async replacePage(tabId, url) {
     await browser.tabs.update(tabId, { url, loadReplace: true });
     return true;
