@@ -60,9 +60,10 @@ export class TabRunner {
     return shown;
   }
 
-  /** For a tab that has changed. One whose load is over is not worth reading. */
+  /** For a tab that has changed. One whose load is over is not worth reading, unless a deadline waits for that. */
   readIfLoading(tab: Tab): void {
-    if (isUnderWay(this.records.stateOf(tab.tabId).navigation)) this.read(tab).catch(console.error);
+    const { navigation } = this.records.stateOf(tab.tabId);
+    if (isUnderWay(navigation) || navigation.deadline !== undefined) this.read(tab).catch(console.error);
   }
 
   /** The one place where all that is known of a tab goes. */

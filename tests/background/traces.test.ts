@@ -47,6 +47,25 @@ describe.each(FAKES)("on %s's recorded events, the background", (name) => {
     expect(heard()).toEqual([]);
   });
 
+  it('asks again if a reload of the error page has displaced its question', async () => {
+    const world = await World.start(name);
+    const tabId = await playScene(world, 'refused');
+    const reload = { tabId, url: 'https://listed.org/page', type: 'main_frame', requestId: 'reload' };
+    for (const event of ['webNavigation.onBeforeNavigate', 'webRequest.onBeforeRequest'])
+      await world.fire(event, reload);
+    // What each browser has of its error page.
+    const top = { frameId: 0, url: reload.url, errorOccurred: true };
+    await world.changeTab(tabId, {
+      status: 'complete',
+      url: reload.url,
+      favIconUrl: 'chrome://global/skin/icons/info.svg',
+      top,
+    });
+    expect(world.warnings()).toHaveLength(1);
+    await world.clock.advance(60_000);
+    expect([world.warnings().length, world.clock.timers.size]).toEqual([2, 0]);
+  });
+
   it('counts no upgrade that failed', async () => {
     const world = await World.start(name);
     await playScene(world, 'refused');
