@@ -91,6 +91,9 @@ export function ownUpgrading(browser, asks = false) {
     // Chromium empties that cache when a listener or a rule goes, as those of earlier tests would at some moment.
     await browser.browser.stopBackground();
     await browser.settle();
+    // It also does when one comes. An HTTP page adds those that the later pages would add while the cache is in use.
+    await browser.visit('http://none.test/first');
+    await expect.poll(() => browser.view()).toMatchObject({ page: { reasonAtLoad: 'local' } });
     const page = `<script>onpageshow = ({ persisted }) => (window.wasCached = persisted)</script>`;
     for (const url of ['https://plain.test/kept', 'http://none.test/kept'])
       browser.serve(url, (response) =>
