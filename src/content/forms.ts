@@ -1,5 +1,6 @@
 import type { PageMessage } from '../contract/repair.js';
 import { MAX_FIELDS, MAX_FORM_CHARS } from '../core/tab/form-limits.js';
+import { keepAwakeWhileInUse } from './form-in-use.js';
 import { sendToBackground } from './send.js';
 
 /** Reads what was typed in a form that is being posted to an `http:` address, so that it is not lost if that fails. */
@@ -48,18 +49,33 @@ function fieldsOf(form: HTMLFormElement): { name: string; value: string }[] {
   return fields;
 }
 
+/** The `http:` address to which the form is posted, if it is. A button may have an address and a method of its own. */
+function httpActionOf(form: HTMLFormElement, button: Element | null): string | undefined {
+  // A field named `action` or `method` hides the form's own property.
+  const setting = (name: string): string => button?.getAttribute(`form${name}`) ?? form.getAttribute(name) ?? '';
+  const action = setting('action') ? URL.parse(setting('action'), document.baseURI)?.href : document.URL;
+  return setting('method').toLowerCase() === 'post' && action?.startsWith('http:') ? action : undefined;
+}
+
+/** In an old page's table, a field often belongs to a form that does not hold it. */
+function formOf(element: Element): HTMLFormElement | null {
+  const { form } = element as Control;
+  return form instanceof HTMLFormElement ? form : element.closest('form');
+}
+
 let submitter: HTMLElement | null = null;
 addEventListener('submit', (event) => (submitter = event.submitter), true);
 addEventListener(
   'formdata',
   ({ target: form }) => {
     if (!(form instanceof HTMLFormElement)) return;
-    // A field named `action` or `method` hides the form's own property.
-    const button = (submitter as HTMLButtonElement | null)?.form === form ? submitter : null;
-    const setting = (name: string): string => button?.getAttribute(`form${name}`) ?? form.getAttribute(name) ?? '';
-    const action = setting('action') ? URL.parse(setting('action'), document.baseURI)?.href : document.URL;
-    if (setting('method').toLowerCase() !== 'post' || !action?.startsWith('http:')) return;
-    void sendToBackground({ kind: 'form', form: { action, fields: fieldsOf(form) } } satisfies PageMessage);
+    const action = httpActionOf(form, submitter && formOf(submitter) === form ? submitter : null);
+    if (action) void sendToBackground({ kind: 'form', form: { action, fields: fieldsOf(form) } } satisfies PageMessage);
   },
   true,
 );
+
+keepAwakeWhileInUse((element) => {
+  const form = formOf(element);
+  return form !== null && httpActionOf(form, element) !== undefined;
+});

@@ -23,4 +23,5 @@ export type HostAnswer = 'known' | 'unknown' | 'off';
 export type PageMessage =
   | { kind: 'ask'; host: string }
   | { kind: 'report'; report: unknown; newlyRepaired: number }
-  | { kind: 'form'; form: unknown };
+  | { kind: 'form'; form: unknown }
+  | { kind: 'stay-awake' };

@@ -20,13 +20,22 @@ describe.each(BROWSERS)('in %s, installed for good', (name) => {
     const held = () =>
       browser.api((api) => Promise.all([api.storage.local.get(), api.storage.session.get()])).then(JSON.stringify);
 
+    /** Firefox holds the form's request until the background is up. Chromium's has to wake as the person comes to the button. */
+    async function sleepUntilSending() {
+      const starts = await browser.browser.countStarts();
+      await browser.browser.stopBackground();
+      if (name === 'firefox') return;
+      await browser.page.hover('#send');
+      await until('the background to wake', starts);
+      await browser.settle();
+    }
     async function send(origin, charset, fault) {
       browser.network.breakHttps('plain.test', fault);
       const headers = { 'content-type': `text/html; charset=${charset}`, 'cache-control': 'no-store' };
       browser.serve(`${origin}/${charset}`, (response) => response.writeHead(200, headers).end(FORM));
       await browser.goto(`${origin}/${charset}`);
       await browser.type(browser.page, 'textarea', LETTER);
-      if (browser.console) await browser.browser.stopBackground();
+      if (browser.console) await sleepUntilSending();
       await browser.clickAway(browser.page, '#send');
     }
     async function expectText() {
@@ -59,6 +68,37 @@ describe.each(BROWSERS)('in %s, installed for good', (name) => {
     await send('http://none.test', 'utf-8', 'refused');
     await expectText();
     expect(browser.seen('http://plain.test')).toEqual([]);
+  });
+
+  it('the background stays awake while a form for an `http:` address is in use, and for no other', async () => {
+    const browser = await ownBrowser(name, { build: await builtWith(TEST_RULES) });
+    // Old pages often open a form where HTML allows none, so that its fields are not inside it.
+    browser.serve(
+      'https://none.test/',
+      `<form method="post" action="https://plain.test/"><input id="secure"></form>
+      <form action="http://plain.test/"><input id="search"></form>
+      <table><form method="post" action="http://plain.test/"><tr><td><input id="letter"></td></tr></form></table>`,
+    );
+    await browser.goto('https://none.test/');
+    await browser.page.bringToFront();
+    await pause(1000);
+    const starts = await browser.browser.countStarts();
+    await browser.browser.stopBackground();
+    for (const field of ['#secure', '#search']) await browser.page.click(field);
+    await pause(1000);
+    expect(await starts()).toBe(0);
+
+    await browser.page.keyboard.press('Tab');
+    await expect.poll(starts).toBe(1);
+    await browser.settle();
+    await browser.browser.stopBackground();
+    await expect.poll(starts, { timeout: 30_000 }).toBe(2);
+
+    await browser.page.click('#secure');
+    await browser.settle();
+    await browser.browser.stopBackground();
+    await pause(21_000);
+    expect(await starts()).toBe(2);
   });
 
   it('a form that was open before Upshift was switched on has its text back', async () => {

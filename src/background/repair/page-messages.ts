@@ -37,7 +37,7 @@ export function pageMessages(
   }
 
   return (message, { tab: from, url, documentId }) => {
-    if (from?.id === undefined || !isWebUrl(url)) return undefined;
+    if (message.kind === 'stay-awake' || from?.id === undefined || !isWebUrl(url)) return undefined;
     const tab = records.tabOf({ tabId: from.id, incognito: from.incognito });
     if (message.kind === 'form') return void keepForm(tab, readSentForm(message.form));
     if (!repairsPages(store.state) || tab.mode.policy().isExcluded(hostIn(url))) return 'off';
