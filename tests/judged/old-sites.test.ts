@@ -35,12 +35,12 @@ async function bareShare(options, name) {
   return SITES.filter((site) => !site.lacksHttps && logOf(control.network, site).works).length;
 }
 
-/** Clicks in the popup. The last click closes it, so the driver must not wait for that one. */
+/** Clicks in the popup. The last click closes it. */
 async function useThePopup(browser, tabId, buttons) {
   const popup = await browser.open(`src/popup/index.html?tab=${tabId}`);
   for (const button of ['#show-trouble', ...buttons]) {
     await until(button, () => popup.evaluate((css) => document.querySelector(css).checkVisibility(), button));
-    await popup.evaluate((css) => void setTimeout(() => document.querySelector(css).click()), button);
+    await browser.leaveBy((css) => void setTimeout(() => document.querySelector(css).click()), button, popup);
   }
 }
 

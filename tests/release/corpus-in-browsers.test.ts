@@ -100,7 +100,7 @@ function withEffRules(browser) {
     browser.serve('http://none.test/', `<form method="post" action="${url}"><input name="a" value="1"></form>`);
     await browser.visit('http://none.test/');
     const seen = await browser.watch(async () => {
-      await browser.page.evaluate(() => document.forms[0].submit());
+      await browser.leaveBy(() => document.forms[0].submit());
       await until('the answer', async () => (await addressOf(browser.page)).startsWith('https:'));
     });
     expect(seen).toMatchObject([{ url: onTheWire(destination(policy, url)), method: 'POST', body: 'a=1' }]);

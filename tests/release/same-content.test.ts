@@ -82,10 +82,10 @@ async function contentAfter(browser, reports, { kind, url }) {
   const address = await addressOf(browser.page);
   const hard = async () =>
     browser.name === 'firefox'
-      ? browser.page.evaluate(() => void setTimeout(() => location.reload(true)))
+      ? browser.leaveBy(() => void setTimeout(() => location.reload(true)))
       : (await browser.browser.context.newCDPSession(browser.page)).send('Page.reload', { ignoreCache: true });
   const second = await report(
-    kind === 'reload' ? () => browser.page.evaluate(() => void setTimeout(() => location.reload())) : hard,
+    kind === 'reload' ? () => browser.leaveBy(() => void setTimeout(() => location.reload())) : hard,
   );
   await until(
     'the reload',

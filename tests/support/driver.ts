@@ -56,6 +56,9 @@ export async function unfolded(page) {
   });
   return page;
 }
+function unlessPageHasEnded(error) {
+  if (!/closed|destroyed|detached|discarded|no such (?:frame|node)/i.test(error.message)) throw error;
+}
 export const addressOf = (page) => page.evaluate(() => location.href);
 
 /**
@@ -236,7 +239,12 @@ export class Driver {
 
   /** Starts a load that may never finish. */
   async begin(url, page = this.page) {
-    await page.evaluate((target) => void setTimeout(() => location.assign(target)), url);
+    await this.leaveBy((target) => void setTimeout(() => location.assign(target)), url, page);
+  }
+
+  /** Runs a script that ends its page. On a busy computer, the page can be gone before the driver has its answer. */
+  async leaveBy(script, argument, page = this.page) {
+    await page.evaluate(script, argument).catch(unlessPageHasEnded);
   }
 
   /** Clicks a link to `url`, as a person would, on a page that it opens first. Gives that page's address. */
@@ -402,9 +410,7 @@ export class Driver {
     await until(selector, () =>
       page.evaluate((css) => document.querySelector(`${css}:enabled`).checkVisibility(), selector),
     );
-    await page.click(selector, { noWaitAfter: true }).catch((error) => {
-      if (!/closed|destroyed|detached|discarded|no such (?:frame|node)/i.test(error.message)) throw error;
-    });
+    await page.click(selector, { noWaitAfter: true }).catch(unlessPageHasEnded);
   }
 
   /** Chromium drops the order if the page is just being replaced, and Playwright then waits for ever. */

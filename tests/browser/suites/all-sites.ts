@@ -122,7 +122,7 @@ export function whatIsTried(browser) {
       '<iframe src="http://parts.org/frame"></iframe><script src="http://parts.org/script"></script><form method="post" action="http://parts.org/form"></form>',
     );
     await browser.visit('http://none.test/');
-    await browser.page.evaluate(() => document.forms[0].submit());
+    await browser.leaveBy(() => document.forms[0].submit());
     await browser.arrivesAt('http://parts.org/form');
     expect([...new Set(browser.seen('parts.org'))].sort()).toEqual(
       ['form', 'frame', 'script'].map((path) => `http://parts.org/${path}`),

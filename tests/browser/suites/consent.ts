@@ -254,7 +254,7 @@ export function theQuestion(browser) {
         .evaluate(() => !window.isOld && [...document.querySelectorAll('#typed textarea')].map(({ value }) => value))
         .catch(() => []);
     await expect.poll(typed).toEqual(['£5']);
-    await warning.evaluate(() => void ((window.isOld = true), setTimeout(() => location.reload())));
+    await browser.leaveBy(() => void ((window.isOld = true), setTimeout(() => location.reload())), null, warning);
     await expect.poll(typed).toEqual(['£5']);
     await warning.evaluate(() => document.querySelector('#help').click());
     // Firefox's driver does not see a page that an extension's page has opened.

@@ -56,7 +56,7 @@ export function ownUpgrading(browser, asks = false) {
     );
     const seen = await browser.watch(async () => {
       await browser.goto('http://none.test/');
-      await browser.page.evaluate(() => document.forms[0].submit());
+      await browser.leaveBy(() => document.forms[0].submit());
       await arrivesAt('https://example.net/post');
     });
     expect(seen.map(({ method, url }) => `${method} ${url}`).slice(1)).toEqual([
@@ -110,7 +110,7 @@ export function ownUpgrading(browser, asks = false) {
     // The count rises before the image's request arrives.
     await browser.page.waitForFunction(() => document.readyState === 'complete');
     const seen = await browser.watch(async () => {
-      await browser.page.evaluate(() => history.back());
+      await browser.leaveBy(() => history.back());
       await expect.poll(view).toMatchObject({ tabCount: 1, page: { verdict: 'upgraded', host: 'plain.test' } });
       await browser.api((api, id) => api.tabs.goForward(id), tabId);
       await expect

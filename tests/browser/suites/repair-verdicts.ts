@@ -75,7 +75,7 @@ export function repairVerdicts(browser) {
     await pageIn(tabId).toMatchObject({ verdict: 'late' });
     const popup = await popupFor(tabId);
     await expect.poll(() => buttonsIn(popup)).toEqual(['Repair and reload']);
-    await popup.evaluate(() => void setTimeout(() => document.querySelector('#repair button').click()));
+    await browser.leaveBy((css) => void setTimeout(() => document.querySelector(css).click()), '#repair button', popup);
     await expect.poll(ran).toEqual(['a', 'end']);
     await browser.arrivesAt(url);
     await pageIn(tabId).toMatchObject({ verdict: 'repaired' });

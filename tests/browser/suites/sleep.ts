@@ -56,7 +56,7 @@ export function sleep(browser) {
         await browser.begin('https://short.test/');
         await browser.arrivesAt('https://end.test/');
         await pause(500);
-        await browser.page.evaluate(() => history.back());
+        await browser.leaveBy(() => history.back());
         await browser.arrivesAt('https://start.test/');
       });
       expect([starts, await browser.page.evaluate(() => window.wasCached)]).toEqual([0, true]);

@@ -87,7 +87,7 @@ export function upgrading(browser) {
     );
     await browser.visit('http://none.test/');
     const seen = await browser.watch(async () => {
-      await browser.page.evaluate(() => document.forms[0].submit());
+      await browser.leaveBy(() => document.forms[0].submit());
       await until('the answer', async () => (await addressOf(browser.page)).includes('/buy'));
     });
     expect(seen).toMatchObject([
