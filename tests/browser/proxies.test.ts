@@ -4,6 +4,9 @@ import { Network } from '../../scripts/browser/network.js';
 import { BROWSERS, until } from '../support/driver.js';
 import { changedBuild, ownBrowser } from '../support/suites.js';
 
+/** The system never gives out so low a port, whereas one that a test has closed may go to another's server. */
+const CLOSED_PORT = 9;
+
 // The page from which the tests send commands plays the user's proxy extension.
 const withProxies = () => changedBuild(({ permissions }) => ({ permissions: [...permissions, 'proxy'] }));
 const giveTabProxy = (browser, tabId, port) =>
@@ -15,6 +18,11 @@ const giveTabProxy = (browser, tabId, port) =>
       }),
     [tabId, port],
   );
+const giveBrowserProxy = (browser, port) =>
+  browser.api((api, value) => api.proxy.settings.set({ value }), {
+    mode: 'fixed_servers',
+    rules: { singleProxy: { host: '127.0.0.1', port } },
+  });
 
 it("makes no request of its own past a tab's proxy in Firefox", async () => {
   const browser = await ownBrowser('firefox', { build: await withProxies() });
@@ -40,10 +48,8 @@ it.each(BROWSERS)("leaves the browser's own error if the user's proxy is down, i
   const browser = await ownBrowser(name, { build: await withProxies() });
   await browser.visit('http://none.test/');
   const tabId = await browser.tabId();
-  const closed = await Network.start();
-  closed.close();
-  if (name === 'firefox') await giveTabProxy(browser, tabId, closed.port);
-  else browser.network.close();
+  if (name === 'firefox') await giveTabProxy(browser, tabId, CLOSED_PORT);
+  else await giveBrowserProxy(browser, CLOSED_PORT);
   for (const host of ['plain.test', 'unknown.org']) {
     await browser.api((api, [id, url]) => api.tabs.update(id, { url }), [tabId, `http://${host}/`]);
     await until('the error page', async () => {
