@@ -9,11 +9,12 @@ const SIGNAL_MS = 20_000;
  * whose page is gone before the background has woken, and the page of a form that is refused is gone at once.
  */
 export function keepAwakeWhileInUse(isOfForm: (element: Element) => boolean): void {
+  // `:hover` cannot tell it: in a page without a doctype, that alone matches only links.
   let pointedAt: Element | undefined;
   let isInUse = false;
 
   function signal(): void {
-    const elements = [document.activeElement, pointedAt?.matches(':hover') && pointedAt];
+    const elements = [document.activeElement, pointedAt];
     isInUse = !document.hidden && elements.some((element) => element && isOfForm(element));
     if (!isInUse) return;
     void sendToBackground({ kind: 'stay-awake' } satisfies PageMessage);
@@ -27,4 +28,5 @@ export function keepAwakeWhileInUse(isOfForm: (element: Element) => boolean): vo
   }
 
   for (const type of ['focusin', 'pointerover', 'input']) addEventListener(type, onUse, true);
+  addEventListener('pointerout', () => (pointedAt = undefined), true);
 }

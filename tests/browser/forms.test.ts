@@ -72,7 +72,7 @@ describe.each(BROWSERS)('in %s, installed for good', (name) => {
 
   it('the background stays awake while a form for an `http:` address is in use, and for no other', async () => {
     const browser = await ownBrowser(name, { build: await builtWith(TEST_RULES) });
-    // Old pages often open a form where HTML allows none, so that its fields are not inside it.
+    // Old pages often have no doctype, and open a form where HTML allows none, so that its fields are not inside it.
     browser.serve(
       'https://none.test/',
       `<form method="post" action="https://plain.test/"><input id="secure"></form>
@@ -88,17 +88,20 @@ describe.each(BROWSERS)('in %s, installed for good', (name) => {
     await pause(1000);
     expect(await starts()).toBe(0);
 
-    await browser.page.keyboard.press('Tab');
+    await browser.page.hover('#letter');
     await expect.poll(starts).toBe(1);
     await browser.settle();
     await browser.browser.stopBackground();
     await expect.poll(starts, { timeout: 30_000 }).toBe(2);
 
-    await browser.page.click('#secure');
+    await browser.page.click('#search');
     await browser.settle();
     await browser.browser.stopBackground();
     await pause(21_000);
     expect(await starts()).toBe(2);
+
+    await browser.page.keyboard.press('Tab');
+    await expect.poll(starts).toBe(3);
   });
 
   it('a form that was open before Upshift was switched on has its text back', async () => {
