@@ -83,6 +83,21 @@ describe.each(FAKES)("a form's text in %s", (name) => {
     expect(world.everythingHeld()).not.toContain('Ann');
   });
 
+  it.runIf(name === 'firefox').each([
+    ['before the tab has its address', {}, 100],
+    ['while it loads', { url: 'https://listed.org/page', status: 'loading' }, 1000],
+  ])("is known to be the opener's, if Firefox tells of the error page %s", async (_, early, lag) => {
+    const world = await World.start(name);
+    const openerTabId = world.openTab();
+    const trace = traceOf(name, 'form');
+    const told = trace.findIndex(({ event }) => event === 'webNavigation.onCommitted');
+    const late = trace.slice(told + 1).map((entry) => ({ ...entry, at: entry.at + lag }));
+    const before = { ...trace[told - 1], tab: { ...trace[told - 1].tab, ...early } };
+    await sendForm(world, { trace: [...trace.slice(0, told), before, trace[told], ...late], openerTabId });
+    const asked = world.orders.filter(({ kind }) => kind === 'create');
+    expect(asked.map(({ url }) => new URL(url).searchParams.get('formTab'))).toEqual([String(openerTabId)]);
+  });
+
   it('does not follow one from a private window into a normal tab', async () => {
     const world = await World.start(name);
     const opener = world.openTab(undefined, { incognito: true });

@@ -30,8 +30,8 @@ export interface Platform extends StorageHost {
   isFreshErrorPage(tab: browser.Tabs.Tab): Promise<boolean>;
   /** Loads the address in place of the tab's current entry in the history. False if the browser cannot. */
   replacePage(tabId: number, url: string): Promise<boolean>;
-  /** False if the tab has no page to go back to. */
-  goBack(tabId: number): Promise<boolean>;
+  /** False if the tab has no page to go back to. `from` is the page that it has just come to, if it has. */
+  goBack(tabId: number, from?: string): Promise<boolean>;
   /** Whether `tabs.goBack` skips the pages that the user never touched, as the browser's own button does. */
   backSkipsUntouched: boolean;
   /** What a new tab needs, to share this one's cookies. */

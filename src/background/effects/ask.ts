@@ -64,7 +64,7 @@ export async function askUser(target: Target, settings: EffectiveSettings, ask: 
   const tab = await browser.tabs.get(tabId);
   if (load.method !== 'GET') {
     // A tab that has no page to go back to was opened by the form.
-    const showsForm = !load.entry || (await platform.goBack(tabId));
+    const showsForm = !load.entry || (await platform.goBack(tabId, load.entry));
     return showBeside(platform, tab, { ...query, formTab: String(showsForm ? tabId : (tab.openerTabId ?? tabId)) });
   }
   if (load.entry && record.wouldLoseOpener) return showBeside(platform, tab, query);

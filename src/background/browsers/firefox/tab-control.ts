@@ -1,4 +1,5 @@
 import browser from 'webextension-polyfill';
+import { addressKey } from '../../../core/navigation/addresses.js';
 import type { TabRecord } from '../../tabs/tab-records.js';
 import { pause } from '../../timing.js';
 import type { Platform } from '../platform.js';
@@ -9,6 +10,20 @@ import { redirectTab } from './tab-redirects.js';
 const BACK_MS = 400;
 /** A blank page answers at once, unless its opener keeps their process busy. The load must not wait for that. */
 const BLANK_MS = 300;
+
+/** By then, an error page has loaded, also on a busy computer. */
+const ERROR_PAGE_MS = 3000;
+const READ_AGAIN_MS = 50;
+
+/** Firefox tells of a page before the tab shows it. A tab that is still on its way there would seem to be going back. */
+async function onceAtRest(tabId: number, address: string | undefined): Promise<browser.Tabs.Tab> {
+  for (let waited = 0; ; waited += READ_AGAIN_MS) {
+    const tab = await browser.tabs.get(tabId);
+    const isThere = address === undefined || addressKey(tab.url ?? '') === addressKey(address);
+    if ((isThere && tab.status !== 'loading') || waited >= ERROR_PAGE_MS) return tab;
+    await pause(READ_AGAIN_MS);
+  }
+}
 
 export const FIREFOX_TABS = {
   // No API tells an error page, which keeps the address that failed. But only Firefox's own pages can have such an icon.
@@ -37,8 +52,8 @@ export const FIREFOX_TABS = {
   fetchAsTab,
 
   // It says nothing if there is no page to go back to, so the tab tells.
-  async goBack(tabId) {
-    const { url, openerTabId } = await browser.tabs.get(tabId);
+  async goBack(tabId, from) {
+    const { url, openerTabId } = await onceAtRest(tabId, from);
     await browser.tabs.goBack(tabId);
     if (openerTabId === undefined) return true;
     await pause(BACK_MS);
