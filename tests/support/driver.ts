@@ -326,6 +326,16 @@ export class Driver {
     return textOf(await unfolded(page), 'main');
   }
 
+  /** Clicks a button that leads to another warning. Back would not skip the error page between them, if that were touched. */
+  async warningAfter(button) {
+    const [first] = await this.warnings();
+    await this.click(this.page, button);
+    await until('a new warning', async () =>
+      (await this.warnings()).some(({ contextId }) => contextId !== first.contextId),
+    );
+    return this.warning();
+  }
+
   /** Waits for some tab to show an element. */
   pageWith(selector) {
     return until(selector, async () => {

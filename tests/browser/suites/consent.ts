@@ -195,10 +195,8 @@ export function theQuestion(browser) {
     browser.network.breakHttps('pinned.org', 'refused');
     const start = await browser.follow('http://pinned.org/a');
     expect(await browser.warning()).not.toContain('small or old');
-    await browser.click(browser.page, '#continue');
-    await expect
-      .poll(() => textOf(browser.page, '#headline').catch(() => ''))
-      .toBe('Your browser does not allow HTTP for pinned.org');
+    await browser.warningAfter('#continue');
+    expect(await textOf(browser.page, '#headline')).toBe('Your browser does not allow HTTP for pinned.org');
     expect([await textOf(browser.page, '#ways'), browser.seen('http://pinned.org')]).toEqual([
       expect.not.stringContaining('Continue'),
       [],

@@ -108,12 +108,7 @@ export function warningPage(browser) {
     browser.network.breakHttps('plain.test', 'refused');
     const start = await browser.follow('http://plain.test/');
     await browser.warning();
-    const [first] = await browser.warnings();
-    await browser.click(browser.page, '#retry');
-    await until('a new warning', async () =>
-      (await browser.warnings()).some(({ contextId }) => contextId !== first.contextId),
-    );
-    await browser.warning();
+    await browser.warningAfter('#retry');
     await browser.click(browser.page, '#back');
     await arrivesAt(browser, start);
   });
