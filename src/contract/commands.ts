@@ -66,7 +66,7 @@ export interface Commands {
   /** Makes ready for the load to go on. A question in the load's own tab must then go back to its entry, or start it anew. */
   resume(input: QuestionInput & { over: 'http' | 'https'; isBeside: boolean }): { to: string; hasEntry: boolean };
   /** Leaves the question for the page with the link. `by-page`: the question's page must do that itself. */
-  goBack(input: QuestionInput & { isRestored: boolean }): 'done' | 'no-page' | 'by-page';
+  goBack(input: QuestionInput & { isRestored: boolean; skips: number }): 'done' | 'no-page' | 'by-page';
   /** Loads what was asked for before any upgrade. */
   reloadPage(input: { tabId: number }): void;
   /** Allows HTTP for the tab's page, and for its parts that failed. */

@@ -111,8 +111,8 @@ export interface QuestionView {
   /** The administrator's line. */
   helpText: string;
   isStrict: boolean;
-  /** Whether "Go back" has just led here again, by a page that redirects. */
-  isSentBack: boolean;
+  /** Above 0 if "Go back" has just led here again: so many pages before this one redirect. */
+  pagesToSkip: number;
 }
 
 export interface ChannelInput {

@@ -54,14 +54,14 @@ export async function closeTab(): Promise<void> {
   else location.replace('about:blank');
 }
 
-/** To the page with the link, past the error page. `more` is 1 to skip a page that redirects, and -1 if one step has been taken. */
-export async function goBack(question: QuestionInput, more = 0): Promise<void> {
+/** To the page with the link, past the error page and `skips` pages that redirect. `stepsTaken` have been gone already. */
+export async function goBack(question: QuestionInput, { skips = 0, stepsTaken = 0 } = {}): Promise<void> {
   if (IS_BESIDE) return backFromBeside(question);
-  const steps = (question.entry ? 2 : 1) + more;
+  const steps = (question.entry ? 2 : 1) + skips;
   const [navigation] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
   const isRestored = navigation?.type === 'back_forward';
-  const way = history.length > steps + Number(more < 0) ? await send('goBack', { ...question, isRestored }) : 'no-page';
-  if (way === 'by-page') history.go(-steps);
+  const way = history.length > steps ? await send('goBack', { ...question, isRestored, skips }) : 'no-page';
+  if (way === 'by-page') history.go(stepsTaken - steps);
   if (way === 'no-page') await closeTab();
 }
 
@@ -83,7 +83,7 @@ export async function resume(question: QuestionInput, over: 'http' | 'https', wi
   if (IS_BESIDE) return showTab(question.tabId).then(closeTab);
   // A tab that was opened again from the history of closed tabs may have lost the entry.
   const goesBack = hasEntry && history.length > 1 && !withPassword;
-  await whenStillHere(() => goBack(question, goesBack ? -1 : 0));
+  await whenStillHere(() => goBack(question, { stepsTaken: goesBack ? 1 : 0 }));
   if (goesBack) history.back();
   else startAnew(withPassword ?? to, question.isForeign);
 }

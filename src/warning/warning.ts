@@ -22,7 +22,7 @@ const LONGEST_PAUSE_MS = 60_000;
 /** Nothing says that the host has HTTPS, so its failure is no reason for alarm. */
 const IS_UNKNOWN = query('unknown') !== '';
 const IS_SIGN_IN = query('signIn') !== '';
-const FALLBACK_VIEW: QuestionView = { allowsExceptions: true, helpText: '', isStrict: false, isSentBack: false };
+const FALLBACK_VIEW: QuestionView = { allowsExceptions: true, helpText: '', isStrict: false, pagesToSkip: 0 };
 
 type GoOn = (over: 'http' | 'https') => Promise<void>;
 
@@ -179,7 +179,7 @@ async function show(): Promise<void> {
   const about = new URLSearchParams({ tab: String(tabId), host: hostOf(new URL(from)), failure });
   byId('help').onclick = () => openBeside(browser.runtime.getURL(`${HELP_PAGE}?${about}`));
 
-  if (view.isSentBack) return goBack(question, 1);
+  if (view.pagesToSkip > 0) return goBack(question, { skips: view.pagesToSkip });
   if (IS_FORM) return showTyped(fields);
   followOtherTabs(question, goOn);
   if (failure === 'hang') goOnOnceAnswered(question, goOn).catch(console.warn);

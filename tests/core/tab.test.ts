@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { NEW_TAB } from '../../src/core/tab/state.js';
-import { step } from '../../src/core/tab/step.js';
+import { pagesToSkip, step } from '../../src/core/tab/step.js';
 
 const upgraded = (host, time) => {
   const upgrade = { from: `http://${host}/`, to: `https://${host}/`, source: { kind: 'try' }, nextTries: [] };
@@ -26,4 +26,11 @@ it("takes its own decision to fall back, though the browser's clock is ahead of 
   const waiting = after(NEW_TAB, upgraded('a.org', 100.5));
   const { load } = waiting.navigation.phase;
   expect(after(waiting, { kind: 'may-use-http', time: 100, load }).navigation.phase.name).toBe('falling-back');
+});
+
+it('skips one more page each time that "Go back" leads to the same question, and none for another or a later one', () => {
+  const wentBack = (skips) => after(NEW_TAB, { kind: 'going-back', time: 1000, origin: 'http://a.org', skips });
+  expect([0, 1, 2].map((skips) => pagesToSkip(wentBack(skips), 'http://a.org/page', 2000))).toEqual([1, 2, 3]);
+  expect(pagesToSkip(wentBack(1), 'http://b.org/page', 2000)).toBe(0);
+  expect(pagesToSkip(wentBack(1), 'http://a.org/page', 60_000)).toBe(0);
 });

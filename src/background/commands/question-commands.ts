@@ -2,7 +2,7 @@ import type { QuestionInput } from '../../contract/commands.js';
 import { addressKey, isWebUrl, originIn, secured } from '../../core/navigation/addresses.js';
 import { type Load, newLoad } from '../../core/navigation/load.js';
 import { upgradeOf } from '../../core/navigation/upgrade.js';
-import { isSentBack } from '../../core/tab/step.js';
+import { pagesToSkip } from '../../core/tab/step.js';
 import type { Platform } from '../browsers/platform.js';
 import { prepareToResume, resumeLoad } from '../effects/resume-load.js';
 import { refusal } from '../sentences.js';
@@ -51,7 +51,7 @@ export function questionCommands(
         allowsExceptions: allows.exceptions,
         helpText,
         isStrict: store.state.settings.level === 'strict',
-        isSentBack: isSentBack(state, from, time),
+        pagesToSkip: pagesToSkip(state, from, time),
       };
     },
 
@@ -82,10 +82,10 @@ export function questionCommands(
       return { to, hasEntry: true };
     },
 
-    async goBack({ tabId, from, isRestored }, { mode }) {
+    async goBack({ tabId, from, isRestored, skips }, { mode }) {
       // The browser forgets which pages were never touched when it restores a tab.
       if (platform.backSkipsUntouched && !isRestored) return (await platform.goBack(tabId)) ? 'done' : 'no-page';
-      runner.dispatch({ tabId, mode }, { kind: 'going-back', time: Date.now(), origin: originIn(from) });
+      runner.dispatch({ tabId, mode }, { kind: 'going-back', time: Date.now(), origin: originIn(from), skips });
       return 'by-page';
     },
   };

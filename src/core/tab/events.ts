@@ -32,7 +32,7 @@ export type TabEvent =
       /** Without a form, the question's page has taken the text. */
       | { kind: 'form'; form?: SentForm }
       | { kind: 'deadline' }
-      | { kind: 'going-back'; origin: string }
+      | { kind: 'going-back'; origin: string; skips: number }
       /** The user's consent lets the load go on over HTTP, and no page of Upshift's is there to resume it. */
       | { kind: 'may-use-http'; load: Load; bypassCache?: boolean }
     ));

@@ -15,8 +15,8 @@ export interface TabState {
   httpAnswer?: { address: string; time: number } | undefined;
   /** What was typed in the form that is being sent. */
   form?: KeptForm | undefined;
-  /** The question that the user has just left by "Go back". */
-  wentBack?: { origin: string; time: number } | undefined;
+  /** The question that the user has just left by "Go back", and how many redirecting pages that skipped. */
+  wentBack?: { origin: string; skips: number; time: number } | undefined;
   /** When the tab asked for an address that is there to bring up a network's sign-in page. */
   probedAt?: number | undefined;
 }

@@ -55,8 +55,10 @@ function decide(state: TabState, event: TabEvent): TabOutcome {
       return outcome(state);
     case 'form':
       return outcome({ ...state, form: event.form });
-    case 'going-back':
-      return outcome({ ...state, wentBack: { origin: event.origin, time } }, { kind: 'watch-clicks' });
+    case 'going-back': {
+      const { origin, skips } = event;
+      return outcome({ ...state, wentBack: { origin, skips, time } }, { kind: 'watch-clicks' });
+    }
     case 'may-use-http': {
       const { load, bypassCache = false } = event;
       const { state: next, effects } = followLoad(state, { kind: 'falling-back', time, load });
@@ -67,10 +69,10 @@ function decide(state: TabState, event: TabEvent): TabOutcome {
   }
 }
 
-/** Whether "Go back" has just led to the same question again, by a page that redirects. */
-export function isSentBack({ wentBack, navigation }: TabState, from: string, time: number): boolean {
-  if (wentBack?.origin !== originIn(from) || time - wentBack.time >= SENT_BACK_MS) return false;
-  return (navigation.clickedAt ?? 0) < wentBack.time;
+/** If "Go back" has just led to the same question again, it met a page that redirects, and must skip that too. Otherwise 0. */
+export function pagesToSkip({ wentBack, navigation }: TabState, from: string, time: number): number {
+  if (wentBack?.origin !== originIn(from) || time - wentBack.time >= SENT_BACK_MS) return 0;
+  return (navigation.clickedAt ?? 0) < wentBack.time ? wentBack.skips + 1 : 0;
 }
 
 function followLoad(before: TabState, event: PageEvent): TabOutcome {

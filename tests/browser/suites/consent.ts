@@ -128,13 +128,16 @@ export function theQuestion(browser) {
     await browser.arrivesAt(start);
   });
 
-  it('goes back past a page that redirects by script', async () => {
-    browser.network.breakHttps('relayed.org', 'refused');
-    browser.serve(
-      'https://relay.test/',
-      `<script>onpageshow = () => setTimeout(() => (location.href = 'http://relayed.org/'), 200)</script>`,
-    );
-    const start = await browser.follow('https://relay.test/');
+  it.each([1, 2])('goes back past pages that redirect by script: %i', async (count) => {
+    browser.network.breakHttps(`relayed-${count}.org`, 'refused');
+    for (let number = 1; number <= count; number++) {
+      const next = number < count ? `https://relay.test/${number + 1}` : `http://relayed-${count}.org/`;
+      browser.serve(
+        `https://relay.test/${number}`,
+        `<script>onpageshow = () => setTimeout(() => (location.href = '${next}'), 200)</script>`,
+      );
+    }
+    const start = await browser.follow('https://relay.test/1');
     await browser.warning();
     await browser.click(browser.page, '#back');
     // To the browser, a driver's script in the page would make its redirect the user's own.
