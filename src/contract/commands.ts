@@ -57,7 +57,7 @@ export interface Commands {
   popup(input: { tabId: number }): PopupView;
   options(input: object): OptionsView;
   /** Says that the question shows. The secrets are given once. */
-  warning(input: QuestionInput): LoadSecrets & QuestionView;
+  warning(input: QuestionInput & { isBeside: boolean }): LoadSecrets & QuestionView;
   /** For a question's page that is being reloaded. */
   keepSecrets(input: LoadSecrets & { tabId: number; from: string }): void;
   /** How the load may go on, if the question has been answered in another tab. */

@@ -10,7 +10,7 @@ import { PORTAL_ADDRESS } from '../pages/portal.js';
 import { IS_PRIVATE, send } from '../pages/send.js';
 import { showHost, showSource, t, translatePage } from '../pages/text.js';
 import { closeTab, goBack, hasLeft, resume, showFailedPage, startAnew, whenStillHere } from './leaving.js';
-import { IS_FORM, query, readQuestion, webUrl } from './question.js';
+import { IS_BESIDE, IS_FORM, query, readQuestion, webUrl } from './question.js';
 import { showTyped } from './typed.js';
 
 /** A click meant for the page that stood here a moment ago must not allow HTTP. */
@@ -153,7 +153,7 @@ async function show(): Promise<void> {
     return;
   }
   const { tabId, failure, from } = question;
-  const { fields, address, ...view } = await send('warning', question).catch(() => ({
+  const { fields, address, ...view } = await send('warning', { ...question, isBeside: IS_BESIDE }).catch(() => ({
     ...FALLBACK_VIEW,
     fields: [],
     address: undefined,

@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { NEW_TAB } from '../../src/core/tab/state.js';
 import { pagesToSkip, step } from '../../src/core/tab/step.js';
 
@@ -33,4 +33,35 @@ it('skips one more page each time that "Go back" leads to the same question, and
   expect([0, 1, 2].map((skips) => pagesToSkip(wentBack(skips), 'http://a.org/page', 2000))).toEqual([1, 2, 3]);
   expect(pagesToSkip(wentBack(1), 'http://b.org/page', 2000)).toBe(0);
   expect(pagesToSkip(wentBack(1), 'http://a.org/page', 60_000)).toBe(0);
+});
+
+describe('a reload of the error page that begins just before the question shows', () => {
+  const address = 'https://a.org/';
+  const read = (time, tab) => ({ kind: 'tab-read', time, tab: { isErrorPage: false, isLoading: false, ...tab } });
+  const errorPage = (time) => read(time, { address, isErrorPage: true });
+  const questionPage = (time, isLoading) => read(time, { address: 'chrome-extension://upshift/', isLoading });
+  const reload = (time) => ({ kind: 'started', time, address });
+  const failure = { kind: 'failed', time: 2, address, error: { kind: 'certificate', detail: '' } };
+  const asked = after(NEW_TAB, upgraded('a.org', 1), failure, errorPage(3), reload(4));
+  const shown = (isBeside) => ({
+    kind: 'question-shown',
+    time: 5,
+    question: asked.navigation.phase.question,
+    isBeside,
+  });
+  const asksAgain = (...events) =>
+    step(after(asked, ...events), errorPage(9000)).effects.some(({ kind }) => kind === 'ask');
+
+  it('brings the question again if it takes its place', () => {
+    expect(asksAgain(shown(false), questionPage(6, true))).toBe(true);
+  });
+
+  it('leaves the error page to a user who opens it from a question that has stayed', () => {
+    expect(asksAgain(shown(false), questionPage(6, true), questionPage(7, false), reload(8))).toBe(false);
+    expect(asksAgain(questionPage(5, false), shown(false), reload(7))).toBe(false);
+  });
+
+  it('opens no second question beside the tab', () => {
+    expect(asksAgain(shown(true))).toBe(false);
+  });
 });

@@ -36,13 +36,13 @@ export function questionCommands(
   }
 
   return {
-    warning({ tabId, from, to, failure, method }, { mode }) {
+    warning({ tabId, from, to, failure, method, isBeside }, { mode }) {
       const tab = { tabId, mode };
       const time = Date.now();
       const record = records.recordOf(tab);
       const { state, addressWithPassword } = record;
       record.addressWithPassword = undefined;
-      runner.dispatch(tab, { kind: 'question-shown', time, question: { from, to, failure, method } });
+      runner.dispatch(tab, { kind: 'question-shown', time, question: { from, to, failure, method }, isBeside });
       runner.dispatch(tab, { kind: 'form', time });
       const { allows, helpText } = store.state.stored.managed;
       return {

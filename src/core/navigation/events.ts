@@ -33,7 +33,7 @@ export type PageEvent = { time: number } & (
   | { kind: 'checked'; origin: string; connection: 'works' | 'uncheckable' }
   /** The tab has changed, a deadline has come, or the background has started. */
   | { kind: 'tab-read'; tab: TabSnapshot }
-  | { kind: 'question-shown'; question: Asked }
+  | { kind: 'question-shown'; question: Asked; isBeside: boolean }
   /** The user tries again, or goes on over HTTP. */
   | { kind: 'retrying' | 'falling-back'; load: Load }
 );

@@ -1,4 +1,4 @@
-import { addressKey, hostIn, originIn, secured, withoutCredentials } from './addresses.js';
+import { addressKey, hostIn, isWebUrl, originIn, secured, withoutCredentials } from './addresses.js';
 import type { Arrival, PageEffect, PageEvent } from './events.js';
 import { type Failure, isFailure, type NetworkError } from './failure.js';
 import type { Upgrade } from './upgrade.js';
@@ -52,7 +52,7 @@ export function step(state: Navigation, event: PageEvent): Outcome {
     case 'browser-asks':
       return browserAsks(state, event);
     case 'question-shown':
-      return enter({ ...state, rounds: NO_ROUNDS }, { name: 'asked', question: event.question });
+      return questionShown({ ...state, rounds: NO_ROUNDS }, event);
     case 'retrying':
       return wait({ ...state, startedAt: event.time }, 'waiting', { ...event.load, connection: 'trusted' }, event.time);
     case 'falling-back':
@@ -309,11 +309,19 @@ function whileBrowserAsks(state: Navigation, phase: In<'browser-asking'>, event:
   return hasLeft ? enter(state, IDLE) : stay(state);
 }
 
-/** A reload of the error page cancels the load of the question's page, if that is still under way. */
+function questionShown(state: Navigation, { question, isBeside, time }: Event<'question-shown'>): Outcome {
+  const isReloading = state.phase.name === 'asked' && state.deadline !== undefined;
+  return isReloading && !isBeside ? until(time, stay(state)) : enter(state, { name: 'asked', question });
+}
+
+/** A reload of the error page that begins before the question's page shows either cancels that, or later takes its place. */
 function whileAsked(state: Navigation, phase: In<'asked'>, event: PageEvent): Outcome {
   const { question, unshown } = phase;
-  if (!unshown || event.kind !== 'tab-read' || event.time < (state.deadline ?? Infinity)) return stay(state);
+  if (!unshown || event.kind !== 'tab-read' || state.deadline === undefined) return stay(state);
   const { tab, time } = event;
+  const hasStayed = !tab.isLoading && !isWebUrl(tab.address);
+  if (hasStayed) return enter(state, { name: 'asked', question });
+  if (time < state.deadline) return stay(state);
   if (tab.isLoading) return until(time + QUESTION_MS, stay(state));
   // A form's question opens in a tab of its own.
   const isLost = question.method === 'GET' && tab.isErrorPage && addressKey(tab.address) === addressKey(question.to);

@@ -18,7 +18,7 @@ export type Phase =
   | { name: 'shown'; load: Load }
   /** It has ended in a way that HTTP cannot mend. The tab remembers it, as a reload may fail in another way. */
   | { name: 'stopped'; load: Load }
-  /** `unshown` is set until the question's page shows, and is what it takes to open that page. */
+  /** `unshown` is set until the question's page shows for good, and is what it takes to open that page. */
   | { name: 'asked'; question: Asked; unshown?: { load: Load; detail: string } }
   | { name: 'falling-back'; load: Load };
 
