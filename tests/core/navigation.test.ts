@@ -65,8 +65,8 @@ describe('a page load', () => {
     const [first, second] = run([...reloaded, errorPage, 3000, LOADING, 3000, errorPage, 3000, errorPage]).effects;
     expect([first.kind, second]).toEqual(['ask', first]);
     expect(run([...reloaded, 3000, errorPage, 3000, errorPage]).kinds).toEqual(['ask', 'ask']);
-    const isShown = { kind: 'question-shown', question: first.question };
-    expect(run([...reloaded, isShown, 3000, errorPage]).kinds).toEqual(['ask']);
+    const hasStayed = [{ kind: 'question-shown', question: first.question }, showing('chrome-extension://upshift/')];
+    expect(run([...reloaded, ...hasStayed, 3000, errorPage]).kinds).toEqual(['ask']);
     expect(run([...reloaded, 3000, showing(TO)]).kinds).toEqual(['ask']);
   });
 
